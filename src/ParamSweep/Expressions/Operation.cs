@@ -1,0 +1,42 @@
+namespace ParamSweep.Expressions;
+
+/// <summary>What a node of an expression does. Comparisons give 1 or 0.</summary>
+internal enum Operation
+{
+    Constant,
+
+    /// <summary>A name as the user wrote it. None is left in a resolved model.</summary>
+    Name,
+    Time,
+    State,
+
+    /// <summary>A value that differs from row to row: one axis of the sweep.</summary>
+    Input,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Negate,
+    Power,
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+
+    /// <summary>The second operand where the first is not 0, else the third.</summary>
+    If,
+    Min,
+    Max,
+    Abs,
+    Floor,
+    Sqrt,
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Tan,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+}

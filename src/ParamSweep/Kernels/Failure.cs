@@ -1,0 +1,22 @@
+namespace ParamSweep.Kernels;
+
+/// <summary>How a row's numerics broke.</summary>
+internal enum Failure : byte
+{
+    None,
+
+    /// <summary>A fixed step was too long for the row: its error was large, or it drove a population negative.</summary>
+    StepTooLarge,
+
+    /// <summary>A rate or a start was not a number: 0/0, the logarithm of a negative, an overflow.</summary>
+    Undefined,
+
+    /// <summary>Error control ran out of steps.</summary>
+    OutOfSteps,
+
+    /// <summary>A population with an extinction threshold started below 0.</summary>
+    NegativeStart,
+
+    /// <summary>A population fell below what the precision can hold, and might have recovered.</summary>
+    Underflow,
+}

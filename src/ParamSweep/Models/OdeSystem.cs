@@ -1,0 +1,26 @@
+using ParamSweep.Expressions;
+
+namespace ParamSweep.Models;
+
+/// <summary>What the equations guarantee about a state's sign, over the whole sweep.</summary>
+internal enum StateKind
+{
+    /// <summary>May take either sign.</summary>
+    Signed,
+
+    /// <summary>Starts at or above 0, and its rate is never negative at 0: a population with an inflow.</summary>
+    NonNegative,
+
+    /// <summary>Its rate is 0 wherever it is 0, so it keeps the sign of its start: x' = x g(x).</summary>
+    Multiplicative,
+}
+
+/// <summary>One state: its name, d/dt (of states, inputs and time) and its start (of inputs alone).</summary>
+internal sealed record StateEquation(string Name, Expr Rate, Expr Start, StateKind Kind, bool MayStartNegative);
+
+/// <summary>A model with every name resolved: fixed parameters are constants, and axes are inputs.</summary>
+internal sealed record OdeSystem(IReadOnlyList<StateEquation> States, int InputCount)
+{
+    /// <summary>Whether time appears in the equations.</summary>
+    public bool IsForced => States.Any(state => state.Rate.Dependence.HasFlag(Dependence.Time));
+}

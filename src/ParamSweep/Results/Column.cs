@@ -1,0 +1,23 @@
+namespace ParamSweep.Results;
+
+/// <summary>How a column is stored in a file.</summary>
+internal enum ColumnType
+{
+    /// <summary>A double.</summary>
+    Number,
+
+    /// <summary>A 32-bit integer.</summary>
+    Count,
+
+    /// <summary>A boolean, held in a batch as 1 or 0.</summary>
+    Flag,
+
+    /// <summary>A string, held in a batch as its position in <see cref="Column.Labels"/>.</summary>
+    Label,
+}
+
+/// <summary>A result column other than <c>row</c>, which every result has first.</summary>
+internal sealed record Column(string Name, ColumnType Type = ColumnType.Number)
+{
+    public IReadOnlyList<string> Labels { get; init; } = [];
+}

@@ -1,0 +1,19 @@
+namespace ParamSweep.Results;
+
+/// <summary>Some rows of a result, column by column. NaN stands for null. Batches are reused, not reallocated.</summary>
+internal sealed class ResultBatch(IReadOnlyList<Column> columns, int capacity)
+{
+    public IReadOnlyList<Column> Columns => columns;
+
+    /// <summary>How many rows are filled.</summary>
+    public int Count { get; set; }
+
+    /// <summary>The <c>row</c> column.</summary>
+    public long[] Rows { get; } = new long[capacity];
+
+    /// <summary>One array for each of <see cref="Columns"/>.</summary>
+    public double[][] Values { get; } = [.. columns.Select(_ => new double[capacity])];
+
+    /// <summary>Why each row failed, if it did. It feeds the closing advice and is not stored.</summary>
+    public Kernels.Failure[] Failures { get; } = new Kernels.Failure[capacity];
+}

@@ -1,0 +1,55 @@
+namespace ParamSweep.Sweeps;
+
+/// <summary>Rows run from 0 to <paramref name="End"/>; summaries begin at <paramref name="Transient"/>.</summary>
+internal sealed record TimeSettings(double End, double Transient = 0);
+
+internal enum Method
+{
+    Euler,
+    Midpoint,
+    Rk4,
+    Dopri5,
+    Rosenbrock,
+}
+
+internal enum Precision
+{
+    Double,
+    Single,
+}
+
+/// <summary>The [solver] table. What is null takes the default of the method and precision.</summary>
+internal sealed record SolverSettings
+{
+    public Method Method { get; init; } = Method.Rk4;
+
+    public Precision Precision { get; init; } = Precision.Double;
+
+    /// <summary>Alone, exactly the step to take; with a tolerance, the longest step allowed.</summary>
+    public double? Step { get; init; }
+
+    /// <summary>The largest estimated relative error that a step may have.</summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>A row whose solution passes this size has diverged.</summary>
+    public double? Bound { get; init; }
+
+    /// <summary>An error-controlled row fails once it has tried this many steps.</summary>
+    public int? MaxSteps { get; init; }
+
+    public bool IsControlled => Step is null || Tolerance is not null;
+}
+
+internal enum ExtinctionAction
+{
+    Record,
+    Remove,
+    Stop,
+}
+
+/// <summary>The [extinction] table: a threshold for each state, null for one that is not watched.</summary>
+internal sealed record ExtinctionSettings(IReadOnlyList<double?> Thresholds, ExtinctionAction Action);
+
+/// <summary>The [summaries] table.</summary>
+internal sealed record SummarySettings(
+    bool Range = true, bool Cycle = true, bool Stability = true, bool Error = true, bool Lyapunov = false);

@@ -1,0 +1,35 @@
+using ParamSweep.Expressions;
+using ParamSweep.Models;
+
+namespace ParamSweep.Sweeps;
+
+/// <summary>A parameter or start that differs between rows: its column, and its value from the inputs.</summary>
+internal sealed record VaryingValue(string Column, Expr Value, SourceLine? Place);
+
+/// <summary>Everything that decides a result, checked and resolved.</summary>
+internal sealed record Sweep
+{
+    /// <summary>The file's name without its ending, or the built-in model's name.</summary>
+    public required string Name { get; init; }
+
+    public required OdeSystem System { get; init; }
+
+    public required Sampling Sampling { get; init; }
+
+    public required IReadOnlyList<VaryingValue> Varying { get; init; }
+
+    public required TimeSettings Time { get; init; }
+
+    public required SolverSettings Solver { get; init; }
+
+    /// <summary>Null when extinction is not tracked.</summary>
+    public required ExtinctionSettings? Extinction { get; init; }
+
+    public required SummarySettings Summaries { get; init; }
+
+    /// <summary>The sweep as a file that stands alone. Sweeps with the same text have the same result.</summary>
+    public required string Text { get; init; }
+
+    /// <summary>What the user should hear before the run, though it does not stop it.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
