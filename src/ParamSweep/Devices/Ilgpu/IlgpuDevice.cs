@@ -1,0 +1,89 @@
+using ILGPU;
+using ILGPU.Runtime;
+using ILGPU.Runtime.CPU;
+using ILGPU.Runtime.Cuda;
+using ILGPU.Runtime.OpenCL;
+using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Devices.Ilgpu;
+
+/// <summary>A CUDA or OpenCL device, or ILGPU's CPU accelerator, with one row in each thread.</summary>
+internal sealed class IlgpuDevice(string name, Context context, Accelerator accelerator) : Device
+{
+    public const string Fallback = "ilgpu-cpu";
+
+    public override string Name => name;
+
+    public override string Description => Describe(accelerator.Device);
+
+    public override bool Lockstep => false;
+
+    public override int SmallestBatch => Math.Max(16, accelerator.MaxNumThreads);
+
+    /// <summary>The devices of one family: cuda, opencl or ilgpu-cpu.</summary>
+    public static IReadOnlyList<DeviceListing> List(string family)
+    {
+        using Context context = NewContext(family);
+        return [.. context.Devices.Select((device, i) => new DeviceListing(
+            family == Fallback ? family : $"{family}:{i}",
+            Describe(device),
+            device is not CLDevice { Capabilities.Float64: false },
+            device is CudaDevice or CLDevice { DeviceType: CLDeviceType.CL_DEVICE_TYPE_GPU }))];
+    }
+
+    public static IlgpuDevice Open(string name, string family, int index)
+    {
+        Context context = NewContext(family);
+        try
+        {
+            return new IlgpuDevice(name, context, context.Devices[index] is CPUDevice cpu
+                ? cpu.CreateCPUAccelerator(context, CPUAcceleratorMode.Parallel)
+                : context.Devices[index].CreateAccelerator(context));
+        }
+        catch
+        {
+            context.Dispose();
+            throw;
+        }
+    }
+
+    public override Func<IIntegrator> Compile(KernelProgram program) =>
+        program.Precision == Precision.Single ? Compile<float>(program) : Compile<double>(program);
+
+    public override void Dispose()
+    {
+        accelerator.Dispose();
+        context.Dispose();
+    }
+
+    /// <summary>Gives whatever ILGPU or a driver throws a message that names the device.</summary>
+    public TResult Attempt<TResult>(Func<TResult> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception fault) when (fault is not OperationCanceledException)
+        {
+            throw new DeviceException($"Device {name} failed: {fault.GetBaseException().Message} Try --device cpu.", fault);
+        }
+    }
+
+    private static string Describe(ILGPU.Runtime.Device device) => device is CPUDevice ? "ILGPU's CPU accelerator" : device.Name;
+
+    private static Context NewContext(string family) => Context.Create(builder => _ = family switch
+    {
+        "cuda" => builder.Cuda().EnableAlgorithms(),
+        "opencl" => builder.OpenCL().EnableAlgorithms(),
+        _ => builder.CPU(new CPUDevice(2, (Environment.ProcessorCount + 1) / 2, 1)),
+    });
+
+    private Func<IIntegrator> Compile<T>(KernelProgram program)
+        where T : unmanaged, System.Numerics.INumberBase<T>
+    {
+        Launch<T> launch = Attempt(() =>
+            accelerator.LoadAutoGroupedKernel(ScalarEmitter.Compile(program)).CreateLauncherDelegate<Launch<T>>());
+        return () => Attempt(() => new ThreadIntegrator<T>(this, accelerator, program, launch));
+    }
+}

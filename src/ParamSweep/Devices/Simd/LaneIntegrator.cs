@@ -1,0 +1,211 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using ParamSweep.Kernels.Program;
+
+namespace ParamSweep.Devices.Simd;
+
+/// <summary>
+/// Keeps one core's lanes full. Rows start in an entry group and finish in an exit group, a vector at a time; in
+/// between, a row that ends gives its lane to the next at once, so that slow rows hold up no others.
+/// </summary>
+internal sealed unsafe class LaneIntegrator<T> : IIntegrator
+    where T : unmanaged, INumberBase<T>
+{
+    /// <summary>Groups in flight: enough to hide the latency of a step, few enough to stay in the first cache.</summary>
+    public const int Groups = 4;
+
+    private const int Entry = Groups;
+    private const int Exit = Groups + 1;
+    private const int Idle = -1;
+
+    /// <summary>Steps between looks at the cancellation token.</summary>
+    private const int Slice = 4096;
+
+    private readonly KernelProgram program;
+    private readonly VectorCompiler code;
+    private readonly int lanes;
+    private readonly int groupLength;
+    private readonly int[] rows;
+    private readonly T* memory;
+    private readonly nint scratch;
+    private readonly nint constants;
+    private double[][] columns = [];
+    private int count;
+    private int started;
+    private int entered;
+    private int exited;
+
+    public LaneIntegrator(KernelProgram program, VectorCompiler code, VectorApi api)
+    {
+        (this.program, this.code, lanes) = (program, code, api.Lanes);
+        groupLength = program.Slots.Count * lanes;
+        rows = new int[(Exit + 1) * lanes];
+        long[] table = [.. code.Constants];
+        nuint bytes = (nuint)(((Exit + 1) * groupLength + table.Length) * sizeof(T) + code.ScratchBytes);
+        memory = (T*)NativeMemory.AlignedAlloc(bytes, 64);
+        NativeMemory.Clear(memory, bytes);
+        scratch = (nint)Group(Exit + 1);
+        constants = scratch + code.ScratchBytes;
+        for (int i = 0; i < table.Length; i++)
+        {
+            ((T*)constants)[i] = sizeof(T) == 4 ? Unsafe.BitCast<int, T>((int)table[i]) : Unsafe.BitCast<long, T>(table[i]);
+        }
+    }
+
+    public void Dispose() => NativeMemory.AlignedFree(memory);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(double[][] columns, int count, CancellationToken token)
+    {
+        (this.columns, this.count, started, entered, exited) = (columns, count, 0, lanes, 0);
+        Array.Fill(rows, Idle);
+        int active = Groups;
+        while (true)
+        {
+            for (int group = active - 1; group >= 0; group--)
+            {
+                if (!Refill(group) && group < --active)
+                {
+                    MoveGroup(active, group);
+                }
+            }
+
+            if (active == 0)
+            {
+                break;
+            }
+
+            token.ThrowIfCancellationRequested();
+            *(int*)scratch = 0;
+            code.Step(0, scratch, constants, (nint)memory, (nint)Group(active), Slice);
+        }
+
+        Finish(Exit, exited);
+    }
+
+    private T* Group(int group) => memory + group * groupLength;
+
+    private bool HasEnded(int group, int lane) => !T.IsZero(Group(group)[program.Ended.Index * lanes + lane]);
+
+    /// <summary>Leaves a running row, or a copy of one, in every lane. False if the group has no rows left.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Refill(int group)
+    {
+        Span<int> own = rows.AsSpan(group * lanes, lanes);
+        int ended = 0;
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            ended += HasEnded(group, lane) ? 1 : 0;
+        }
+
+        // With a fixed step, whole groups end together and nothing need be moved.
+        if (ended == lanes && !own.Contains(Idle))
+        {
+            Finish(group, lanes);
+        }
+
+        if (!own.ContainsAnyExcept(Idle) && started < count)
+        {
+            Start(group);
+        }
+
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            while (own[lane] == Idle ? Enter(group, lane) : HasEnded(group, lane))
+            {
+                if (HasEnded(group, lane))
+                {
+                    MoveLane(group, lane, Exit, exited++);
+                    exited = exited == lanes ? Finish(Exit, lanes) : exited;
+                }
+            }
+        }
+
+        int running = own.IndexOfAnyExcept(Idle);
+        for (int lane = 0; running >= 0 && lane < lanes; lane++)
+        {
+            if (own[lane] == Idle && HasEnded(group, lane))
+            {
+                CopyLane(group, running, group, lane);
+            }
+        }
+
+        return running >= 0;
+    }
+
+    private bool Enter(int group, int lane)
+    {
+        if (entered == lanes && started < count)
+        {
+            Start(Entry);
+            entered = 0;
+        }
+
+        if (entered == lanes || rows[Entry * lanes + entered] == Idle)
+        {
+            return false;
+        }
+
+        MoveLane(Entry, entered++, group, lane);
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Start(int group)
+    {
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            rows[group * lanes + lane] = started < count ? started++ : Idle;
+            for (int input = 0; input < program.InputCount; input++)
+            {
+                Group(group)[input * lanes + lane] = T.CreateTruncating(columns[input][started - 1]);
+            }
+        }
+
+        code.Start((nint)Group(group), scratch, constants);
+    }
+
+    /// <summary>Finishes a group's first lanes and hands over their outputs. Returns the rows left in it: none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Finish(int group, int used)
+    {
+        T* slots = Group(group);
+        Span<int> own = rows.AsSpan(group * lanes, used);
+        code.Finish((nint)slots, scratch, constants);
+        for (int slot = program.InputCount; slot < columns.Length; slot++)
+        {
+            double[] column = columns[slot];
+            for (int lane = 0; lane < own.Length; lane++)
+            {
+                column[own[lane]] = double.CreateTruncating(slots[slot * lanes + lane]);
+            }
+        }
+
+        own.Fill(Idle);
+        return 0;
+    }
+
+    private void MoveGroup(int from, int to)
+    {
+        new Span<T>(Group(from), groupLength).CopyTo(new Span<T>(Group(to), groupLength));
+        Array.Copy(rows, from * lanes, rows, to * lanes, lanes);
+    }
+
+    private void MoveLane(int from, int fromLane, int to, int toLane)
+    {
+        CopyLane(from, fromLane, to, toLane);
+        (rows[to * lanes + toLane], rows[from * lanes + fromLane]) = (rows[from * lanes + fromLane], Idle);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CopyLane(int from, int fromLane, int to, int toLane)
+    {
+        T* source = Group(from) + fromLane;
+        T* target = Group(to) + toLane;
+        for (int i = 0, end = groupLength, stride = lanes; i < end; i += stride)
+        {
+            target[i] = source[i];
+        }
+    }
+}

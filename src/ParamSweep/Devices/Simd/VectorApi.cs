@@ -1,0 +1,51 @@
+using System.Reflection;
+using System.Runtime.Intrinsics;
+using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Devices.Simd;
+
+/// <summary>The portable vector methods of one width and precision. The JIT turns each into an instruction.</summary>
+internal sealed class VectorApi(int bits, Precision precision)
+{
+    private readonly Dictionary<(string, ValueKind), MethodInfo> methods = [];
+    private readonly Type statics = bits switch { 512 => typeof(Vector512), 256 => typeof(Vector256), _ => typeof(Vector128) };
+    private readonly Type generic = bits switch { 512 => typeof(Vector512<>), 256 => typeof(Vector256<>), _ => typeof(Vector128<>) };
+
+    public int Bytes => bits / 8;
+
+    public NumberFormat Format { get; } = NumberFormat.Of(precision);
+
+    public int Lanes => bits / Format.Bits;
+
+    /// <summary>A flag is held as a real with every bit set.</summary>
+    public Type Element(ValueKind kind) => (kind == ValueKind.Whole, Format.IsSingle) switch
+    {
+        (true, true) => typeof(int),
+        (true, false) => typeof(long),
+        (false, true) => typeof(float),
+        (false, false) => typeof(double),
+    };
+
+    public Type Vector(ValueKind kind) => generic.MakeGenericType(Element(kind));
+
+    /// <summary>The method of this name whose first parameter is of the given kind.</summary>
+    public MethodInfo Method(string name, ValueKind kind)
+    {
+        if (!methods.TryGetValue((name, kind), out MethodInfo? method))
+        {
+            Type first = name == "Create" ? Element(kind) : Vector(kind);
+            methods[(name, kind)] = method = statics.GetMember(name).Cast<MethodInfo>()
+                .OrderBy(candidate => candidate.IsGenericMethodDefinition)
+                .Select(candidate => candidate.IsGenericMethodDefinition ? candidate.MakeGenericMethod(Element(kind)) : candidate)
+                .First(candidate => candidate.GetParameters() is var all
+                    && all[0].ParameterType == first && (name != "Create" || all.Length == 1));
+        }
+
+        return method;
+    }
+
+    /// <summary>The method that reads one kind's bits as another's, or null if they are held alike.</summary>
+    public MethodInfo? Cast(ValueKind from, ValueKind to) =>
+        Element(from) == Element(to) ? null : Method($"As{Element(to).Name}", from);
+}

@@ -1,0 +1,199 @@
+using System.Reflection.Emit;
+using ParamSweep.Kernels.Program;
+
+namespace ParamSweep.Devices.Simd;
+
+/// <summary>Runs a phase for the group of lanes whose slots are at the given address.</summary>
+internal delegate void Phase(nint group, nint scratch, nint constants);
+
+/// <summary>Steps the groups from first up to end, in turn, until a row ends or the steps are done.</summary>
+internal delegate void Stepping(nint group, nint scratch, nint constants, nint first, nint end, int steps);
+
+/// <summary>
+/// Compiles a program to vector methods. Rare branches get methods of their own, so that they take no registers from
+/// the inner loop, and long blocks are split, since the JIT stops optimising long methods. Values that pass between
+/// methods go through scratch memory, whose first word is set when a row ends.
+/// </summary>
+internal sealed class VectorCompiler
+{
+    /// <summary>Nodes in a method. The JIT gives up at about three times this.</summary>
+    private const int LongestMethod = 700;
+
+    /// <summary>A branch of the inner loop with more nodes than this is moved out of it.</summary>
+    private const int LongestHotBranch = 12;
+
+    private readonly Dictionary<Block, List<Part>> split = [];
+    private readonly Dictionary<Node, Part> owners = [];
+    private readonly Dictionary<Node, int> scratch = [];
+    private readonly HashSet<Node> wanted = [];
+    private readonly Dictionary<long, int> constants = [];
+    private readonly VectorApi api;
+
+    public VectorCompiler(KernelProgram program, VectorApi api)
+    {
+        this.api = api;
+        Part[] roots = [new(null, []), new(null, []), new(null, [])];
+        Plan(program.Start, roots[0], LongestMethod, hot: false);
+        Plan(program.Step, roots[1], LongestMethod, hot: true);
+        Plan(program.Finish, roots[2], LongestMethod, hot: false);
+        foreach (Part part in split.Values.SelectMany(parts => parts))
+        {
+            Emit(part.Method, emitter => emitter.Emit(part.Nodes));
+        }
+
+        Emit(roots[0].Method, emitter => emitter.Body(program.Start));
+        Emit(roots[2].Method, emitter => emitter.Body(program.Finish));
+        Start = roots[0].Method.CreateDelegate<Phase>();
+        Finish = roots[2].Method.CreateDelegate<Phase>();
+        Step = Loop(program);
+    }
+
+    public Phase Start { get; }
+
+    public Stepping Step { get; }
+
+    public Phase Finish { get; }
+
+    public int ScratchBytes => (scratch.Count + 1) * api.Bytes;
+
+    /// <summary>The bits of each constant, in the order of their offsets.</summary>
+    public IEnumerable<long> Constants => constants.OrderBy(pair => pair.Value).Select(pair => pair.Key);
+
+    public List<Part>? PartsOf(Block block) => split.GetValueOrDefault(block);
+
+    /// <summary>Whether a value is used in a method other than its own.</summary>
+    public bool IsShared(Node node) => scratch.ContainsKey(node);
+
+    /// <summary>Whether a value is used after its method has returned.</summary>
+    public bool IsWanted(Node node) => wanted.Contains(node);
+
+    public int ScratchOffset(Node node) => scratch[node];
+
+    public int ConstantOffset(Node constant)
+    {
+        long bits = constant.Kind switch
+        {
+            ValueKind.Real => api.Format.BitsOf(constant.Number),
+            ValueKind.Flag => -constant.Integer,
+            _ => constant.Integer,
+        };
+        constants.TryAdd(bits, constants.Count * api.Format.Bits / 8);
+        return constants[bits];
+    }
+
+    private static DynamicMethod NewMethod(string name, params Type[] more) =>
+        new(name, null, [typeof(nint), typeof(nint), typeof(nint), .. more], typeof(VectorCompiler).Module) { InitLocals = false };
+
+    private void Plan(Block block, Part caller, int room, bool hot)
+    {
+        if (block.Size <= room && (!hot || block.Parent is null) || hot && block.Parent is null && block.Nodes.Count <= room)
+        {
+            block.Nodes.ForEach(node => Assign(node, caller, hot));
+            return;
+        }
+
+        List<Part> parts = split[block] = [];
+        int size = LongestMethod;
+        foreach (Node node in block.Nodes)
+        {
+            int own = node is { Primitive: Primitive.When, Body.Size: <= LongestMethod } ? 1 + node.Body.Size : 1;
+            if ((size += own) > LongestMethod)
+            {
+                parts.Add(new Part(caller, []));
+                size = own;
+            }
+
+            parts[^1].Nodes.Add(node);
+            Assign(node, parts[^1], hot && block.Parent is null);
+        }
+    }
+
+    private void Assign(Node node, Part part, bool hot)
+    {
+        owners[node] = part;
+        foreach (Node operand in node.Operands)
+        {
+            if (owners.TryGetValue(operand, out Part? owner) && owner != part)
+            {
+                Share(operand, owner, part);
+            }
+        }
+
+        if (node.Primitive == Primitive.When)
+        {
+            Plan(node.Body!, part, hot ? LongestHotBranch : LongestMethod, hot: false);
+        }
+        else if (node.Primitive == Primitive.Call && !split.ContainsKey(node.Body!))
+        {
+            Plan(node.Body!, part, 0, hot: false);
+        }
+    }
+
+    /// <summary>A value is stored just before the call that needs it or, if it outlives its method, at once.</summary>
+    private void Share(Node value, Part owner, Part user)
+    {
+        scratch.TryAdd(value, ScratchBytes);
+        for (Part? callee = user; callee is not null; callee = callee.Caller)
+        {
+            if (callee.Caller == owner)
+            {
+                callee.Imports.Add(value);
+                return;
+            }
+        }
+
+        wanted.Add(value);
+    }
+
+    private void Emit(DynamicMethod method, Action<VectorEmitter> body)
+    {
+        ILGenerator il = method.GetILGenerator();
+        body(new VectorEmitter(il, this, api));
+        il.Emit(OpCodes.Ret);
+    }
+
+    /// <summary>Groups do not depend on each other, so the processor overlaps one's step with the next's.</summary>
+    private Stepping Loop(KernelProgram program)
+    {
+        DynamicMethod method = NewMethod("KernelLoop", typeof(nint), typeof(nint), typeof(int));
+        ILGenerator il = method.GetILGenerator();
+        (Label round, Label group, Label done) = (il.DefineLabel(), il.DefineLabel(), il.DefineLabel());
+        il.MarkLabel(round);
+        il.Emit(OpCodes.Ldarg_3);
+        il.Emit(OpCodes.Starg_S, (byte)0);
+        il.MarkLabel(group);
+        new VectorEmitter(il, this, api).Body(program.Step);
+        Increase(0, program.Slots.Count * api.Bytes);
+        il.Emit(OpCodes.Ldarg_S, (byte)4);
+        il.Emit(OpCodes.Blt_Un, group);
+        il.Emit(OpCodes.Ldarg_1);
+        il.Emit(OpCodes.Ldind_I4);
+        il.Emit(OpCodes.Brtrue, done);
+        Increase(5, -1);
+        il.Emit(OpCodes.Brtrue, round);
+        il.MarkLabel(done);
+        il.Emit(OpCodes.Ret);
+        return method.CreateDelegate<Stepping>();
+
+        void Increase(byte argument, int by)
+        {
+            il.Emit(OpCodes.Ldarg_S, argument);
+            il.Emit(OpCodes.Ldc_I4, by);
+            il.Emit(OpCodes.Add);
+            il.Emit(OpCodes.Starg_S, argument);
+            il.Emit(OpCodes.Ldarg_S, argument);
+        }
+    }
+
+    /// <summary>The nodes of one method, and the values that its caller must store for it.</summary>
+    internal sealed class Part(Part? caller, List<Node> nodes)
+    {
+        public Part? Caller => caller;
+
+        public List<Node> Nodes => nodes;
+
+        public HashSet<Node> Imports { get; } = [];
+
+        public DynamicMethod Method { get; } = NewMethod("KernelPart");
+    }
+}

@@ -1,0 +1,166 @@
+using System.Reflection.Emit;
+using ParamSweep.Kernels.Program;
+
+namespace ParamSweep.Devices.Simd;
+
+/// <summary>Emits one method of vector IL. Its arguments are a group's slots, scratch memory and the constants.</summary>
+internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, VectorApi api) : Emitter(il)
+{
+    protected override Type TypeOf(ValueKind kind) => api.Vector(kind);
+
+    protected override bool IsInlined(Node node) => base.IsInlined(node) && !compiler.IsShared(node);
+
+    protected override void Push(Node node)
+    {
+        if (compiler.IsShared(node) && !Holds(node))
+        {
+            Address(OpCodes.Ldarg_1, compiler.ScratchOffset(node));
+            Il.Emit(OpCodes.Ldobj, TypeOf(node.Kind));
+        }
+        else
+        {
+            base.Push(node);
+        }
+    }
+
+    protected override void Defined(Node node)
+    {
+        if (compiler.IsWanted(node))
+        {
+            Export(node);
+        }
+    }
+
+    protected override void PushConstant(Node constant)
+    {
+        // Broadcast from a table at each use, constants take no registers.
+        Address(OpCodes.Ldarg_2, compiler.ConstantOffset(constant));
+        Il.Emit(OpCodes.Ldobj, api.Element(constant.Kind));
+        Call("Create", constant.Kind);
+    }
+
+    protected override void PushSlot(Slot slot)
+    {
+        Address(OpCodes.Ldarg_0, slot.Index * api.Bytes);
+        Il.Emit(OpCodes.Ldobj, TypeOf(slot.Kind));
+    }
+
+    protected override void Operate(Node node)
+    {
+        ValueKind kind = node.Operands[^1].Kind;
+        if (node.Primitive is Primitive.ShiftLeft or Primitive.ShiftRight)
+        {
+            Push(node.Operands[0]);
+            Il.Emit(OpCodes.Ldc_I4, (int)node.Operands[1].Integer);
+        }
+        else
+        {
+            foreach (Node operand in node.Operands)
+            {
+                Push(operand);
+                Cast(operand.Kind, kind);
+            }
+        }
+
+        if (node.Primitive == Primitive.Convert)
+        {
+            Call($"ConvertTo{api.Element(ValueKind.Real).Name}", kind);
+            return;
+        }
+
+        if (node.Primitive != Primitive.Reinterpret)
+        {
+            Call(NameOf(node.Primitive, kind), kind);
+        }
+
+        Cast(kind, node.Kind);
+    }
+
+    protected override void Statement(Node node)
+    {
+        switch (node.Primitive)
+        {
+            case Primitive.Store:
+                Address(OpCodes.Ldarg_0, node.Slot!.Index * api.Bytes);
+                Push(node.Operands[0]);
+                Il.Emit(OpCodes.Stobj, TypeOf(node.Slot.Kind));
+                break;
+            case Primitive.When:
+                Push(node.Operands[0]);
+                Call("ExtractMostSignificantBits", ValueKind.Flag);
+                Branch(() => Body(node.Body!));
+                break;
+            case Primitive.Call:
+                Body(node.Body!);
+                break;
+            default:
+                Il.Emit(OpCodes.Ldarg_1);
+                Il.Emit(OpCodes.Ldc_I4_1);
+                Il.Emit(OpCodes.Stind_I4);
+                break;
+        }
+    }
+
+    /// <summary>Emits a block in place, or calls the methods that it was split into.</summary>
+    public void Body(Block block)
+    {
+        if (compiler.PartsOf(block) is not { } parts)
+        {
+            Emit(block.Nodes);
+            return;
+        }
+
+        foreach (Node import in parts.SelectMany(part => part.Imports).Distinct().Where(Holds))
+        {
+            Export(import);
+        }
+
+        foreach (VectorCompiler.Part part in parts)
+        {
+            Il.Emit(OpCodes.Ldarg_0);
+            Il.Emit(OpCodes.Ldarg_1);
+            Il.Emit(OpCodes.Ldarg_2);
+            Il.Emit(OpCodes.Call, part.Method);
+        }
+    }
+
+    private static string NameOf(Primitive primitive, ValueKind kind) => primitive switch
+    {
+        Primitive.MultiplyAdd => "MultiplyAddEstimate",
+        Primitive.Min when kind == ValueKind.Real => "MinNative",
+        Primitive.Max when kind == ValueKind.Real => "MaxNative",
+        Primitive.Less => "LessThan",
+        Primitive.LessOrEqual => "LessThanOrEqual",
+        Primitive.Equal => "Equals",
+        Primitive.And => "BitwiseAnd",
+        Primitive.Or => "BitwiseOr",
+        Primitive.Not => "OnesComplement",
+        Primitive.Select => "ConditionalSelect",
+        Primitive.ShiftRight => "ShiftRightLogical",
+        _ => primitive.ToString(),
+    };
+
+    private void Export(Node node)
+    {
+        Address(OpCodes.Ldarg_1, compiler.ScratchOffset(node));
+        Peek(node);
+        Il.Emit(OpCodes.Stobj, TypeOf(node.Kind));
+    }
+
+    private void Address(OpCode argument, int offset)
+    {
+        Il.Emit(argument);
+        Il.Emit(OpCodes.Ldc_I4, offset);
+        Il.Emit(OpCodes.Add);
+    }
+
+    private void Call(string name, ValueKind kind) => Il.Emit(OpCodes.Call, api.Method(name, kind));
+
+    private void Cast(ValueKind from, ValueKind to)
+    {
+        if (api.Cast(from, to) is { } cast)
+        {
+            Il.Emit(OpCodes.Call, cast);
+        }
+    }
+}

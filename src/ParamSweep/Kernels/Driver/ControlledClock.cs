@@ -1,0 +1,87 @@
+using ParamSweep.Kernels.Functions;
+using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
+using static ParamSweep.Kernels.Program.Real;
+
+namespace ParamSweep.Kernels.Driver;
+
+/// <summary>Gives each row the longest steps whose error is within the tolerance.</summary>
+internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOrder) : Clock
+{
+    /// <summary>Enough for RK4 to cross van der Pol's oscillator at mu = 1000 several times over.</summary>
+    private const int DefaultMaxSteps = 50_000_000;
+
+    /// <summary>A row takes at least this many steps, so that a quiet stretch does not leap over what follows.</summary>
+    private const int FewestSteps = 200;
+
+    /// <summary>A step that moves the state by less than this is held to a share of the move: small cycles stay exact.</summary>
+    private const double SmallMove = 0.01;
+
+    /// <summary>Errors within this many roundings cannot be told from none.</summary>
+    private const double Roundings = 4;
+
+    /// <summary>A row that has tried this many steps fails early if its pace would need a thousand budgets.</summary>
+    private const int Probation = 1 << 18;
+
+    /// <summary>An overlong trial may leave the equations' domain now and then; this many times, the solution has.</summary>
+    private const int MostUndefined = 1000;
+
+    private readonly Variable time = new(0);
+    private readonly Variable carry = new(0);
+    private readonly Variable stop = new(0);
+    private readonly Variable proposal = new(Math.Min(1e-6 * sweep.Time.End, sweep.Solver.Step ?? double.MaxValue));
+    private readonly Variable timeAtLastRound = new(0);
+    private readonly Variable undefined = new(0);
+    private readonly Counter tries = new(0);
+    private Real next;
+
+    public override Real Time => time;
+
+    public override Real Length => Min(proposal, Remaining);
+
+    private Real Remaining => stop.Value - time - carry;
+
+    private int Budget => sweep.Solver.MaxSteps ?? DefaultMaxSteps;
+
+    public override void StopAt(double time) => stop.Value = time;
+
+    /// <summary>Whether a trial is good, given its relative error and move. Also settles the next trial's length.</summary>
+    public Flag Accepts(Real error, Real move)
+    {
+        Real allowed = Max(Min(tolerance, tolerance / SmallMove * move), Roundings * NumberFormat.Current.Epsilon);
+        Flag accepted = error <= allowed;
+        Real excess = Whole.Min((error * Floats.RoughReciprocal(allowed)).Bits, ((Real)1e6).Bits).AsBits;
+        Real factor = Clamp(0.85 * Floats.RoughInverseRoot(Abs(excess), errorOrder), 0.1, 4);
+        factor = If(error.IsFinite, factor, 0.1);
+        double longest = Math.Min(sweep.Time.End / FewestSteps, sweep.Solver.Step ?? double.MaxValue);
+        next = If(accepted & (Length < proposal), proposal, Min(Length * factor, longest));
+        return accepted;
+    }
+
+    public override (Flag Arrived, Flag Due) Advance(Real share)
+    {
+        // Compensated, so that steps shorter than the time's last digit still add up.
+        Real taken = share * Length;
+        Flag arrived = taken >= Remaining;
+        Real increase = taken + carry;
+        Real sum = time.Value + increase;
+        carry.Value = If(arrived, 0, increase - (sum - time));
+        time.Value = If(arrived, stop, sum);
+        proposal.Value = next;
+        tries.Value += 1;
+        return (arrived, (tries.Value & (Round - 1)).Is(0) | (tries.Value > Budget));
+    }
+
+    /// <summary>Ends a row that cannot reach the end.</summary>
+    public void Audit(Ending ending, Flag due, Flag trialUndefined)
+    {
+        undefined.Value += If(trialUndefined, 1, 0);
+        ending.Fail(undefined.Value > MostUndefined, Failure.Undefined);
+        Flag.When(due, () =>
+        {
+            Flag hopeless = time.Value - timeAtLastRound <= sweep.Time.End * Round / (1e3 * Budget);
+            timeAtLastRound.Value = time;
+            ending.Fail((tries.Value > Budget) | ((tries.Value > Probation) & hopeless), Failure.OutOfSteps);
+        });
+    }
+}

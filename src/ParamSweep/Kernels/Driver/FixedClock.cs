@@ -1,0 +1,54 @@
+using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
+using static ParamSweep.Kernels.Program.Real;
+
+namespace ParamSweep.Kernels.Driver;
+
+/// <summary>
+/// Steps from one multiple of the step to the next; a stop between two splits that step. Time comes from the count of
+/// steps, so rounding never builds up.
+/// </summary>
+/// <param name="cuts">Whether a step may be cut short.</param>
+internal sealed class FixedClock(double step, TimeSettings time, bool cuts) : Clock
+{
+    /// <summary>A stop this near a multiple of the step, relatively, is that multiple: 0.3 is three steps of 0.1.</summary>
+    private const double Rounding = 1e-13;
+
+    private readonly bool uniform = !cuts && Locate(time.End, step).Part == 0 && Locate(time.Transient, step).Part == 0;
+    private readonly Counter count = new(0);
+    private readonly Counter stopCount = new(0);
+    private readonly Variable part = new(0);
+    private readonly Variable stopPart = new(0);
+
+    public override Real Time => (count.Value.ToReal + (uniform ? 0 : part.Value)) * step;
+
+    public override Real Length => uniform ? step : (Target - part) * step;
+
+    public override double? UniformStep => uniform ? step : null;
+
+    private Real Target => If(count.Value.Is(stopCount.Value), stopPart, 1);
+
+    public override void StopAt(double time) => (stopCount.Value, stopPart.Value) = Locate(time, step);
+
+    public override (Flag Arrived, Flag Due) Advance(Real share)
+    {
+        Flag whole = true;
+        if (!uniform)
+        {
+            Real reached = If(share < 1, part.Value + share * (Target - part), Target);
+            whole = reached >= 1;
+            part.Value = If(whole, 0, reached);
+        }
+
+        count.Value += Whole.If(whole, 1, 0);
+        Flag arrived = count.Value.Is(stopCount.Value) & (uniform ? true : part.Value >= stopPart);
+        return (arrived, (count.Value & (Round - 1)).Is(0));
+    }
+
+    private static (long Count, double Part) Locate(double time, double step)
+    {
+        double steps = time / step;
+        double nearest = Math.Round(steps);
+        return Math.Abs(steps - nearest) <= Rounding * steps ? ((long)nearest, 0) : ((long)steps, steps % 1);
+    }
+}

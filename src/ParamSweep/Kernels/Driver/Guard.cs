@@ -1,0 +1,87 @@
+using ParamSweep.Kernels.Functions;
+using ParamSweep.Kernels.Observers;
+using ParamSweep.Kernels.Program;
+using ParamSweep.Models;
+using ParamSweep.Sweeps;
+using static ParamSweep.Kernels.Program.Real;
+
+namespace ParamSweep.Kernels.Driver;
+
+/// <summary>Tells broken numerics from divergence and extinction, and keeps vanishing states out of the subnormals.</summary>
+internal sealed class Guard
+{
+    /// <summary>A step with this relative error has no correct digit. RK4 reaches it well inside its stability limit.</summary>
+    public const double BrokenError = 0.5;
+
+    private const double DefaultBound = 1e12;
+
+    private readonly Sweep sweep;
+    private readonly Ending ending;
+    private readonly Reals start;
+    private readonly Real bound;
+    private readonly Variables least;
+
+    public Guard(Sweep sweep, Ending ending, Reals start)
+    {
+        (this.sweep, this.ending, this.start) = (sweep, ending, start);
+        bound = Min(sweep.Solver.Bound ?? DefaultBound * Max(1, start.Norm()), NumberFormat.Current.Huge);
+        least = new Variables(Reals.Of(start.Count, i => Least(start[i])));
+        Lost = Variables.Output(0 * start);
+        ending.Fail(!start.Norm().IsFinite, Failure.Undefined);
+        ending.Fail(
+            Flag.Any(Populations.Where(i => sweep.Extinction?.Thresholds[i] is not null).Select(i => start[i] < 0)),
+            Failure.NegativeStart);
+    }
+
+    /// <summary>1 for each state that became too small to hold, and was set to 0.</summary>
+    public Variables Lost { get; }
+
+    private IEnumerable<int> Populations =>
+        Enumerable.Range(0, start.Count).Where(i => sweep.System.States[i].Kind != StateKind.Signed);
+
+    public Flag Notices(Reals x, Real error) =>
+        Escapes(x) | (error > BrokenError) | Flag.Any(Populations.Select(i => Size(x, i) < least[i]));
+
+    /// <summary>Ends the row if the step broke down or passed the bound. The error is that of this step.</summary>
+    public void Inspect(Step step, Real error)
+    {
+        Reals x = step.To.State;
+        Flag crossed = Flag.Any(Populations.Select(i => Size(x, i) < -NumberFormat.Current.Tiny));
+        ending.Fail(crossed, Failure.StepTooLarge);
+        Flag.When(Escapes(x) | (error > BrokenError), () =>
+        {
+            // No fixed step can follow a true blow-up. There the equations push outwards ever faster, where with an
+            // unstable step they pull back.
+            Flag blowsUp = Flag.Any(Enumerable.Range(0, x.Count).Select(i =>
+            {
+                Real before = step.From.Slope[i] / step.From.State[i];
+                Flag outruns = !x[i].IsFinite | (step.To.Slope[i] / x[i] >= before);
+                return (before * step.Length > 0.1) & (x[i] / step.From.State[i] > 1) & outruns;
+            }));
+            ending.Fail(x.Norm().IsNaN, Failure.Undefined);
+            ending.Fail((error.Bits > ((Real)BrokenError).Bits) & !blowsUp, Failure.StepTooLarge);
+            ending.Fail(!x.Norm().IsFinite & !blowsUp, Failure.Undefined);
+            ending.End(Escapes(x), Outcome.Diverged);
+        });
+    }
+
+    /// <summary>Sets to 0 each state that has become too small to hold, and its rate.</summary>
+    public void Flush(Variables state, Variables rate)
+    {
+        for (int i = 0; i < start.Count; i++)
+        {
+            Flag vanished = (Abs(state[i]) < NumberFormat.Current.Tiny) & !state[i].Value.Is(0);
+            Lost[i].Value = If(vanished, 1, Lost[i]);
+            state[i].Value = If(vanished, 0, state[i]);
+            rate[i].Value = If(vanished & (sweep.System.States[i].Kind == StateKind.Multiplicative), 0, rate[i]);
+            least[i].Value = Least(state[i]);
+        }
+    }
+
+    private static Real Least(Real state) => If(state.Is(0), 0, NumberFormat.Current.Tiny);
+
+    private Flag Escapes(Reals x) => x.Norm().Bits > bound.Bits;
+
+    /// <summary>A state that keeps the sign of its start, made positive.</summary>
+    private Real Size(Reals x, int i) => sweep.System.States[i].MayStartNegative ? Floats.TimesSign(x[i], start[i]) : x[i];
+}

@@ -1,0 +1,78 @@
+using ParamSweep.Expressions;
+using ParamSweep.Kernels.Functions;
+using ParamSweep.Kernels.Program;
+using static ParamSweep.Kernels.Program.Real;
+
+namespace ParamSweep.Kernels;
+
+/// <summary>The system x' = f(t, x), as steppers see it.</summary>
+internal sealed class Equations(IReadOnlyList<Expr> rates)
+{
+    public bool IsForced { get; } = rates.Any(rate => rate.Dependence.HasFlag(Dependence.Time));
+
+    /// <summary>For each equation, whether it still applies. Where it does not, the state stands still.</summary>
+    public Func<int, Flag> Applies { get; set; } = _ => true;
+
+    public static Reals Evaluate(IReadOnlyList<Expr> expressions, Real t, Reals x)
+    {
+        var values = new Dictionary<Expr, Real>();
+        foreach (Expr node in Expr.InOrder(expressions))
+        {
+            values[node] = node.Operation switch
+            {
+                Operation.Constant => node.Value,
+                Operation.Time => t,
+                Operation.State => x[node.Index],
+                Operation.Input => Tracer.Current.Inputs[node.Index],
+                Operation.If => If(!values[node.Operands[0]].Is(0), values[node.Operands[1]], values[node.Operands[2]]),
+                _ => Apply(node.Operation, values[node.Operands[0]], values[node.Operands[^1]]),
+            };
+        }
+
+        return new Reals(expressions.Select(expression => values[expression]));
+    }
+
+    public Reals Rate(Real t, Reals x) => Gated(Evaluate(rates, t, x));
+
+    /// <summary>The partial derivative of the rates with respect to time.</summary>
+    public Reals TimeDerivative(Real t, Reals x) =>
+        Gated(Evaluate(Derivative.Of(rates, leaf => leaf.Operation == Operation.Time ? 1 : 0), t, x));
+
+    /// <summary>The Jacobian, by row and then column.</summary>
+    public Real[][] Jacobian(Real t, Reals x)
+    {
+        Reals entries = Evaluate([.. Derivative.Jacobian(rates).SelectMany(row => row)], t, x);
+        return [.. entries.Chunk(rates.Count).Select((row, i) => row.Select(entry => If(Applies(i), entry, 0)).ToArray())];
+    }
+
+    private static Real Apply(Operation operation, Real a, Real b) => operation switch
+    {
+        Operation.Add => a + b,
+        Operation.Subtract => a - b,
+        Operation.Multiply => a * b,
+        Operation.Divide => a / b,
+        Operation.Negate => -a,
+        Operation.Power => Exponential.Power(a, b),
+        Operation.Less => If(a < b, 1, 0),
+        Operation.LessOrEqual => If(a <= b, 1, 0),
+        Operation.Equal => If(a.Is(b), 1, 0),
+        Operation.NotEqual => If(a.Is(b), 0, 1),
+        Operation.Min => Min(a, b),
+        Operation.Max => Max(a, b),
+        Operation.Abs => Abs(a),
+        Operation.Floor => Floor(a),
+        Operation.Sqrt => Sqrt(a),
+        Operation.Exp => Exponential.Exp(a),
+        Operation.Log => Exponential.Log(a),
+        Operation.Sin => Trigonometry.Sin(a),
+        Operation.Cos => Trigonometry.Cos(a),
+        Operation.Tan => Trigonometry.Tan(a),
+        Operation.Atan => Trigonometry.Atan(a),
+        Operation.Sinh => Exponential.Sinh(a),
+        Operation.Cosh => Exponential.Cosh(a),
+        Operation.Tanh => Exponential.Tanh(a),
+        _ => throw new ArgumentOutOfRangeException(nameof(operation)),
+    };
+
+    private Reals Gated(Reals values) => Reals.Of(values.Count, i => If(Applies(i), values[i], 0));
+}

@@ -1,0 +1,22 @@
+using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Kernels;
+
+/// <summary>A sweep's program, and the trajectory whose variables name the program's outputs.</summary>
+internal sealed record Kernel(KernelProgram Program, Trajectory Trajectory)
+{
+    /// <param name="sweep">What to integrate and observe.</param>
+    /// <param name="lockstep">Whether the device runs rows side by side in lanes.</param>
+    public static Kernel Trace(Sweep sweep, bool lockstep)
+    {
+        using var tracer = new Tracer(sweep.Solver.Precision, lockstep, sweep.System.InputCount);
+        Trajectory trajectory = null!;
+        KernelProgram program = tracer.Trace(
+            () => (trajectory = new Trajectory(sweep)).Ending.Reason,
+            () => trajectory.Advance(),
+            () => trajectory.Finish());
+        return new Kernel(program, trajectory);
+    }
+}

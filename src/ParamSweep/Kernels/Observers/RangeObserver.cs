@@ -1,0 +1,82 @@
+using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
+using static ParamSweep.Kernels.Program.Real;
+
+namespace ParamSweep.Kernels.Observers;
+
+/// <summary>Each state's least, greatest and mean value over the window.</summary>
+/// <param name="uniformStep">The length of every step, if all are alike.</param>
+internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
+{
+    private readonly Variables low = Filled(sweep, double.PositiveInfinity);
+    private readonly Variables high = Filled(sweep, double.NegativeInfinity);
+
+    // Summed in two levels, so that single precision does not lose the late terms of a long run.
+    private readonly Variables recent = Filled(sweep, 0);
+    private readonly Variables integral = Filled(sweep, 0);
+
+    public override void Open(Point point)
+    {
+        Corner(point.State);
+        recent.Value = 0 * point.State;
+        integral.Value = EndCorrection(point);
+    }
+
+    public override void Follow(Step step)
+    {
+        // The integral of the step's cubic. With equal steps it telescopes, to a plain sum and a term at each end.
+        (Point from, Point to, Real h) = (step.From, step.To, step.Length);
+        recent.Value += uniformStep is null
+            ? h / 2 * (from.State + to.State + h / 6 * (from.Slope - to.Slope))
+            : to.State;
+    }
+
+    public override void Examine(Step step)
+    {
+        for (int i = 0; i < step.Count; i++)
+        {
+            Flag.When(step.Turns(i) & step.InWindow, () => Include(i, step.StateAt(i, step.TurningPoint(i))));
+        }
+    }
+
+    public override void Corner(Reals state)
+    {
+        for (int i = 0; i < state.Count; i++)
+        {
+            Include(i, state[i]);
+        }
+    }
+
+    public override void Tidy()
+    {
+        integral.Value += (uniformStep ?? 1) * recent.Value;
+        recent.Value = 0 * recent.Value;
+    }
+
+    public override void Finish(Point point, Real time)
+    {
+        Tidy();
+        Corner(point.State);
+        Real length = time - sweep.Time.Transient;
+        Reals total = integral.Value - EndCorrection(point);
+        for (int i = 0; i < low.Count; i++)
+        {
+            string name = sweep.System.States[i].Name;
+            Report($"{name}_min", If(length > 0, low[i], double.NaN));
+            Report($"{name}_max", If(length > 0, high[i], double.NaN));
+            Report($"{name}_mean", If(length > 0, total[i] / length, double.NaN));
+            Report($"{name}_amplitude", If(length > 0, high[i].Value - low[i], double.NaN));
+        }
+    }
+
+    private static Variables Filled(Sweep sweep, double value) => new(Reals.Of(sweep.System.States.Count, _ => value));
+
+    private Reals EndCorrection(Point point) =>
+        uniformStep is { } h ? h / 2 * point.State + h * h / 12 * point.Slope : 0 * point.State;
+
+    private void Include(int i, Real value)
+    {
+        low[i].Value = Min(low[i], value);
+        high[i].Value = Max(high[i], value);
+    }
+}

@@ -1,0 +1,28 @@
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Kernels.Program;
+
+/// <summary>
+/// What a back end runs for each row: <see cref="Start"/> once, <see cref="Step"/> until the row has ended, then
+/// <see cref="Finish"/>. All that a row remembers is in its slots, so it can be paused or moved between any two steps.
+/// </summary>
+internal sealed record KernelProgram
+{
+    public required Precision Precision { get; init; }
+
+    public required Block Start { get; init; }
+
+    public required Block Step { get; init; }
+
+    public required Block Finish { get; init; }
+
+    /// <summary>The inputs, then the outputs, then the rest.</summary>
+    public required IReadOnlyList<Slot> Slots { get; init; }
+
+    public required int InputCount { get; init; }
+
+    public required int OutputCount { get; init; }
+
+    /// <summary>Holds 0 while the row runs.</summary>
+    public required Slot Ended { get; init; }
+}

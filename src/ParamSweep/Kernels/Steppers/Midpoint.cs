@@ -1,0 +1,18 @@
+using ParamSweep.Kernels.Program;
+
+namespace ParamSweep.Kernels.Steppers;
+
+/// <summary>The explicit midpoint method, of order 2. Its error is its distance from Simpson's rule.</summary>
+internal sealed class Midpoint : Stepper
+{
+    public override int ErrorOrder => 3;
+
+    public override double DefaultTolerance => 1e-10;
+
+    public override Trial Step(Equations f, Real t, Reals x, Reals k1, Real h)
+    {
+        Reals k2 = f.Rate(t + h / 2, x + h / 2 * k1);
+        Reals rate = f.Rate(t + h, x + h * k2);
+        return new Trial(h * k2, rate, k1 - 2 * k2 + rate, 1.0 / 6);
+    }
+}

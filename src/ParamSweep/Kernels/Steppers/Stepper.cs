@@ -1,0 +1,34 @@
+using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Kernels.Steppers;
+
+/// <summary>A step's outcome. The rate at its end is the first stage of the next step.</summary>
+/// <param name="Change">What the step adds to the state.</param>
+/// <param name="Error">The estimated error of the step, divided by its length and by <paramref name="ErrorFactor"/>.</param>
+/// <param name="Slope">The slope at the end, for interpolation, if the rate will not do.</param>
+internal sealed record Trial(Reals Change, Reals Rate, Reals Error, double ErrorFactor = 1, Reals? Slope = null);
+
+/// <summary>A method of integration.</summary>
+internal abstract class Stepper
+{
+    /// <summary>The power of the step's length that its error estimate grows with.</summary>
+    public abstract int ErrorOrder { get; }
+
+    public virtual double DefaultTolerance => 1e-8;
+
+    /// <summary>Whether trials have a <see cref="Trial.Slope"/>.</summary>
+    public virtual bool HasOwnSlope => false;
+
+    public static Stepper For(SolverSettings solver) => solver.Method switch
+    {
+        Method.Euler => new Euler(),
+        Method.Midpoint => new Midpoint(),
+        Method.Dopri5 => new DormandPrince5(),
+        Method.Rosenbrock => new Rosenbrock4(),
+        _ => new RungeKutta4(solver.IsControlled),
+    };
+
+    /// <summary>One step of length h from x at time t, where the rate is k1.</summary>
+    public abstract Trial Step(Equations f, Real t, Reals x, Reals k1, Real h);
+}
