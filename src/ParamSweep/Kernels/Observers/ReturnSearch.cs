@@ -12,7 +12,7 @@ namespace ParamSweep.Kernels.Observers;
 internal sealed class ReturnSearch(Sweep sweep, double begin, double noise)
 {
     /// <summary>Larger than any distance.</summary>
-    private const double Far = 1e3;
+    public const double Far = 1e3;
 
     /// <summary>A state that hardly moves is measured against this share of the liveliest state's relative swing.</summary>
     private const double LeastSwing = 0.01;

@@ -28,7 +28,7 @@ internal sealed class Scheduler
     {
         while (a is not null && a != b)
         {
-            (a, b) = a.Depth > b.Depth ? (a.Parent, b) : (a, b.Parent!);
+            (a, b) = a.Depth > b.Depth ? (a.Parent!, b) : (a, b.Parent!);
         }
 
         return b;

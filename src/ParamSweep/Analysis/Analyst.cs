@@ -1,0 +1,103 @@
+using ParamSweep.Kernels;
+using ParamSweep.Kernels.Driver;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Analysis;
+
+/// <summary>Turns what the kernel gathered for a row into its verdicts. One instance serves one thread.</summary>
+internal sealed class Analyst
+{
+    private readonly Sweep sweep;
+    private readonly Trajectory trajectory;
+    private readonly Equilibria equilibria;
+    private readonly Recurrence recurrence;
+    private readonly bool seeksCircled;
+
+    public Analyst(Sweep sweep, Trajectory trajectory)
+    {
+        (this.sweep, this.trajectory) = (sweep, trajectory);
+        Row = new Readings(sweep.System.InputCount);
+        Finding = new Finding(sweep.System.States.Count);
+        equilibria = new Equilibria(sweep, trajectory, Row, Finding);
+        recurrence = new Recurrence(sweep, trajectory, Row, Finding);
+        seeksCircled = !sweep.System.IsForced && (sweep.Summaries.Stability || sweep.Summaries.Cycle);
+    }
+
+    public Readings Row { get; }
+
+    public Finding Finding { get; }
+
+    /// <summary>Fills <see cref="Finding"/> for the current <see cref="Row"/>.</summary>
+    public void Analyse()
+    {
+        var outcome = (Outcome)Row[trajectory.Ending.Reason];
+        Finding.Failure = (Failure)Row[trajectory.Ending.Failure];
+        Finding.EndTime = outcome == Outcome.Finished ? sweep.Time.End : Row[trajectory.EndTime];
+        Finding.StepError = Row[trajectory.StepError];
+        Finding.Period = Finding.PeaksPerPeriod = double.NaN;
+        Finding.Spectrum = null;
+        Row.Copy(trajectory.Final, Finding.Final);
+        ReadExtinction(outcome);
+        Finding.Regime = Judge(outcome);
+        Finding.Lyapunov = outcome == Outcome.Finished && trajectory.Growth is { } growth
+            ? Row[growth] / (sweep.Time.End - sweep.Time.Transient)
+            : double.NaN;
+    }
+
+    private Regime Judge(Outcome outcome)
+    {
+        if (outcome == Outcome.Failed)
+        {
+            return Regime.Failed;
+        }
+
+        // A step that was forgiven as the start of a blow-up was not, if the row went on.
+        if (outcome != Outcome.Diverged && Finding.StepError > Guard.BrokenError)
+        {
+            return Fail(Failure.StepTooLarge);
+        }
+
+        Spectrum? circled = null;
+        if (outcome == Outcome.Finished && !equilibria.LostPopulationCouldRecover() && equilibria.IsAtRest())
+        {
+            return Regime.Steady;
+        }
+
+        if (outcome != Outcome.Diverged && seeksCircled)
+        {
+            circled = equilibria.FindCircled();
+        }
+
+        return outcome == Outcome.Finished && recurrence.IsPeriodic(circled) ? Regime.Periodic
+            : equilibria.LostPopulationCouldRecover() ? Fail(Failure.Underflow)
+            : outcome == Outcome.Diverged ? Regime.Diverged
+            : outcome == Outcome.Extinct ? Regime.Extinct
+            : recurrence.Otherwise();
+    }
+
+    private Regime Fail(Failure failure)
+    {
+        Finding.Failure = failure;
+        return Regime.Failed;
+    }
+
+    private void ReadExtinction(Outcome outcome)
+    {
+        if (trajectory.Extinction is not { } extinction)
+        {
+            return;
+        }
+
+        double[] times = Finding.ExtinctionTime;
+        (Finding.FirstExtinct, Finding.Survivors) = (-1, 0);
+        for (int i = 0; i < times.Length; i++)
+        {
+            double time = Row[extinction.Times[i]];
+            times[i] = time < 0 ? double.NaN : time;
+            Finding.Survivors += time < 0 ? 1 : 0;
+            Finding.FirstExtinct = time >= 0 && (Finding.FirstExtinct < 0 || time < times[Finding.FirstExtinct]) ? i : Finding.FirstExtinct;
+        }
+
+        Finding.EndTime = outcome == Outcome.Extinct ? times[Finding.FirstExtinct] : Finding.EndTime;
+    }
+}

@@ -1,0 +1,51 @@
+using ParamSweep.Kernels;
+
+namespace ParamSweep.Analysis;
+
+internal enum Regime
+{
+    Steady,
+    Periodic,
+    Quasiperiodic,
+    Chaotic,
+    Irregular,
+    Unsettled,
+    Extinct,
+    Diverged,
+    Failed,
+}
+
+/// <summary>What analysis made of one row. NaN stands for what is undefined. One object serves row after row.</summary>
+internal sealed class Finding(int count)
+{
+    public Regime Regime { get; set; }
+
+    public Failure Failure { get; set; }
+
+    public double EndTime { get; set; }
+
+    public double[] Final { get; } = new double[count];
+
+    public double Period { get; set; }
+
+    public double PeaksPerPeriod { get; set; }
+
+    /// <summary>Defined only with <see cref="Period"/>.</summary>
+    public double[] Lag { get; } = new double[count];
+
+    public double[] ExtinctionTime { get; } = new double[count];
+
+    /// <summary>The state that fell first, or -1.</summary>
+    public int FirstExtinct { get; set; }
+
+    public int Survivors { get; set; }
+
+    /// <summary>Defined only with <see cref="Spectrum"/>.</summary>
+    public double[] Equilibrium { get; } = new double[count];
+
+    public Spectrum? Spectrum { get; set; }
+
+    public double Lyapunov { get; set; }
+
+    public double StepError { get; set; }
+}

@@ -1,0 +1,32 @@
+using ParamSweep.Kernels.Program;
+
+namespace ParamSweep.Analysis;
+
+/// <summary>One row of what a kernel was given and gave back.</summary>
+internal sealed class Readings(int inputCount)
+{
+    private readonly double[] inputs = new double[inputCount];
+    private double[][] columns = [];
+    private int row;
+
+    public ReadOnlySpan<double> Inputs => inputs;
+
+    public double this[Variable output] => columns[output.Slot.Index][row];
+
+    public void MoveTo(double[][] batch, int position)
+    {
+        (columns, row) = (batch, position);
+        for (int i = 0; i < inputs.Length; i++)
+        {
+            inputs[i] = batch[i][position];
+        }
+    }
+
+    public void Copy(Variables outputs, double[] values)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = this[outputs[i]];
+        }
+    }
+}

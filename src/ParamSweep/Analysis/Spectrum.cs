@@ -1,0 +1,111 @@
+using System.Numerics;
+using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Double;
+
+namespace ParamSweep.Analysis;
+
+internal enum Stability
+{
+    Stable,
+    Neutral,
+    Unstable,
+}
+
+internal enum EquilibriumType
+{
+    Node,
+    Focus,
+    Center,
+    Saddle,
+    SaddleFocus,
+    NonHyperbolic,
+}
+
+/// <summary>A Jacobian's eigenvalue with the largest real part, and the type that all its eigenvalues give.</summary>
+internal readonly record struct Spectrum(double Real, double Imaginary, EquilibriumType Type)
+{
+    /// <summary>A real part under this share of the largest modulus is rounding.</summary>
+    private const double ZeroReal = 1e-11;
+
+    /// <summary>Rounding splits a double eigenvalue by its own square root, so imaginary parts need more room.</summary>
+    private const double ZeroImaginary = 1e-7;
+
+    public Stability Stability => Real < 0 ? Stability.Stable : Real > 0 ? Stability.Unstable : Stability.Neutral;
+
+    /// <summary>Of an n by n matrix; null if it has an undefined entry.</summary>
+    public static Spectrum? Of(ReadOnlySpan<double> matrix, int n)
+    {
+        double size = 0;
+        foreach (double entry in matrix)
+        {
+            size = Math.Max(size, Math.Abs(entry));
+        }
+
+        if (!double.IsFinite(size))
+        {
+            return null;
+        }
+
+        if (n > 2 && size > 0)
+        {
+            return Decompose(matrix.ToArray(), n, size);
+        }
+
+        if (n < 2 || size == 0)
+        {
+            return Classify([size == 0 ? 0 : matrix[0]]);
+        }
+
+        // In closed form, since a general decomposition would take a quarter as long as integrating the row.
+        double mean = (matrix[0] + matrix[3]) / 2;
+        double square = (matrix[0] - mean) * (matrix[0] - mean) + matrix[1] * matrix[2];
+        double root = Math.Sqrt(Math.Abs(square));
+        double larger = mean + Math.CopySign(root, mean);
+        return square <= 0
+            ? Classify([new Complex(mean, root)])
+            : Classify([larger, (matrix[0] * matrix[3] - matrix[1] * matrix[2]) / larger]);
+    }
+
+    private static Spectrum? Decompose(double[] matrix, int n, double size)
+    {
+        for (int i = 0; i < matrix.Length; i++)
+        {
+            matrix[i] /= size;
+        }
+
+        try
+        {
+            Spectrum scaled = Classify(new DenseMatrix(n, n, matrix).Evd(Symmetricity.Asymmetric).EigenValues.AsArray());
+            return scaled with { Real = scaled.Real * size, Imaginary = scaled.Imaginary * size };
+        }
+        catch (NonConvergenceException)
+        {
+            return null;
+        }
+    }
+
+    private static Spectrum Classify(ReadOnlySpan<Complex> values)
+    {
+        double radius = 0;
+        foreach (Complex value in values)
+        {
+            radius = Math.Max(radius, Math.Abs(value.Real) + Math.Abs(value.Imaginary));
+        }
+
+        (double Real, double Imaginary) leading = (double.NegativeInfinity, 0);
+        (bool grows, bool decays, bool rests, bool turns) = (false, false, false, false);
+        foreach (Complex value in values)
+        {
+            double real = Math.Abs(value.Real) <= ZeroReal * radius ? 0 : value.Real;
+            double imaginary = Math.Abs(value.Imaginary) <= ZeroImaginary * Math.Abs(value.Real) ? 0 : Math.Abs(value.Imaginary);
+            leading = real > leading.Real || (real == leading.Real && imaginary > leading.Imaginary) ? (real, imaginary) : leading;
+            (grows, decays, rests, turns) = (grows || real > 0, decays || real < 0, rests || real == 0, turns || imaginary > 0);
+        }
+
+        EquilibriumType type = rests ? (turns && !grows && !decays ? EquilibriumType.Center : EquilibriumType.NonHyperbolic)
+            : grows && decays ? (turns ? EquilibriumType.SaddleFocus : EquilibriumType.Saddle)
+            : turns ? EquilibriumType.Focus : EquilibriumType.Node;
+        return new Spectrum(leading.Real, leading.Imaginary, type);
+    }
+}

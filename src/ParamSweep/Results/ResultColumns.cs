@@ -1,0 +1,127 @@
+using ParamSweep.Analysis;
+using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Results;
+
+/// <summary>A sweep's result columns, each declared once with its value: the varying inputs, then the findings.</summary>
+internal sealed class ResultColumns
+{
+    private const double Null = double.NaN;
+
+    private readonly List<Column> columns = [];
+    private readonly List<Func<Analyst, double>> values = [];
+    private readonly string[] states;
+
+    /// <summary>How many findings a failed row still has. Its other numbers cannot be trusted, and are null.</summary>
+    private readonly int keptOnFailure;
+
+    /// <param name="measurements">The columns that observers give directly.</param>
+    public ResultColumns(Sweep sweep, IEnumerable<(string Column, Variable Value)> measurements)
+    {
+        states = [.. sweep.System.States.Select(state => state.Name)];
+        columns.AddRange(sweep.Varying.Select(varying => new Column(varying.Column)));
+        Label("regime", a => (int)a.Finding.Regime, Words<Regime>());
+        Number("end_time", a => a.Finding.EndTime);
+        if (sweep.Summaries.Error)
+        {
+            Number("step_error", a => a.Finding.StepError);
+        }
+
+        keptOnFailure = values.Count;
+        EachState("final", (f, i) => f.Final[i]);
+        foreach ((string column, Variable value) in measurements)
+        {
+            Number(column, a => a.Row[value]);
+        }
+
+        if (sweep.Summaries.Cycle)
+        {
+            Number("period", a => a.Finding.Period);
+            Add(new Column("peaks_per_period", ColumnType.Count), a => a.Finding.PeaksPerPeriod);
+            EachState("lag", (f, i) => f.Period > 0 ? f.Lag[i] : Null, first: 1);
+        }
+
+        if (sweep.Extinction is not null)
+        {
+            Add(new Column("extinct", ColumnType.Flag), a => a.Finding.FirstExtinct < 0 ? 0 : 1);
+            Number("extinction_time", a => a.Finding.FirstExtinct < 0 ? Null : a.Finding.ExtinctionTime[a.Finding.FirstExtinct]);
+            Label("first_extinct", a => a.Finding.FirstExtinct < 0 ? Null : a.Finding.FirstExtinct, states);
+            Add(new Column("survivors", ColumnType.Count), a => a.Finding.Survivors);
+            EachState("extinction_time", (f, i) => f.ExtinctionTime[i]);
+        }
+
+        if (sweep.Summaries.Stability)
+        {
+            EachState("equilibrium", (f, i) => f.Spectrum is null ? Null : f.Equilibrium[i]);
+            Number("eigenvalue_real", a => a.Finding.Spectrum?.Real ?? Null);
+            Number("eigenvalue_imag", a => a.Finding.Spectrum?.Imaginary ?? Null);
+            Label("stability", a => (int?)a.Finding.Spectrum?.Stability ?? Null, Words<Stability>());
+            Label("equilibrium_type", a => (int?)a.Finding.Spectrum?.Type ?? Null, Words<EquilibriumType>());
+        }
+
+        if (sweep.Summaries.Lyapunov)
+        {
+            Number("lyapunov", a => a.Finding.Lyapunov);
+        }
+
+        RefuseClashes(sweep);
+    }
+
+    public IReadOnlyList<Column> Columns => columns;
+
+    /// <summary>Writes a row's findings into a batch.</summary>
+    public void Fill(Analyst analyst, ResultBatch batch, int row)
+    {
+        int known = analyst.Finding.Regime == Regime.Failed ? keptOnFailure : values.Count;
+        int first = columns.Count - values.Count;
+        for (int i = 0; i < values.Count; i++)
+        {
+            double value = i < known ? values[i](analyst) : Null;
+            batch.Values[first + i][row] = double.IsFinite(value) ? value : Null;
+        }
+
+        batch.Failures[row] = analyst.Finding.Failure;
+    }
+
+    /// <summary>An enumeration's names as labels: SaddleFocus is saddle-focus.</summary>
+    private static string[] Words<T>()
+        where T : struct, Enum => [.. Enum.GetNames<T>().Select(name =>
+            string.Concat(name.Select((c, i) => char.IsUpper(c) && i > 0 ? $"-{c}" : $"{c}")).ToLowerInvariant())];
+
+    private void Add(Column column, Func<Analyst, double> value)
+    {
+        columns.Add(column);
+        values.Add(value);
+    }
+
+    private void Number(string name, Func<Analyst, double> value) => Add(new Column(name), value);
+
+    private void Label(string name, Func<Analyst, double> position, string[] labels) =>
+        Add(new Column(name, ColumnType.Label) { Labels = labels }, position);
+
+    private void EachState(string suffix, Func<Finding, int, double> value, int first = 0)
+    {
+        foreach (int i in Enumerable.Range(first, states.Length - first))
+        {
+            Number($"{states[i]}_{suffix}", a => value(a.Finding, i));
+        }
+    }
+
+    private void RefuseClashes(Sweep sweep)
+    {
+        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase) { "row" };
+        foreach (Column column in columns)
+        {
+            if (!taken.Add(column.Name) && taken.TryGetValue(column.Name, out string? other))
+            {
+                throw new InputException(
+                    column.Name == other
+                        ? $"The result would have two columns named '{other}'."
+                        : $"The result would have columns '{other}' and '{column.Name}', which DuckDB and Spark cannot tell apart.",
+                    "Rename the parameter or state behind one of them.",
+                    sweep.Varying.LastOrDefault(varying => varying.Column == column.Name || varying.Column == other)?.Place);
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using ParamSweep.Analysis;
+using ParamSweep.Devices;
+using ParamSweep.Expressions;
+using ParamSweep.Kernels;
+using ParamSweep.Results;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Runs;
+
+/// <summary>A sweep compiled for a device. Its workers turn row numbers into result rows.</summary>
+internal sealed class SweepSolver
+{
+    /// <summary>The numbers that one batch may hold, in its results and in its kernel outputs: 16 MB.</summary>
+    private const int BatchNumbers = 2 << 20;
+
+    private readonly Sweep sweep;
+    private readonly Kernel kernel;
+    private readonly ResultColumns columns;
+    private readonly Func<IIntegrator> newIntegrator;
+
+    public SweepSolver(Sweep sweep, Device device)
+    {
+        this.sweep = sweep;
+        kernel = Kernel.Trace(sweep, device.Lockstep);
+        columns = new ResultColumns(sweep, kernel.Trajectory.Measurements);
+        newIntegrator = device.Compile(kernel.Program);
+        LargestBatch = Math.Max(64, BatchNumbers / (Columns.Count + kernel.Program.OutputCount) / 64 * 64);
+        SmallestBatch = Math.Min(device.SmallestBatch, LargestBatch);
+    }
+
+    public IReadOnlyList<Column> Columns => columns.Columns;
+
+    public int SmallestBatch { get; }
+
+    public int LargestBatch { get; }
+
+    public Worker NewWorker() => new(this);
+
+    /// <summary>The buffers of one thread.</summary>
+    internal sealed class Worker(SweepSolver solver) : IDisposable
+    {
+        private readonly IIntegrator integrator = solver.newIntegrator();
+        private readonly Analyst analyst = new(solver.sweep, solver.kernel.Trajectory);
+        private readonly Evaluator varying = new([.. solver.sweep.Varying.Select(value => value.Value)]);
+        private readonly double[] values = new double[solver.sweep.Varying.Count];
+        private readonly double[][] slots = new double[solver.kernel.Program.InputCount + solver.kernel.Program.OutputCount][];
+
+        public void Dispose() => integrator.Dispose();
+
+        /// <summary>Integrates and analyses the rows that the batch names, and fills in their columns.</summary>
+        public void Solve(ResultBatch batch, CancellationToken token)
+        {
+            for (int i = 0; i < slots.Length; i++)
+            {
+                slots[i] = slots[i]?.Length >= batch.Count ? slots[i] : new double[batch.Rows.Length];
+                if (i < solver.kernel.Program.InputCount)
+                {
+                    solver.sweep.Sampling.Fill(i, batch.Rows.AsSpan(0, batch.Count), slots[i].AsSpan(0, batch.Count));
+                }
+            }
+
+            integrator.Run(slots, batch.Count, token);
+            for (int row = 0; row < batch.Count; row++)
+            {
+                analyst.Row.MoveTo(slots, row);
+                analyst.Analyse();
+                solver.columns.Fill(analyst, batch, row);
+                varying.Evaluate(0, [], analyst.Row.Inputs, values);
+                for (int i = 0; i < values.Length; i++)
+                {
+                    batch.Values[i][row] = double.IsFinite(values[i]) ? values[i] : double.NaN;
+                }
+            }
+        }
+    }
+}
