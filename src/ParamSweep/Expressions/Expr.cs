@@ -40,6 +40,8 @@ internal sealed class Expr
     /// <summary>The position of a <see cref="Operation.State"/> or <see cref="Operation.Input"/>.</summary>
     public int Index { get; private init; }
 
+    public bool IsConstant => Operation == Operation.Constant;
+
     public static implicit operator Expr(double value) => new(Operation.Constant, []) { Value = value };
 
     public static Expr operator +(Expr a, Expr b) => Apply(Operation.Add, a, b);
@@ -56,5 +58,68 @@ internal sealed class Expr
 
     public static Expr Input(int index) => new(Operation.Input, [], Dependence.Inputs) { Index = index };
 
-    public static Expr Apply(Operation operation, params Expr[] operands) => new(operation, operands);
+    /// <summary>A node for the operation, or a simpler one of the same value, so that Jacobians stay sparse.</summary>
+    public static Expr Apply(Operation operation, params Expr[] operands)
+    {
+        (Expr a, Expr b) = (operands[0], operands[^1]);
+        return operation switch
+        {
+            Operation.If when a.IsConstant => a.Is(0) ? b : operands[1],
+            Operation.If when b.IsConstant && operands[1].Is(b.Value) => b,
+            not Operation.If when a.IsConstant && b.IsConstant => Evaluator.Compute(operation, a.Value, b.Value),
+            Operation.Add when a.Is(0) => b,
+            Operation.Add or Operation.Subtract when b.Is(0) => a,
+            Operation.Subtract when a.Is(0) => -b,
+            Operation.Multiply when a.Is(0) || b.Is(1) => a,
+            Operation.Multiply when b.Is(0) || a.Is(1) => b,
+            Operation.Divide when a.Is(0) || b.Is(1) => a,
+            Operation.Negate when a.Operation == Operation.Negate => a.Operands[0],
+            Operation.Power when b.Is(0) => 1,
+            Operation.Power when b.Is(0.5) => Apply(Operation.Sqrt, a),
+            Operation.Power when b.IsConstant && double.IsInteger(b.Value) && Math.Abs(b.Value) <= 16 =>
+                b.Value < 0 ? 1 / Raise(a, (int)-b.Value) : Raise(a, (int)b.Value),
+            _ => new Expr(operation, operands),
+        };
+    }
+
+    /// <summary>The distinct nodes under the roots, operands first. It does not recurse, so any depth will do.</summary>
+    public static List<Expr> InOrder(IEnumerable<Expr> roots)
+    {
+        List<Expr> order = [];
+        HashSet<Expr> done = [];
+        var pending = new Stack<Expr>(roots.Reverse());
+        while (pending.TryPeek(out Expr? node))
+        {
+            if (node.Operands.FirstOrDefault(operand => !done.Contains(operand)) is { } next)
+            {
+                pending.Push(next);
+            }
+            else if (done.Add(pending.Pop()))
+            {
+                order.Add(node);
+            }
+        }
+
+        return order;
+    }
+
+    /// <summary>Computes something of each root from the same of its operands, once for each shared term.</summary>
+    public static T[] Fold<T>(IReadOnlyList<Expr> roots, Func<Expr, T[], T> combine)
+    {
+        Dictionary<Expr, T> results = [];
+        foreach (Expr node in InOrder(roots))
+        {
+            results[node] = combine(node, [.. node.Operands.Select(operand => results[operand])]);
+        }
+
+        return [.. roots.Select(root => results[root])];
+    }
+
+    public bool Is(double value) => IsConstant && Value == value;
+
+    private static Expr Raise(Expr x, int power)
+    {
+        Expr half = power < 2 ? 1 : Raise(x, power / 2);
+        return power % 2 == 0 ? half * half : half * half * x;
+    }
 }

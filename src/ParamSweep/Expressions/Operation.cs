@@ -4,9 +4,6 @@ namespace ParamSweep.Expressions;
 internal enum Operation
 {
     Constant,
-
-    /// <summary>A name as the user wrote it. None is left in a resolved model.</summary>
-    Name,
     Time,
     State,
 

@@ -1,0 +1,48 @@
+using static ParamSweep.Expressions.Expr;
+
+namespace ParamSweep.Expressions;
+
+/// <summary>Symbolic differentiation, in forward mode, so that shared terms stay shared.</summary>
+internal static class Derivative
+{
+    /// <summary>The derivatives in the direction that is given for each leaf.</summary>
+    public static Expr[] Of(IReadOnlyList<Expr> expressions, Func<Expr, Expr> ofLeaf) => Fold<Expr>(
+        expressions,
+        (node, d) => d.Length == 0 ? ofLeaf(node) : Array.TrueForAll(d, operand => operand.Is(0)) ? 0 : Chain(node, d));
+
+    /// <summary>By row, then column.</summary>
+    public static Expr[][] Jacobian(IReadOnlyList<Expr> rates)
+    {
+        Expr[][] columns = [.. rates.Select((_, j) => Of(rates, leaf => leaf.Operation == Operation.State && leaf.Index == j ? 1 : 0))];
+        return [.. rates.Select((_, i) => columns.Select(column => column[i]).ToArray())];
+    }
+
+    private static Expr Chain(Expr f, Expr[] d)
+    {
+        (Expr a, Expr b, Expr da, Expr db) = (f.Operands[0], f.Operands[^1], d[0], d[^1]);
+        return f.Operation switch
+        {
+            Operation.Add => da + db,
+            Operation.Subtract => da - db,
+            Operation.Multiply => da * b + a * db,
+            Operation.Divide => (da - f * db) / b,
+            Operation.Negate => -da,
+            Operation.Power => b * Apply(Operation.Power, a, b - 1) * da + f * Apply(Operation.Log, a) * db,
+            Operation.If => Apply(Operation.If, a, d[1], db),
+            Operation.Min => Apply(Operation.If, Apply(Operation.Less, a, b), da, db),
+            Operation.Max => Apply(Operation.If, Apply(Operation.Less, a, b), db, da),
+            Operation.Abs => Apply(Operation.If, Apply(Operation.Less, a, 0), -da, da),
+            Operation.Sqrt => da / (2 * f),
+            Operation.Exp => f * da,
+            Operation.Log => da / a,
+            Operation.Sin => Apply(Operation.Cos, a) * da,
+            Operation.Cos => -Apply(Operation.Sin, a) * da,
+            Operation.Tan => (1 + f * f) * da,
+            Operation.Atan => da / (1 + a * a),
+            Operation.Sinh => Apply(Operation.Cosh, a) * da,
+            Operation.Cosh => Apply(Operation.Sinh, a) * da,
+            Operation.Tanh => (1 - f * f) * da,
+            _ => 0,
+        };
+    }
+}

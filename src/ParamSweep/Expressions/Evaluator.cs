@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+
+namespace ParamSweep.Expressions;
+
+/// <summary>Evaluates expressions on the host, in double precision. One instance serves one thread.</summary>
+internal sealed class Evaluator
+{
+    private readonly (Operation Operation, int Target, int A, int B, int C)[] program;
+    private readonly double[] values;
+    private readonly int[] roots;
+
+    public Evaluator(IReadOnlyList<Expr> expressions)
+    {
+        List<Expr> nodes = Expr.InOrder(expressions);
+        Dictionary<Expr, int> places = [];
+        nodes.ForEach(node => places[node] = places.Count);
+        values = [.. nodes.Select(node => node.Value)];
+        roots = [.. expressions.Select(expression => places[expression])];
+        program = [.. nodes.Where(node => !node.IsConstant).Select(node => node.Operands is [var first, ..] all
+            ? (node.Operation, places[node], places[first], places[all[all.Count / 2]], places[all[^1]])
+            : (node.Operation, places[node], node.Index, 0, 0))];
+    }
+
+    public static double Compute(Operation operation, double a, double b) => operation switch
+    {
+        Operation.Add => a + b,
+        Operation.Subtract => a - b,
+        Operation.Multiply => a * b,
+        Operation.Divide => a / b,
+        Operation.Negate => -a,
+        Operation.Power => Math.Pow(a, b),
+        Operation.Less => a < b ? 1 : 0,
+        Operation.LessOrEqual => a <= b ? 1 : 0,
+        Operation.Equal => a == b ? 1 : 0,
+        Operation.NotEqual => a != b ? 1 : 0,
+        Operation.Min => Math.Min(a, b),
+        Operation.Max => Math.Max(a, b),
+        Operation.Abs => Math.Abs(a),
+        Operation.Floor => Math.Floor(a),
+        Operation.Sqrt => Math.Sqrt(a),
+        Operation.Exp => Math.Exp(a),
+        Operation.Log => Math.Log(a),
+        Operation.Sin => Math.Sin(a),
+        Operation.Cos => Math.Cos(a),
+        Operation.Tan => Math.Tan(a),
+        Operation.Atan => Math.Atan(a),
+        Operation.Sinh => Math.Sinh(a),
+        Operation.Cosh => Math.Cosh(a),
+        Operation.Tanh => Math.Tanh(a),
+        _ => throw new ArgumentOutOfRangeException(nameof(operation)),
+    };
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Evaluate(double time, ReadOnlySpan<double> states, ReadOnlySpan<double> inputs, Span<double> results)
+    {
+        double[] v = values;
+        foreach ((Operation operation, int target, int a, int b, int c) in program)
+        {
+            v[target] = operation switch
+            {
+                Operation.Time => time,
+                Operation.State => states[a],
+                Operation.Input => inputs[a],
+                Operation.If => v[a] != 0 ? v[b] : v[c],
+                _ => Compute(operation, v[a], v[b]),
+            };
+        }
+
+        for (int i = 0; i < roots.Length; i++)
+        {
+            results[i] = v[roots[i]];
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using ParamSweep.Expressions;
+
+namespace ParamSweep.Models;
+
+/// <summary>Finds which states are populations, from the signs that the equations allow.</summary>
+internal static class OdeSystemBuilder
+{
+    /// <summary>Which signs other than 0 a value may take.</summary>
+    [Flags]
+    private enum Signs
+    {
+        Zero = 0,
+        Positive = 1,
+        Negative = 2,
+        Any = Positive | Negative,
+    }
+
+    public static OdeSystem Build(IReadOnlyList<(string Name, Expr Rate, Expr Start)> states, IReadOnlyList<(double Low, double High)> inputRanges)
+    {
+        Signs[] starts = [.. states.Select(state => SignsOf(state.Start, _ => Signs.Any))];
+        bool[] multiplicative = [.. states.Select((state, i) => SignsOf(state.Rate, j => j == i ? Signs.Zero : Signs.Any) == Signs.Zero)];
+
+        // States are taken to stay at or above 0 until one is found that could be pushed below, and so on.
+        bool[] stays = [.. starts.Select(signs => !signs.HasFlag(Signs.Negative))];
+        while (Enumerable.Range(0, states.Count).FirstOrDefault(CouldFall, -1) is var falls and >= 0)
+        {
+            stays[falls] = false;
+        }
+
+        Expr[] rates = Optimiser.Optimise([.. states.Select(state => state.Rate)]);
+        return new OdeSystem(
+            [.. states.Select((state, i) => new StateEquation(
+                state.Name,
+                rates[i],
+                state.Start,
+                multiplicative[i] ? StateKind.Multiplicative : stays[i] ? StateKind.NonNegative : StateKind.Signed,
+                starts[i].HasFlag(Signs.Negative)))],
+            inputRanges.Count);
+
+        bool CouldFall(int i) => stays[i] && !multiplicative[i]
+            && SignsOf(states[i].Rate, j => j == i ? Signs.Zero : stays[j] ? Signs.Positive : Signs.Any).HasFlag(Signs.Negative);
+
+        Signs SignsOf(Expr expression, Func<int, Signs> ofState) => Expr.Fold<Signs>([expression], (node, s) => node.Operation switch
+        {
+            Operation.Constant => Between(node.Value, node.Value),
+            Operation.Input => Between(inputRanges[node.Index].Low, inputRanges[node.Index].High),
+            Operation.State => ofState(node.Index),
+            Operation.Power when s[0] == Signs.Zero && s[1] == Signs.Positive => Signs.Zero,
+            _ => Combine(node.Operation, s),
+        })[0];
+    }
+
+    private static Signs Between(double low, double high) =>
+        (high <= 0 ? Signs.Zero : Signs.Positive) | (low >= 0 ? Signs.Zero : Signs.Negative);
+
+    private static Signs Negated(Signs signs) => signs is Signs.Positive or Signs.Negative ? signs ^ Signs.Any : signs;
+
+    private static Signs Combine(Operation operation, Signs[] s) => operation switch
+    {
+        Operation.Add => s[0] | s[1],
+        Operation.Subtract => s[0] | Negated(s[1]),
+        Operation.Negate => Negated(s[0]),
+        Operation.Divide when s[1] == Signs.Zero && s[0] != Signs.Zero => Signs.Any,
+        Operation.Multiply or Operation.Divide =>
+            (s[0].HasFlag(Signs.Positive) ? s[1] : Signs.Zero) | (s[0].HasFlag(Signs.Negative) ? Negated(s[1]) : Signs.Zero),
+        Operation.If => s[1] | s[2],
+        Operation.Min => (s[0] & s[1] & Signs.Positive) | ((s[0] | s[1]) & Signs.Negative),
+        Operation.Max => (s[0] & s[1] & Signs.Negative) | ((s[0] | s[1]) & Signs.Positive),
+        Operation.Floor or Operation.Atan or Operation.Sinh or Operation.Tanh => s[0],
+        Operation.Abs or Operation.Sqrt => s[0] == Signs.Zero ? Signs.Zero : Signs.Positive,
+        Operation.Sin or Operation.Tan => s[0] == Signs.Zero ? Signs.Zero : Signs.Any,
+        Operation.Power => s[0].HasFlag(Signs.Negative) ? Signs.Any : Signs.Positive,
+        Operation.Log or Operation.Cos => Signs.Any,
+        _ => Signs.Positive,
+    };
+}

@@ -1,0 +1,87 @@
+using ParamSweep.Expressions;
+
+namespace ParamSweep.Sweeps;
+
+/// <summary>Gives each name in a sweep its meaning: a state, an axis, a number, or the term that defines it.</summary>
+internal sealed class NameResolver
+{
+    /// <summary>Far longer than any model's chain of definitions, and short of the stack's end.</summary>
+    private const int LongestChain = 200;
+
+    private readonly Dictionary<string, Entry> entries = [];
+    private readonly Dictionary<Entry, Expr> meanings = new(ReferenceEqualityComparer.Instance);
+    private readonly HashSet<string> used = [];
+    private readonly List<Entry> resolving = [];
+    private readonly Dictionary<string, Expr> states = [];
+
+    public NameResolver(SweepDocument document)
+    {
+        foreach (Entry entry in document["equations"].Table.Concat(document["definitions"].Table).Concat(document["parameters"].Table))
+        {
+            if (!ExpressionParser.IsName(entry.Key))
+            {
+                throw entry.Fault("is not a name", "Use letters, digits and _, beginning with a letter.");
+            }
+
+            if (!entries.TryAdd(entry.Key, entry))
+            {
+                throw entry.Fault($"is already defined at {entries[entry.Key].Place}", "Rename one of the two.");
+            }
+        }
+
+        document["equations"].Table.ForEach(entry => states[entry.Key] = Expr.State(states.Count));
+        foreach ((Entry entry, _) in document.Values.Where(value => value.Entry.Value is List<double> or List<Entry>))
+        {
+            meanings[entry] = Expr.Input(Axes.Count);
+            Axes.Add(Axis.Read(entry));
+        }
+    }
+
+    public List<Axis> Axes { get; } = [];
+
+    public bool IsUsed(string name) => used.Contains(name);
+
+    /// <summary>The value of a parameter or start, which is fixed for a row.</summary>
+    public Expr Fixed(Entry entry) => Resolve(entry) switch
+    {
+        { Dependence: > Dependence.Inputs } => throw entry.Fault(
+            "depends on a state or on time", "Parameters and starts may use only parameters. Move a changing term to [definitions]."),
+        { IsConstant: true } value when !double.IsFinite(value.Value) => throw entry.Fault($"comes to {value.Value}", "Mend its expression."),
+        var value => value,
+    };
+
+    public Expr Resolve(Entry entry)
+    {
+        if (meanings.TryGetValue(entry, out Expr? known))
+        {
+            return known;
+        }
+
+        if (resolving.IndexOf(entry) is var first and >= 0)
+        {
+            string circle = string.Join(" -> ", resolving.Skip(first).Append(entry).Select(link => link.Key));
+            throw entry.Fault($"has a circular definition: {circle}", "Define one of these without the others.");
+        }
+
+        resolving.Add(entry);
+        Expr meaning = resolving.Count > LongestChain || !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack()
+            ? throw entry.Fault("ends too long a chain of definitions", "Write some of them out in place.")
+            : entry.Value is string text ? ExpressionParser.Parse(text, entry.Place, name => Meaning(name, entry)) : entry.Number;
+        resolving.RemoveAt(resolving.Count - 1);
+        return meanings[entry] = meaning;
+    }
+
+    private Expr Meaning(string name, Entry user)
+    {
+        used.Add(name);
+        return states.TryGetValue(name, out Expr? state) ? state
+        : entries.TryGetValue(name, out Entry? entry) ? Resolve(entry)
+        : name switch
+        {
+            "t" => Expr.Time,
+            "pi" or "π" => Math.PI,
+            "e" => Math.E,
+            _ => throw user.Fault($"uses the unknown name '{name}'", $"{Suggestion.Remedy(name, entries.Keys)} Or add it to [parameters]."),
+        };
+    }
+}
