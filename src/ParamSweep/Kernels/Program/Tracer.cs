@@ -140,8 +140,7 @@ internal sealed class Tracer : IDisposable
             return simpler;
         }
 
-        bool invariant = Array.TrueForAll(operands, operand => operand.IsConstant || operand.IsInvariant);
-        return Array.Exists(operands, operand => operand.IsInvariant) && invariant
+        return Array.TrueForAll(operands, operand => operand.IsConstant || operand.IsInvariant)
             ? Share(Sign(primitive, kind, operands), () => Record(new(primitive, kind, operands) { IsInvariant = true }))
             : Compute(primitive, kind, Array.ConvertAll(operands, Readable));
     }
