@@ -1,0 +1,92 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using ParamSweep.Cli.Commands;
+using ParamSweep.Devices;
+
+namespace ParamSweep.Cli;
+
+/// <summary>Finds the command that the arguments name, runs it, and turns each fault into an exit code.</summary>
+internal static class CommandLine
+{
+    private const int RunTimeFault = 1;
+    private const int BadInput = 2;
+    private const int Interrupted = 130;
+
+    public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        var root = new Command("paramsweep", """
+            Solves a system of differential equations at every point of a parameter grid, and sums up each in a row.
+            To begin: paramsweep run lotka-volterra --set alpha=0.5:2:100
+            """)
+        {
+            new HelpOption(),
+            new VersionOption(),
+            RunCommand.Create(terminal, cancellation),
+            ShowCommand.Create(terminal, cancellation),
+            ModelsCommand.Create(terminal),
+            DevicesCommand.Create(terminal),
+        };
+
+        try
+        {
+            // Without response files, a path may begin with @.
+            var parsed = root.Parse(
+                arguments.Length == 0 ? ["--help"] : arguments,
+                new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.Action is ParseErrorAction)
+            {
+                throw UsageError(parsed);
+            }
+
+            return parsed.Invoke(new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                Output = terminal.Output,
+                Error = terminal.Error,
+            });
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            terminal.Error.WriteLine("Interrupted. Nothing was written.");
+            return Interrupted;
+        }
+        catch (Exception exception)
+        {
+            terminal.Error.WriteLine($"error: {Describe(exception)}");
+            return exception is InputException ? BadInput : RunTimeFault;
+        }
+    }
+
+    private static string Describe(Exception exception) => exception switch
+    {
+        InputException or DeviceException or IOException or UnauthorizedAccessException => exception.Message,
+        OutOfMemoryException => $"Out of memory.{Environment.NewLine}  Use fewer --threads.",
+        _ => $"{exception.GetBaseException().GetType().Name}: {exception.GetBaseException().Message}"
+            + $"{Environment.NewLine}  This is a fault in ParamSweep. Please report it, with the command and sweep.",
+    };
+
+    private static InputException UsageError(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        bool isRoot = parsed.CommandResult == parsed.RootCommandResult;
+        string help = $"See paramsweep {(isRoot ? "" : $"{command.Name} ")}--help.";
+
+        // A misspelt option before the argument is taken for the argument, so it is looked for there first.
+        string? stray = command.Arguments
+            .SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? [])
+            .Select(token => token.Value)
+            .Where(word => word.StartsWith('-'))
+            .Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault();
+        if (stray is null)
+        {
+            return new InputException(parsed.Errors[0].Message, help);
+        }
+
+        var known = command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(sub => sub.Name));
+        string kind = stray.StartsWith('-') ? "Unknown option" : isRoot ? "Unknown command" : "Unexpected argument";
+        string? nearest = Suggestion.Nearest(stray, known);
+        return new InputException($"{kind} '{stray}'.", nearest is null ? help : $"Did you mean '{nearest}'? {help}");
+    }
+}
