@@ -13,6 +13,7 @@ public class UsageTests : CommandTest
     [InlineData("run lotka-volterra --threads many", "not 'many'")]
     [InlineData("run lotka-volterra --threads", "--threads")]
     [InlineData("run lotka-volterra --out", "--out")]
+    [InlineData("run lotka-volterra --out --force", "--out takes a path")]
     [InlineData("run lotka-volterra --set alhpa=1", "alhpa")]
     [InlineData("run absent.toml", "absent.toml")]
     [InlineData("show absent.parquet", "absent.parquet")]

@@ -20,7 +20,8 @@ internal static class ModelsCommand
             var names = BuiltInModels.Names;
             if (parsed.GetValue(model) is not { } wanted)
             {
-                Table.Write(terminal.Output, [.. names.Select(name => new[] { name, BuiltInModels.Description(name) })]);
+                Table.Write(
+                    terminal.Output, [.. names.Select(name => new[] { name, BuiltInModels.Description(name) })]);
             }
             else if (names.Contains(wanted))
             {

@@ -20,6 +20,7 @@ internal static class RunCommand
             HelpName = "PATH",
             Description = "A .parquet file, a .csv file, or else a folder of Parquet parts. "
                 + "Default: <sweep name>.parquet in the current folder.",
+            CustomParser = ParsePath,
         };
         var device = new Option<string>("--device")
         {
@@ -75,6 +76,18 @@ internal static class RunCommand
         return command;
     }
 
+    private static string ParsePath(ArgumentResult argument)
+    {
+        // Without this, "--out --force" would make a folder of that name.
+        string text = argument.Tokens[0].Value;
+        if (string.IsNullOrWhiteSpace(text) || text.StartsWith('-'))
+        {
+            argument.AddError($"--out takes a path, not '{text}'.");
+        }
+
+        return text;
+    }
+
     private static int? ParseThreads(ArgumentResult argument)
     {
         string text = argument.Tokens[0].Value;
@@ -86,7 +99,8 @@ internal static class RunCommand
         return threads;
     }
 
-    private static RunReport? Execute(Sweep sweep, RunOptions options, Terminal terminal, CancellationToken cancellation)
+    private static RunReport? Execute(
+        Sweep sweep, RunOptions options, Terminal terminal, CancellationToken cancellation)
     {
         using var bar = terminal.IsInteractive ? new ProgressBar(terminal.Error) : null;
         IProgress<RunProgress> progress = bar is null ? new ProgressLines(terminal.Error) : bar;

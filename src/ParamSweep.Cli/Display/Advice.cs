@@ -24,7 +24,7 @@ internal static class Advice
         }
     }
 
-    /// <summary>Points out a window that is too short or a step that is too coarse for the rows that finished.</summary>
+    /// <summary>Points out a window too short, or a step too coarse, for the rows that finished.</summary>
     public static void OnDoubts(Sweep sweep, Tally tally, TextWriter log)
     {
         long unsettled = tally.Count("unsettled");
