@@ -47,7 +47,7 @@ internal static class SweepRun
 
         long rows = sweep.Sampling.RowCount;
         using var device = DeviceChoice.Open(options.Device, sweep.Solver.Precision, options.Note);
-        using var solver = new SweepSolver(sweep, device);
+        var solver = new SweepSolver(sweep, device);
         string deviceText = $"{device.Name} ({device.Description})";
         using var writer = ResultWriter.Create(
             options.Output, solver.Columns, new ResultMetadata(sweep.Name, sweep.Text, deviceText, rows));
