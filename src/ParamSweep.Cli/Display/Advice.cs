@@ -51,7 +51,8 @@ internal static class Advice
             "Look in the equations for 0/0, an overflow, or a root or logarithm of a negative value."),
         Failure.OutOfSteps => (
             "error control ran out of steps",
-            "Raise solver.max_steps, loosen solver.tolerance or lower time.end. The equations may be stiff there."),
+            "Raise solver.max_steps, loosen solver.tolerance or lower time.end."
+                + (solver.Method == Method.Rosenbrock ? "" : " For stiff equations, use method = \"rosenbrock\".")),
         Failure.NegativeStart => (
             "a population has a negative start",
             "Keep [initial] at or above 0, or give no extinction threshold to a state that may be negative."),
