@@ -11,12 +11,12 @@ public sealed class SteppingTests
     [MemberData(nameof(Devices))]
     public void Each_method_has_its_order(string device)
     {
-        // Nonlinear and forced, with x = 1 / (2 - sin t).
-        string model = Model("x = x^2 * cos(t)", "x = 0.5", 2);
+        // Nonlinear and forced, with x = 1 / (1.25 - sin t).
+        string model = Model("x = x^2 * cos(t)", "x = 0.8", 1);
         foreach ((string method, int order) in new[] { ("euler", 1), ("midpoint", 2), ("rk4", 4), ("dopri5", 5), ("rosenbrock", 4) })
         {
             double Error(double step) =>
-                One(model, device, $"solver.method={method}", $"solver.step={step}")["x_final"] - 1 / (2 - Math.Sin(2));
+                One(model, device, $"solver.method={method}", $"solver.step={step}")["x_final"] - 1 / (1.25 - Math.Sin(1));
             Assert.InRange(Math.Log2(Error(0.025) / Error(0.0125)), order - 0.2, order + 0.2);
         }
     }
