@@ -15,9 +15,12 @@ public sealed class SteppingTests
         string model = Model("x = x^2 * cos(t)", "x = 0.8", 1);
         foreach ((string method, int order) in new[] { ("euler", 1), ("midpoint", 2), ("rk4", 4), ("dopri5", 5), ("rosenbrock", 4) })
         {
-            double Error(double step) =>
-                One(model, device, $"solver.method={method}", $"solver.step={step}")["x_final"] - 1 / (1.25 - Math.Sin(1));
-            Assert.InRange(Math.Log2(Error(0.025) / Error(0.0125)), order - 0.2, order + 0.2);
+            double Error(double h) =>
+                One(model, device, $"solver.method={method}", $"solver.step={h}")["x_final"] - 1 / (1.25 - Math.Sin(1));
+
+            // Dormand and Prince made their leading error term small, so it takes shorter steps to dominate.
+            double step = method == "dopri5" ? 0.008 : 0.02;
+            Assert.InRange(Math.Log2(Error(step) / Error(step / 2)), order - 0.2, order + 0.2);
         }
     }
 

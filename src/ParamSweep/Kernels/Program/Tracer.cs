@@ -91,7 +91,7 @@ internal sealed class Tracer : IDisposable
             ? Apply(Primitive.And, ValueKind.Flag, scope.Mask, condition)
             : Readable(condition);
         Block block = Enter(new Scope(new Block(scope.Block), scope, mask), body);
-        Place(new Node(Primitive.When, ValueKind.None, mask) { Body = block });
+        Place(new Node(Primitive.When, ValueKind.None, Lockstep && scope.Mask is null ? Unshared(mask) : mask) { Body = block });
     }
 
     public void Halt() => Place(new Node(Primitive.Halt, ValueKind.None));
@@ -162,6 +162,14 @@ internal sealed class Tracer : IDisposable
     /// <summary>Slots hold numbers only, so an invariant flag is kept as 1 or 0.</summary>
     private Node Readable(Node node) => node is { IsInvariant: true, Kind: ValueKind.Flag }
         ? Compute(Primitive.Less, ValueKind.Flag, Constant(0), Real.If(new Flag(node), 1, 0).Node)
+        : node;
+
+    /// <summary>
+    /// A copy of a flag that nothing else uses. The branch can then test it in mask registers, and the flags that the
+    /// body needs are worked out only if it runs.
+    /// </summary>
+    private Node Unshared(Node node) => node is { Kind: ValueKind.Flag, IsConstant: false }
+        ? Record(new Node(node.Primitive, node.Kind, Array.ConvertAll(node.Operands, Unshared)))
         : node;
 
     private Node Share(Signature signature, Func<Node> create) =>
