@@ -17,7 +17,9 @@ internal sealed class ResultReader : IDisposable
 
     public static ResultReader Open(string path)
     {
-        var reader = new ResultReader(path);
+        var reader = OutputPath.IsCsv(path)
+            ? throw new InputException($"'{path}' is CSV, which does not hold its sweep.", "Run with --out a.parquet.")
+            : new ResultReader(path);
         try
         {
             return reader.Checked(reader.OpenAsync);

@@ -25,7 +25,9 @@ internal sealed class IlgpuDevice(string name, Context context, Accelerator acce
     public static IReadOnlyList<DeviceListing> List(string family)
     {
         using Context context = NewContext(family);
-        return [.. context.Devices.Select((device, i) => new DeviceListing(
+
+        // ILGPU puts its CPU accelerator in a context that has no other device.
+        return [.. context.Devices.Where(device => device is CPUDevice == (family == Fallback)).Select((device, i) => new DeviceListing(
             family == Fallback ? family : $"{family}:{i}",
             Describe(device),
             device is not CLDevice { Capabilities.Float64: false },

@@ -13,7 +13,7 @@ internal sealed unsafe class LaneIntegrator<T> : IIntegrator
     where T : unmanaged, INumberBase<T>
 {
     /// <summary>Groups in flight: enough to hide the latency of a step, few enough to stay in the first cache.</summary>
-    public const int Groups = 6;
+    public const int Groups = 3;
 
     private const int Entry = Groups;
     private const int Exit = Groups + 1;
