@@ -7,7 +7,9 @@ internal static class Suggestion
     public static string Remedy(string word, IEnumerable<string> known)
     {
         string[] choices = [.. known];
-        string listed = choices.Length == 0 ? "" : $"Known: {string.Join(", ", choices.Take(24))}{(choices.Length > 24 ? ", ..." : ".")}";
+        string listed = choices.Length == 0
+            ? ""
+            : $"Known: {string.Join(", ", choices.Take(24))}{(choices.Length > 24 ? ", ..." : ".")}";
         return Nearest(word, choices) is { } nearest ? $"Did you mean '{nearest}'? {listed}" : listed;
     }
 

@@ -45,14 +45,15 @@ internal sealed record Solved(IReadOnlyList<Column> Columns, double[] Values, Fa
 
     /// <summary>A sweep file from "x = rate; y = rate", their starts, and an end time.</summary>
     public static string Model(string equations, string starts, double end, string more = "") =>
-        $"[equations]\n{equations.Replace("=", "= \"", StringComparison.Ordinal).Replace(";", "\"\n", StringComparison.Ordinal)}\"\n"
+        "[equations]\n" + string.Concat(equations.Split(';').Select(e => e.Split('=', 2)).Select(e => $"{e[0]}='{e[1]}'\n"))
         + $"[initial]\n{starts.Replace(';', '\n')}\n[time]\nend = {end}\n{more}";
 
     public string? Label(string column) =>
         double.IsNaN(this[column]) ? null : Columns[Position(column)].Labels[(int)this[column]];
 
     public void Near(string column, double expected, double slack) =>
-        Assert.True(Math.Abs(this[column] - expected) <= slack, $"{column} is {this[column]}, not {expected} ± {slack}");
+        Assert.True(Math.Abs(this[column] - expected) <= slack,
+            $"{column} is {this[column]}, not {expected} ± {slack}");
 
     private int Position(string column) => Columns.Select(known => known.Name).ToList().IndexOf(column);
 }

@@ -95,7 +95,9 @@ internal sealed class Analyst
             double time = Row[extinction.Times[i]];
             times[i] = time < 0 ? double.NaN : time;
             Finding.Survivors += time < 0 ? 1 : 0;
-            Finding.FirstExtinct = time >= 0 && (Finding.FirstExtinct < 0 || time < times[Finding.FirstExtinct]) ? i : Finding.FirstExtinct;
+            Finding.FirstExtinct = time >= 0 && (Finding.FirstExtinct < 0 || time < times[Finding.FirstExtinct])
+                ? i
+                : Finding.FirstExtinct;
         }
 
         Finding.EndTime = outcome == Outcome.Extinct ? times[Finding.FirstExtinct] : Finding.EndTime;

@@ -8,7 +8,9 @@ namespace ParamSweep.Analysis;
 /// <summary>Finds the fixed point that a row rests on or circles.</summary>
 internal sealed class Equilibria(Sweep sweep, Trajectory trajectory, Readings row, Finding finding)
 {
-    /// <summary>A row this near a fixed point, relatively, is on it. Single precision is held a little nearer.</summary>
+    /// <summary>
+    /// A row this near a fixed point, relatively, is on it. Single precision is held a little nearer.
+    /// </summary>
     private readonly double atRest = sweep.Solver.Precision == Precision.Single ? 1.6e-5 : 2e-5;
 
     private readonly Newton newton = new(sweep.System);
@@ -75,7 +77,9 @@ internal sealed class Equilibria(Sweep sweep, Trajectory trajectory, Readings ro
         return true;
     }
 
-    /// <summary>Notes the fixed point with the most populations present that is found from the orbit's middle.</summary>
+    /// <summary>
+    /// Notes the fixed point with the most populations present that is found from the orbit's middle.
+    /// </summary>
     /// <returns>Its spectrum among those populations.</returns>
     public Spectrum? FindCircled()
     {
@@ -85,7 +89,8 @@ internal sealed class Equilibria(Sweep sweep, Trajectory trajectory, Readings ro
             int faintest = -1;
             for (int i = 0; i < kinds.Length; i++)
             {
-                bool fainter = faintest < 0 || Math.Abs(final[i] / newton.Units[i]) < Math.Abs(final[faintest] / newton.Units[faintest]);
+                bool fainter = faintest < 0
+                    || Math.Abs(final[i] / newton.Units[i]) < Math.Abs(final[faintest] / newton.Units[faintest]);
                 faintest = kinds[i] == StateKind.Multiplicative && !newton.Held[i] && fainter ? i : faintest;
             }
 
@@ -98,10 +103,13 @@ internal sealed class Equilibria(Sweep sweep, Trajectory trajectory, Readings ro
         }
 
         finding.Spectrum = newton.SpectrumAt(0, row.Inputs, point, all: true);
-        return Array.IndexOf(newton.Held, true) < 0 ? finding.Spectrum : newton.SpectrumAt(0, row.Inputs, point, all: false);
+        return Array.IndexOf(newton.Held, true) < 0
+            ? finding.Spectrum
+            : newton.SpectrumAt(0, row.Inputs, point, all: false);
     }
 
-    private bool IsRemoved(int i) => sweep.Extinction?.Action == ExtinctionAction.Remove && finding.ExtinctionTime[i] >= 0;
+    private bool IsRemoved(int i) =>
+        sweep.Extinction?.Action == ExtinctionAction.Remove && finding.ExtinctionTime[i] >= 0;
 
     private void Prepare()
     {
@@ -130,7 +138,8 @@ internal sealed class Equilibria(Sweep sweep, Trajectory trajectory, Readings ro
     {
         for (int i = 0; i < kinds.Length; i++)
         {
-            point[i] = newton.Held[i] ? 0 : mean && means[i] is { } average && row[average] is > 0 or < 0 ? row[means[i]!] : final[i];
+            point[i] = newton.Held[i] ? 0 : mean && means[i] is { } average && row[average] is > 0 or < 0
+                ? row[means[i]!] : final[i];
         }
 
         bool found = newton.Solve(0, row.Inputs, point, perCapita: true);

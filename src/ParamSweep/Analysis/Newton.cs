@@ -40,9 +40,11 @@ internal sealed class Newton
     public bool[] Held { get; }
 
     /// <summary>Moves <paramref name="x"/> to a fixed point, if one is found.</summary>
-    /// <param name="perCapita">Solves for growth rates per head instead, which has no roots with a population at 0.</param>
+    /// <param name="perCapita">Solves for growth rates per head instead, which has no roots with a population at
+    /// 0.</param>
     /// <param name="reach">Gives up at a correction of more than this many units.</param>
-    public bool Solve(double time, ReadOnlySpan<double> inputs, double[] x, bool perCapita, double reach = double.PositiveInfinity)
+    public bool Solve(
+        double time, ReadOnlySpan<double> inputs, double[] x, bool perCapita, double reach = double.PositiveInfinity)
     {
         int count = Free(all: false);
         for (int iteration = 0; iteration < MostIterations; iteration++)

@@ -14,23 +14,31 @@ internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings ro
     /// <summary>The drift in one cycle that is put down to the numerics, as a multiple of a step's error.</summary>
     private const double DriftPerError = 100;
 
-    /// <summary>However coarse the steps, an orbit that drifts more than this in a cycle is not called periodic.</summary>
+    /// <summary>
+    /// However coarse the steps, an orbit that drifts more than this in a cycle is not called periodic.
+    /// </summary>
     private const double MostDriftPerCycle = 3e-4;
 
     /// <summary>Around a focus, the drift must be under this share of what its eigenvalue gives a spiral.</summary>
     private const double ShareOfSpiral = 0.02;
 
-    /// <summary>The other peaks must miss by this many times the drift, or the period may be a multiple of the true one.</summary>
+    /// <summary>
+    /// The other peaks must miss by this many times the drift, or the period may be a multiple of the true one.
+    /// </summary>
     private const double Distinct = 100;
 
     /// <summary>Fewer peaks than this cannot show that an orbit never repeats.</summary>
     private const int FewestPeaks = 24;
 
-    /// <summary>Growth of a displacement, in e-folds, that shear alone never gives; and growth that it easily does.</summary>
+    /// <summary>
+    /// Growth of a displacement, in e-folds, that shear alone never gives; and growth that it easily does.
+    /// </summary>
     private const double ChaoticGrowth = 15, NeutralGrowth = 8;
 
     private readonly ReturnSearch[] searches = [.. trajectory.Cycle?.Searches ?? []];
-    private readonly Evaluator? forcing = sweep.System.IsForced ? new([.. sweep.System.States.Select(s => s.Rate)]) : null;
+    private readonly Evaluator? forcing = sweep.System.IsForced
+        ? new([.. sweep.System.States.Select(s => s.Rate)])
+        : null;
     private readonly int count = sweep.System.States.Count;
 
     /// <summary>Whether the orbit repeats. If so, its period, peaks and lags are noted.</summary>
@@ -42,7 +50,8 @@ internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings ro
             double returns = row[search.Returns];
             double span = row[search.ReturnTime] - row[search.AnchorTime];
             double period = span / returns;
-            if (returns > 0 && finding.EndTime - row[search.ReturnTime] <= 1.01 * period && Closes(search, returns, span, circled)
+            if (returns > 0 && finding.EndTime - row[search.ReturnTime] <= 1.01 * period
+                && Closes(search, returns, span, circled)
                 && ForcingRepeats(period))
             {
                 finding.Period = period;
@@ -96,7 +105,8 @@ internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings ro
         double allowed = circled switch
         {
             { Real: 0 } => numerical,
-            { Imaginary: > 0 } focus => Math.Min(Settled + Math.Min(numerical, 3 * error * returns), ShareOfSpiral * Math.Abs(focus.Real) * span),
+            { Imaginary: > 0 } focus => Math.Min(
+                Settled + Math.Min(numerical, 3 * error * returns), ShareOfSpiral * Math.Abs(focus.Real) * span),
             _ => Settled + numerical,
         };
 
@@ -108,13 +118,16 @@ internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings ro
         return confirmed && drift <= allowed && row[search.Miss] >= Distinct * drift;
     }
 
-    /// <summary>Whether the orbit came back near an anchor late in a search, while ranging as widely as before.</summary>
+    /// <summary>
+    /// Whether the orbit came back near an anchor late in a search, while ranging as widely as before.
+    /// </summary>
     private bool Wanders(double nearness, double change)
     {
         foreach (ReturnSearch search in searches)
         {
             (double early, double late) = (row[search.FarthestEarly], row[search.FarthestLate]);
-            if (row[search.Peaks] >= FewestPeaks && row[search.NearestLate] <= nearness * late && Math.Abs(late - early) <= change * late)
+            if (row[search.Peaks] >= FewestPeaks && row[search.NearestLate] <= nearness * late
+                && Math.Abs(late - early) <= change * late)
             {
                 return true;
             }

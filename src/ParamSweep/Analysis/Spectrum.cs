@@ -28,7 +28,9 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
     /// <summary>A real part under this share of the largest modulus is rounding.</summary>
     private const double ZeroReal = 1e-11;
 
-    /// <summary>Rounding splits a double eigenvalue by its own square root, so imaginary parts need more room.</summary>
+    /// <summary>
+    /// Rounding splits a double eigenvalue by its own square root, so imaginary parts need more room.
+    /// </summary>
     private const double ZeroImaginary = 1e-7;
 
     public Stability Stability => Real < 0 ? Stability.Stable : Real > 0 ? Stability.Unstable : Stability.Neutral;
@@ -76,7 +78,8 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
 
         try
         {
-            Spectrum scaled = Classify(new DenseMatrix(n, n, matrix).Evd(Symmetricity.Asymmetric).EigenValues.AsArray());
+            Spectrum scaled =
+                Classify(new DenseMatrix(n, n, matrix).Evd(Symmetricity.Asymmetric).EigenValues.AsArray());
             return scaled with { Real = scaled.Real * size, Imaginary = scaled.Imaginary * size };
         }
         catch (NonConvergenceException)
@@ -98,12 +101,18 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
         foreach (Complex value in values)
         {
             double real = Math.Abs(value.Real) <= ZeroReal * radius ? 0 : value.Real;
-            double imaginary = Math.Abs(value.Imaginary) <= ZeroImaginary * Math.Abs(value.Real) ? 0 : Math.Abs(value.Imaginary);
-            leading = real > leading.Real || (real == leading.Real && imaginary > leading.Imaginary) ? (real, imaginary) : leading;
-            (grows, decays, rests, turns) = (grows || real > 0, decays || real < 0, rests || real == 0, turns || imaginary > 0);
+            double imaginary = Math.Abs(value.Imaginary) <= ZeroImaginary * Math.Abs(value.Real)
+                ? 0
+                : Math.Abs(value.Imaginary);
+            leading = real > leading.Real || (real == leading.Real && imaginary > leading.Imaginary)
+                ? (real, imaginary)
+                : leading;
+            (grows, decays, rests, turns) =
+                (grows || real > 0, decays || real < 0, rests || real == 0, turns || imaginary > 0);
         }
 
-        EquilibriumType type = rests ? (turns && !grows && !decays ? EquilibriumType.Center : EquilibriumType.NonHyperbolic)
+        EquilibriumType type = rests
+            ? (turns && !grows && !decays ? EquilibriumType.Center : EquilibriumType.NonHyperbolic)
             : grows && decays ? (turns ? EquilibriumType.SaddleFocus : EquilibriumType.Saddle)
             : turns ? EquilibriumType.Focus : EquilibriumType.Node;
         return new Spectrum(leading.Real, leading.Imaginary, type);

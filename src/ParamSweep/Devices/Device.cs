@@ -25,7 +25,9 @@ internal abstract class Device : IDisposable
 /// <summary>Runs batches of rows for one thread.</summary>
 internal interface IIntegrator : IDisposable
 {
-    /// <summary>Runs rows to their end. There is a column for each of the program's inputs, then for each output.</summary>
+    /// <summary>
+    /// Runs rows to their end. There is a column for each of the program's inputs, then for each output.
+    /// </summary>
     void Run(double[][] columns, int count, CancellationToken token);
 }
 

@@ -21,7 +21,8 @@ internal static class DeviceChoice
 
     /// <summary>Chooses among the devices that <paramref name="find"/> gives for each family.</summary>
     public static Device Open(
-        string name, Precision precision, Action<string> note, Func<string, IReadOnlyList<DeviceListing>> find, Func<string, Device> open)
+        string name, Precision precision, Action<string> note, Func<string, IReadOnlyList<DeviceListing>> find,
+            Func<string, Device> open)
     {
         if (name != "auto")
         {
@@ -45,14 +46,16 @@ internal static class DeviceChoice
             }
         }
 
-        throw new InputException("No device could be opened.", "Run `paramsweep devices` to see what this machine has.");
+        throw new InputException(
+            "No device could be opened.", "Run `paramsweep devices` to see what this machine has.");
     }
 
     private static DeviceListing Named(string name, Func<string, IReadOnlyList<DeviceListing>> find)
     {
         string family = name.Split(':')[0];
         return !Families.Contains(family) || name.Contains(',')
-            ? throw new InputException($"'{name}' is not a device.", "Give one of auto, cuda[:N], opencl[:N], cpu and ilgpu-cpu.")
+            ? throw new InputException(
+                $"'{name}' is not a device.", "Give one of auto, cuda[:N], opencl[:N], cpu and ilgpu-cpu.")
             : find(family).FirstOrDefault(listing => name == family || name == listing.Name)
                 ?? throw new InputException(
                     $"This machine has no device {name}, or its driver is missing.",
@@ -66,7 +69,8 @@ internal static class DeviceChoice
         {
             return name == "cpu"
                 ? new SimdDevice(SimdDevice.WidestBits)
-                : IlgpuDevice.Open(name, parts[0], parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0);
+                : IlgpuDevice.Open(
+                    name, parts[0], parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0);
         }
         catch (Exception fault)
         {
@@ -81,7 +85,8 @@ internal static class DeviceChoice
             return family switch
             {
                 "cpu" when SimdDevice.WidestBits == 0 => [],
-                "cpu" => [new DeviceListing(family, new SimdDevice(SimdDevice.WidestBits).Description, HasDouble: true)],
+                "cpu" => [new DeviceListing(
+                    family, new SimdDevice(SimdDevice.WidestBits).Description, HasDouble: true)],
 
                 // Looking for the driver first spares a machine without one the loading of ILGPU.
                 "cuda" when !HasLibrary("libcuda.so.1", "libcuda.so", "nvcuda.dll") => [],

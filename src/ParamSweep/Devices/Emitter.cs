@@ -47,7 +47,9 @@ internal abstract class Emitter(ILGenerator il)
 
     protected abstract void Statement(Node node);
 
-    /// <summary>Whether a value is computed where it is used. The JIT folds such flags and signs into their user.</summary>
+    /// <summary>
+    /// Whether a value is computed where it is used. The JIT folds such flags and signs into their user.
+    /// </summary>
     protected virtual bool IsInlined(Node node) => node.Uses == 1 && node.Primitive != Primitive.Load
         && (node.Kind == ValueKind.Flag || node.Primitive is Primitive.Negate or Primitive.Reinterpret);
 

@@ -13,7 +13,8 @@ internal static class Derivative
     /// <summary>By row, then column.</summary>
     public static Expr[][] Jacobian(IReadOnlyList<Expr> rates)
     {
-        Expr[][] columns = [.. rates.Select((_, j) => Of(rates, leaf => leaf.Operation == Operation.State && leaf.Index == j ? 1 : 0))];
+        Expr[][] columns = [.. rates.Select(
+            (_, j) => Of(rates, leaf => leaf.Operation == Operation.State && leaf.Index == j ? 1 : 0))];
         return [.. rates.Select((_, i) => columns.Select(column => column[i]).ToArray())];
     }
 

@@ -82,7 +82,9 @@ internal sealed class Expr
         };
     }
 
-    /// <summary>The distinct nodes under the roots, operands first. It does not recurse, so any depth will do.</summary>
+    /// <summary>
+    /// The distinct nodes under the roots, operands first. It does not recurse, so any depth will do.
+    /// </summary>
     public static List<Expr> InOrder(IEnumerable<Expr> roots)
     {
         List<Expr> order = [];

@@ -25,7 +25,8 @@ internal sealed class ExpressionParser
         var parser = new ExpressionParser(text, place, resolve);
         Expr result = parser.Comparison();
         return parser.position < text.Length
-            ? throw parser.Fault($"Unexpected '{parser.Next}'", "Put an operator such as * between two terms, and match every bracket.")
+            ? throw parser.Fault(
+                $"Unexpected '{parser.Next}'", "Put an operator such as * between two terms, and match every bracket.")
             : result;
     }
 
@@ -59,7 +60,8 @@ internal sealed class ExpressionParser
     private Expr Product()
     {
         Expr product = Signed();
-        while ((Takes("*") || Takes("×") || Takes("·") ? product * Signed() : Takes("/") ? product / Signed() : null) is { } longer)
+        while ((Takes("*") || Takes("×") || Takes("·") ? product * Signed() : Takes("/") ? product / Signed()
+            : null) is { } longer)
         {
             product = longer;
         }
@@ -109,7 +111,8 @@ internal sealed class ExpressionParser
     {
         if (!Functions.Names.Contains(name))
         {
-            throw Fault($"Unknown function '{name}'", $"For a product, write {name} * (...). {Suggestion.Remedy(name, Functions.Names)}");
+            throw Fault($"Unknown function '{name}'",
+                $"For a product, write {name} * (...). {Suggestion.Remedy(name, Functions.Names)}");
         }
 
         List<Expr> arguments = [Comparison()];
@@ -119,7 +122,8 @@ internal sealed class ExpressionParser
         }
 
         return Closed(Functions.Call(name, [.. arguments]) ?? throw Fault(
-            $"{name} does not take {arguments.Count} argument(s)", "Write if(c, a, b), min(a, b), max(a, b) or mod(a, b); the others take one."));
+            $"{name} does not take {arguments.Count} argument(s)",
+                "Write if(c, a, b), min(a, b), max(a, b) or mod(a, b); the others take one."));
     }
 
     private double Number()
@@ -133,12 +137,15 @@ internal sealed class ExpressionParser
             Skip(char.IsAsciiDigit);
         }
 
-        return double.TryParse(text.AsSpan(start..position), CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        return double.TryParse(text.AsSpan(start..position), CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
             ? value
-            : throw Fault($"'{text[start..position]}' is not a number", "Write numbers as 2, 0.5 or 1e-3, and products with *.");
+            : throw Fault(
+                $"'{text[start..position]}' is not a number", "Write numbers as 2, 0.5 or 1e-3, and products with *.");
     }
 
-    private Expr Closed(Expr inner) => Takes(")") ? inner : throw Fault("A ')' is missing", "Match every bracket, and write products with *.");
+    private Expr Closed(Expr inner) =>
+        Takes(")") ? inner : throw Fault("A ')' is missing", "Match every bracket, and write products with *.");
 
     private bool Takes(string symbol)
     {
@@ -157,5 +164,6 @@ internal sealed class ExpressionParser
     }
 
     private InputException Fault(string cause, string remedy) =>
-        new($"{cause} at character {position + 1} of \"{(text.Length > 120 ? text[..120] + "..." : text)}\".", remedy, place);
+        new($"{cause} at character {position + 1} of \"{(text.Length > 120 ? text[..120] + "..." : text)}\".", remedy,
+            place);
 }

@@ -12,7 +12,8 @@ internal static class Functions
     public static Expr? Call(string name, Expr[] arguments) => (name, arguments) switch
     {
         ("if", [_, _, _]) => Apply(Operation.If, arguments),
-        ("min" or "max", [_, _, ..]) => arguments.Aggregate((a, b) => Apply(name == "min" ? Operation.Min : Operation.Max, a, b)),
+        ("min" or "max", [_, _, ..]) =>
+            arguments.Aggregate((a, b) => Apply(name == "min" ? Operation.Min : Operation.Max, a, b)),
         ("mod", [var a, var b]) => a - b * Apply(Operation.Floor, a / b),
         ("if" or "min" or "max" or "mod", _) => null,
         ("log10", [var a]) => Apply(Operation.Log, a) / Math.Log(10),

@@ -42,7 +42,8 @@ internal sealed class Equations(IReadOnlyList<Expr> rates)
     public Real[][] Jacobian(Real t, Reals x)
     {
         Reals entries = Evaluate([.. Derivative.Jacobian(rates).SelectMany(row => row)], t, x);
-        return [.. entries.Chunk(rates.Count).Select((row, i) => row.Select(entry => If(Applies(i), entry, 0)).ToArray())];
+        return [.. entries.Chunk(rates.Count)
+            .Select((row, i) => row.Select(entry => If(Applies(i), entry, 0)).ToArray())];
     }
 
     private static Real Apply(Operation operation, Real a, Real b) => operation switch

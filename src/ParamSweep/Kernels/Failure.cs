@@ -5,7 +5,9 @@ internal enum Failure : byte
 {
     None,
 
-    /// <summary>A fixed step was too long for the row: its error was large, or it drove a population negative.</summary>
+    /// <summary>
+    /// A fixed step was too long for the row: its error was large, or it drove a population negative.
+    /// </summary>
     StepTooLarge,
 
     /// <summary>A rate or a start was not a number: 0/0, the logarithm of a negative, an overflow.</summary>

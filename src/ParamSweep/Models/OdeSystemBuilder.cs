@@ -15,10 +15,12 @@ internal static class OdeSystemBuilder
         Any = Positive | Negative,
     }
 
-    public static OdeSystem Build(IReadOnlyList<(string Name, Expr Rate, Expr Start)> states, IReadOnlyList<(double Low, double High)> inputRanges)
+    public static OdeSystem Build(IReadOnlyList<(string Name, Expr Rate, Expr Start)> states,
+        IReadOnlyList<(double Low, double High)> inputRanges)
     {
         Signs[] starts = [.. states.Select(state => SignsOf(state.Start, _ => Signs.Any))];
-        bool[] multiplicative = [.. states.Select((state, i) => SignsOf(state.Rate, j => j == i ? Signs.Zero : Signs.Any) == Signs.Zero)];
+        bool[] multiplicative =
+            [.. states.Select((state, i) => SignsOf(state.Rate, j => j == i ? Signs.Zero : Signs.Any) == Signs.Zero)];
 
         // States are taken to stay at or above 0 until one is found that could be pushed below, and so on.
         bool[] stays = [.. starts.Select(signs => !signs.HasFlag(Signs.Negative))];
@@ -38,9 +40,11 @@ internal static class OdeSystemBuilder
             inputRanges.Count);
 
         bool CouldFall(int i) => stays[i] && !multiplicative[i]
-            && SignsOf(states[i].Rate, j => j == i ? Signs.Zero : stays[j] ? Signs.Positive : Signs.Any).HasFlag(Signs.Negative);
+            && SignsOf(states[i].Rate, j => j == i ? Signs.Zero : stays[j] ? Signs.Positive : Signs.Any)
+                .HasFlag(Signs.Negative);
 
-        Signs SignsOf(Expr expression, Func<int, Signs> ofState) => Expr.Fold<Signs>([expression], (node, s) => node.Operation switch
+        Signs SignsOf(Expr expression, Func<int, Signs> ofState) =>
+            Expr.Fold<Signs>([expression], (node, s) => node.Operation switch
         {
             Operation.Constant => Between(node.Value, node.Value),
             Operation.Input => Between(inputRanges[node.Index].Low, inputRanges[node.Index].High),
@@ -62,7 +66,8 @@ internal static class OdeSystemBuilder
         Operation.Negate => Negated(s[0]),
         Operation.Divide when s[1] == Signs.Zero && s[0] != Signs.Zero => Signs.Any,
         Operation.Multiply or Operation.Divide =>
-            (s[0].HasFlag(Signs.Positive) ? s[1] : Signs.Zero) | (s[0].HasFlag(Signs.Negative) ? Negated(s[1]) : Signs.Zero),
+            (s[0].HasFlag(Signs.Positive) ? s[1] : Signs.Zero)
+                | (s[0].HasFlag(Signs.Negative) ? Negated(s[1]) : Signs.Zero),
         Operation.If => s[1] | s[2],
         Operation.Min => (s[0] & s[1] & Signs.Positive) | ((s[0] | s[1]) & Signs.Negative),
         Operation.Max => (s[0] & s[1] & Signs.Negative) | ((s[0] | s[1]) & Signs.Positive),

@@ -9,16 +9,21 @@ internal static class Optimiser
     {
         // A term that several others use is computed once, so it is never taken apart.
         HashSet<Expr> seen = [];
-        HashSet<Expr> shared = [.. Expr.InOrder(rates).SelectMany(node => node.Operands).Concat(rates).Where(node => !seen.Add(node))];
-        return Expr.Fold<Expr>([.. rates.Select((rate, i) => Factor(rate, i, shared))], (node, operands) => operands switch
+        HashSet<Expr> shared =
+            [.. Expr.InOrder(rates).SelectMany(node => node.Operands).Concat(rates).Where(node => !seen.Add(node))];
+        return Expr.Fold<Expr>(
+            [.. rates.Select((rate, i) => Factor(rate, i, shared))], (node, operands) => operands switch
         {
             [] => node,
-            [var a, { Dependence: Dependence.Inputs } b] when node.Operation == Operation.Divide && a.Dependence > Dependence.Inputs => a * (1 / b),
+            [var a, { Dependence: Dependence.Inputs } b] when node.Operation == Operation.Divide
+                && a.Dependence > Dependence.Inputs => a * (1 / b),
             _ => Expr.Apply(node.Operation, operands),
         });
     }
 
-    /// <summary>Turns a x - b x y into x (a - b y), when every term of a state's rate has that state as a factor.</summary>
+    /// <summary>
+    /// Turns a x - b x y into x (a - b y), when every term of a state's rate has that state as a factor.
+    /// </summary>
     private static Expr Factor(Expr rate, int state, HashSet<Expr> shared)
     {
         List<(bool Subtracted, Expr? Cofactor)> terms = [];
@@ -32,7 +37,8 @@ internal static class Optimiser
         terms.Reverse();
         return terms.Count < 2 || terms.Exists(term => term.Cofactor is null)
             ? rate
-            : Expr.State(state) * terms.Aggregate((Expr)0, (sum, term) => term.Subtracted ? sum - term.Cofactor! : sum + term.Cofactor!);
+            : Expr.State(state) * terms.Aggregate(
+                (Expr)0, (sum, term) => term.Subtracted ? sum - term.Cofactor! : sum + term.Cofactor!);
 
         Expr? Without(Expr term, int depth) => term.Operation switch
         {

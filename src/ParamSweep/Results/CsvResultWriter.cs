@@ -3,7 +3,9 @@ using System.Text;
 
 namespace ParamSweep.Results;
 
-/// <summary>Writes CSV. Names are letters, digits and _, so no cell needs quotes or can be taken for a formula.</summary>
+/// <summary>
+/// Writes CSV. Names are letters, digits and _, so no cell needs quotes or can be taken for a formula.
+/// </summary>
 internal sealed class CsvResultWriter : ResultWriter
 {
     private readonly FileStream stream;

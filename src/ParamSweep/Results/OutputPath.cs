@@ -5,7 +5,8 @@ internal static class OutputPath
 {
     public static bool IsCsv(string path) => path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase);
 
-    public static bool IsFolder(string path) => !IsCsv(path) && !path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase);
+    public static bool IsFolder(string path) =>
+        !IsCsv(path) && !path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase);
 
     public static string PartName(long firstRow) => $"part-{firstRow:D19}.parquet";
 
@@ -18,10 +19,12 @@ internal static class OutputPath
     {
         if (string.IsNullOrWhiteSpace(path) || (IsFolder(path) ? File.Exists(path) : Directory.Exists(path)))
         {
-            throw new InputException($"'{path}' cannot take a result.", "Give --out a .parquet file, a .csv file or a folder.");
+            throw new InputException(
+                $"'{path}' cannot take a result.", "Give --out a .parquet file, a .csv file or a folder.");
         }
 
-        if (force || !(File.Exists(path) || (Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path).Any())))
+        if (force || !(File.Exists(path)
+            || (Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path).Any())))
         {
             return false;
         }

@@ -5,7 +5,9 @@ using Parquet.Schema;
 
 namespace ParamSweep.Results;
 
-/// <summary>One column of a row group, as Parquet holds it: the values that are not null, and which rows have one.</summary>
+/// <summary>
+/// One column of a row group, as Parquet holds it: the values that are not null, and which rows have one.
+/// </summary>
 internal static class ParquetChunk
 {
     public static DataField Field(Column column) => column.Type switch
@@ -17,7 +19,8 @@ internal static class ParquetChunk
     };
 
     /// <summary>Copies a column out of its batch. The result writes it, and may be called once.</summary>
-    public static Func<ParquetRowGroupWriter, Task> Pack(Column column, DataField field, ReadOnlySpan<double> values) => column.Type switch
+    public static Func<ParquetRowGroupWriter, Task> Pack(Column column, DataField field, ReadOnlySpan<double> values) =>
+        column.Type switch
     {
         ColumnType.Number => Pack(field, values, value => value),
         ColumnType.Count => Pack(field, values, value => (int)value),
@@ -26,7 +29,8 @@ internal static class ParquetChunk
     };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Func<ParquetRowGroupWriter, Task> Pack<T>(DataField field, ReadOnlySpan<double> values, Func<double, T> convert)
+    private static Func<ParquetRowGroupWriter,
+        Task> Pack<T>(DataField field, ReadOnlySpan<double> values, Func<double, T> convert)
         where T : struct
     {
         (int rows, int count) = (values.Length, 0);
@@ -42,7 +46,8 @@ internal static class ParquetChunk
 
         return async group =>
         {
-            await group.WriteAllPartsAsync<T>(field, present.AsMemory(0, count), levels.AsMemory(0, rows), null, default);
+            await group.WriteAllPartsAsync<T>(
+                field, present.AsMemory(0, count), levels.AsMemory(0, rows), null, default);
             ArrayPool<T>.Shared.Return(present);
             ArrayPool<int>.Shared.Return(levels);
         };

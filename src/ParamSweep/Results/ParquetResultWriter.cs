@@ -38,7 +38,8 @@ internal sealed class ParquetResultWriter : ResultWriter
     }
 
     public override EncodedBatch Encode(ResultBatch batch) => new RowGroup(batch.Rows[..batch.Count], [
-        .. batch.Columns.Select((column, i) => ParquetChunk.Pack(column, fields[i + 1], batch.Values[i].AsSpan(0, batch.Count)))]);
+        .. batch.Columns.Select(
+            (column, i) => ParquetChunk.Pack(column, fields[i + 1], batch.Values[i].AsSpan(0, batch.Count)))]);
 
     public override void Append(EncodedBatch batch) => AppendAsync((RowGroup)batch).GetAwaiter().GetResult();
 
@@ -57,13 +58,15 @@ internal sealed class ParquetResultWriter : ResultWriter
         {
             // The user's other files stay. Until the last part is in, readers find the folder short of rows.
             Array.ForEach(OutputPath.Parts(Target), File.Delete);
-            Array.ForEach(OutputPath.Parts(Draft), part => File.Move(part, Path.Combine(Target, Path.GetFileName(part))));
+            Array.ForEach(
+                OutputPath.Parts(Draft), part => File.Move(part, Path.Combine(Target, Path.GetFileName(part))));
         }
     }
 
     protected override void Abandon() => stream.Dispose();
 
-    private FileStream Open(long firstRow) => File.Create(folder ? Path.Combine(Draft, OutputPath.PartName(firstRow)) : Draft);
+    private FileStream Open(long firstRow) =>
+        File.Create(folder ? Path.Combine(Draft, OutputPath.PartName(firstRow)) : Draft);
 
     private async Task AppendAsync(RowGroup rows)
     {

@@ -1,6 +1,8 @@
 namespace ParamSweep.Results;
 
-/// <summary>Some rows of a result, column by column. NaN stands for null. Batches are reused, not reallocated.</summary>
+/// <summary>
+/// Some rows of a result, column by column. NaN stands for null. Batches are reused, not reallocated.
+/// </summary>
 internal sealed class ResultBatch(IReadOnlyList<Column> columns, int capacity)
 {
     public IReadOnlyList<Column> Columns => columns;

@@ -4,7 +4,9 @@ using ParamSweep.Sweeps;
 
 namespace ParamSweep.Results;
 
-/// <summary>A sweep's result columns, each declared once with its value: the varying inputs, then the findings.</summary>
+/// <summary>
+/// A sweep's result columns, each declared once with its value: the varying inputs, then the findings.
+/// </summary>
 internal sealed class ResultColumns
 {
     private const double Null = double.NaN;
@@ -45,7 +47,8 @@ internal sealed class ResultColumns
         if (sweep.Extinction is not null)
         {
             Add(new Column("extinct", ColumnType.Flag), a => a.Finding.FirstExtinct < 0 ? 0 : 1);
-            Number("extinction_time", a => a.Finding.FirstExtinct < 0 ? Null : a.Finding.ExtinctionTime[a.Finding.FirstExtinct]);
+            Number("extinction_time", a =>
+                a.Finding.FirstExtinct < 0 ? Null : a.Finding.ExtinctionTime[a.Finding.FirstExtinct]);
             Label("first_extinct", a => a.Finding.FirstExtinct < 0 ? Null : a.Finding.FirstExtinct, states);
             Add(new Column("survivors", ColumnType.Count), a => a.Finding.Survivors);
             EachState("extinction_time", (f, i) => f.ExtinctionTime[i]);
@@ -118,9 +121,10 @@ internal sealed class ResultColumns
                 throw new InputException(
                     column.Name == other
                         ? $"The result would have two columns named '{other}'."
-                        : $"The result would have columns '{other}' and '{column.Name}', which DuckDB and Spark cannot tell apart.",
+                        : $"The result's columns '{other}' and '{column.Name}' are one name to DuckDB and Spark.",
                     "Rename the parameter or state behind one of them.",
-                    sweep.Varying.LastOrDefault(varying => varying.Column == column.Name || varying.Column == other)?.Place);
+                    sweep.Varying.LastOrDefault(
+                        varying => varying.Column == column.Name || varying.Column == other)?.Place);
             }
         }
     }

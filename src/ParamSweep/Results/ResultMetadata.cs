@@ -29,7 +29,9 @@ internal sealed record ResultMetadata(string SweepName, string SweepText, string
                 pairs["paramsweep.sweep"],
                 pairs["paramsweep.device"],
                 long.Parse(pairs["paramsweep.rows"], CultureInfo.InvariantCulture)),
-            null => throw new InputException($"'{path}' was not written by ParamSweep.", "Give a file that `paramsweep run` wrote."),
-            var other => throw new InputException($"'{path}' has format version {other}.", "Open it with a newer ParamSweep."),
+            null => throw new InputException(
+                $"'{path}' was not written by ParamSweep.", "Give a file that `paramsweep run` wrote."),
+            var other => throw new InputException(
+                $"'{path}' has format version {other}.", "Open it with a newer ParamSweep."),
         };
 }

@@ -34,9 +34,11 @@ internal sealed class ResultReader : IDisposable
     public void Dispose() => parts.ForEach(part => part.DisposeAsync().AsTask().GetAwaiter().GetResult());
 
     public IEnumerable<ResultBatch> Read() =>
-        parts.SelectMany(part => Enumerable.Range(0, part.RowGroupCount).Select(group => Checked(() => ReadAsync(part, group))));
+        parts.SelectMany(
+            part => Enumerable.Range(0, part.RowGroupCount).Select(group => Checked(() => ReadAsync(part, group))));
 
-    private static async Task Read<T>(ParquetRowGroupReader group, DataField field, double[] values, Func<T, double> convert)
+    private static async Task Read<T>(
+        ParquetRowGroupReader group, DataField field, double[] values, Func<T, double> convert)
         where T : struct
     {
         var cells = new T?[values.Length];
@@ -56,7 +58,8 @@ internal sealed class ResultReader : IDisposable
         catch (Exception fault) when (fault is not InputException)
         {
             throw new InputException(
-                $"'{path}' is not a Parquet result, or is damaged.", "Give the Parquet output of `paramsweep run`, or run again with --force.");
+                $"'{path}' is not a Parquet result, or is damaged.",
+                    "Give the Parquet output of `paramsweep run`, or run again with --force.");
         }
     }
 
@@ -69,18 +72,21 @@ internal sealed class ResultReader : IDisposable
 
         if (parts.Count == 0)
         {
-            throw new InputException($"There is no result at '{path}'.", "Give a file or folder that `paramsweep run` wrote.");
+            throw new InputException(
+                $"There is no result at '{path}'.", "Give a file or folder that `paramsweep run` wrote.");
         }
 
         Metadata = ResultMetadata.FromPairs(parts[0].CustomMetadata, path);
         if (parts.Exists(part => ResultMetadata.FromPairs(part.CustomMetadata, path) != Metadata)
             || parts.Sum(part => part.Metadata!.NumRows) != Metadata.RowCount)
         {
-            throw new InputException($"'{path}' does not hold the {Metadata.RowCount:N0} rows of one sweep.", "Run the sweep again with --force.");
+            throw new InputException($"'{path}' does not hold the {Metadata.RowCount:N0} rows of one sweep.",
+                "Run the sweep again with --force.");
         }
 
         Columns = [.. parts[0].Schema.DataFields.Skip(1).Select(field => new Column(
-            field.Name, Enum.GetValues<ColumnType>().First(type => ParquetChunk.Field(new Column(field.Name, type)).ClrType == field.ClrType))
+            field.Name, Enum.GetValues<ColumnType>()
+                .First(type => ParquetChunk.Field(new Column(field.Name, type)).ClrType == field.ClrType))
         {
             Labels = parts[0].CustomMetadata.GetValueOrDefault(ResultMetadata.LabelsKey(field.Name))?.Split(',') ?? [],
         })];
@@ -101,7 +107,8 @@ internal sealed class ResultReader : IDisposable
                 ColumnType.Number => Read<double>(group, fields[i + 1], batch.Values[i], value => value),
                 ColumnType.Count => Read<int>(group, fields[i + 1], batch.Values[i], value => value),
                 ColumnType.Flag => Read<bool>(group, fields[i + 1], batch.Values[i], value => value ? 1 : 0),
-                _ => Read<ReadOnlyMemory<char>>(group, fields[i + 1], batch.Values[i], value => labels.IndexOf(value.ToString())),
+                _ => Read<ReadOnlyMemory<char>>(
+                    group, fields[i + 1], batch.Values[i], value => labels.IndexOf(value.ToString())),
             });
         }
 

@@ -10,18 +10,22 @@ internal abstract class ResultWriter(string path) : IDisposable
 
     protected string Target { get; } = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
 
-    protected string Draft => Path.Combine(Path.GetDirectoryName(Target) ?? Target, $".{Path.GetFileName(Target)}.{id:N}.tmp");
+    protected string Draft =>
+        Path.Combine(Path.GetDirectoryName(Target) ?? Target, $".{Path.GetFileName(Target)}.{id:N}.tmp");
 
     public static ResultWriter Create(string path, IReadOnlyList<Column> columns, ResultMetadata metadata)
     {
         try
         {
-            return OutputPath.IsCsv(path) ? new CsvResultWriter(path, columns) : new ParquetResultWriter(path, columns, metadata);
+            return OutputPath.IsCsv(path)
+                ? new CsvResultWriter(path, columns)
+                : new ParquetResultWriter(path, columns, metadata);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
         {
             string cause = fault is DirectoryNotFoundException ? "its folder does not exist." : fault.Message;
-            throw new InputException($"Cannot write '{path}': {cause}", "Give --out a path in a folder that you can write to.");
+            throw new InputException(
+                $"Cannot write '{path}': {cause}", "Give --out a path in a folder that you can write to.");
         }
     }
 

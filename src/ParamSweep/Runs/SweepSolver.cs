@@ -43,7 +43,8 @@ internal sealed class SweepSolver
         private readonly Analyst analyst = new(solver.sweep, solver.kernel.Trajectory);
         private readonly Evaluator varying = new([.. solver.sweep.Varying.Select(value => value.Value)]);
         private readonly double[] values = new double[solver.sweep.Varying.Count];
-        private readonly double[][] slots = new double[solver.kernel.Program.InputCount + solver.kernel.Program.OutputCount][];
+        private readonly double[][] slots =
+            new double[solver.kernel.Program.InputCount + solver.kernel.Program.OutputCount][];
 
         public void Dispose() => integrator.Dispose();
 

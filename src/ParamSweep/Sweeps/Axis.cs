@@ -33,7 +33,8 @@ internal sealed class Axis
         }
 
         Dictionary<string, Entry> keys = entry.Keys("from", "to", "count", "step", "scale");
-        if (!keys.TryGetValue("from", out Entry? first) || !keys.TryGetValue("to", out Entry? last) || keys.ContainsKey("count") == keys.ContainsKey("step"))
+        if (!keys.TryGetValue("from", out Entry? first) || !keys.TryGetValue("to", out Entry? last)
+            || keys.ContainsKey("count") == keys.ContainsKey("step"))
         {
             throw entry.Fault("needs from, to, and either count or step", "Write { from = 0.2, to = 2, count = 100 }.");
         }
@@ -42,12 +43,16 @@ internal sealed class Axis
         bool log = keys.GetValueOrDefault("scale")?.Choice<Scale>() == Scale.Log;
         if (log && (from <= 0 || to <= 0 || keys.ContainsKey("step")))
         {
-            throw entry.Fault("is logarithmic, so it needs positive ends and a count", "Write { from = 0.01, to = 1, count = 50, scale = \"log\" }.");
+            throw entry.Fault("is logarithmic, so it needs positive ends and a count",
+                "Write { from = 0.01, to = 1, count = 50, scale = \"log\" }.");
         }
 
-        double intervals = keys.TryGetValue("step", out Entry? step) ? Intervals(entry, from, to, step.Number) : keys["count"].Count(9e15) - 1;
+        double intervals = keys.TryGetValue("step", out Entry? step)
+            ? Intervals(entry, from, to, step.Number)
+            : keys["count"].Count(9e15) - 1;
         (double low, double high) = (Math.Min(from, to), Math.Max(from, to));
-        return new Axis((long)intervals + 1, i => i == 0 ? from : i == intervals ? to : Math.Clamp(Between(i), low, high)) { Range = (low, high) };
+        return new Axis((long)intervals + 1, i =>
+            i == 0 ? from : i == intervals ? to : Math.Clamp(Between(i), low, high)) { Range = (low, high) };
 
         // Rounding to 15 digits of the axis's size gives 0.75 where the sum gives 0.7500000000000001.
         double Between(long i) => log
@@ -59,7 +64,8 @@ internal sealed class Axis
     {
         double intervals = from == to ? 0 : (to - from) / (to < from ? -Math.Abs(step) : step);
         double slack = 1e-14 * Math.Max(Math.Abs(from), Math.Abs(to)) / Math.Abs(step);
-        return step == 0 || intervals < 0 ? throw entry.Fault("is an empty range", "Give a step that leads from 'from' to 'to'.")
+        return step == 0 || intervals < 0
+            ? throw entry.Fault("is an empty range", "Give a step that leads from 'from' to 'to'.")
             : intervals > 9e15 ? throw entry.Fault("has too many values", "Give a longer step.")
             : Math.Abs(intervals - Math.Round(intervals)) <= slack ? Math.Round(intervals) : intervals;
     }

@@ -6,7 +6,9 @@ namespace ParamSweep.Sweeps;
 /// <param name="Value">A double, bool or string, a list of doubles, or a list of entries.</param>
 internal sealed record Entry(string Key, object Value, SourceLine Place)
 {
-    public double Number => Value is double number && double.IsFinite(number) ? number : throw Fault("must be a number", "Write it as 2, 0.5 or 1e-3, without quotes.");
+    public double Number => Value is double number && double.IsFinite(number)
+        ? number
+        : throw Fault("must be a number", "Write it as 2, 0.5 or 1e-3, without quotes.");
 
     public double Positive => Number > 0 ? Number : throw Fault("must be above 0", "Give a positive number.");
 
@@ -14,10 +16,12 @@ internal sealed record Entry(string Key, object Value, SourceLine Place)
 
     public string Text => Value as string ?? throw Fault("must be text", "Put it in quotes.");
 
-    public List<Entry> Table => Value as List<Entry> ?? throw Fault("must be a table", $"Write [{Key}] on a line, with its keys below.");
+    public List<Entry> Table =>
+        Value as List<Entry> ?? throw Fault("must be a table", $"Write [{Key}] on a line, with its keys below.");
 
     /// <summary>The entry as a line of TOML.</summary>
-    public string Toml => $"{(Key.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') ? Key : Format(Key))} = {Format(Value)}";
+    public string Toml =>
+        $"{(Key.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') ? Key : Format(Key))} = {Format(Value)}";
 
     public InputException Fault(string cause, string remedy) => new($"'{Key}' {cause}.", remedy, Place);
 
@@ -29,7 +33,9 @@ internal sealed record Entry(string Key, object Value, SourceLine Place)
         where T : struct, Enum
     {
         string[] names = [.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())];
-        return names.Contains(Text) ? Enum.Parse<T>(Text, ignoreCase: true) : throw Fault($"cannot be '{Text}'", Suggestion.Remedy(Text, names));
+        return names.Contains(Text)
+            ? Enum.Parse<T>(Text, ignoreCase: true)
+            : throw Fault($"cannot be '{Text}'", Suggestion.Remedy(Text, names));
     }
 
     /// <summary>This table's entries by key, which must all be known.</summary>
@@ -43,7 +49,9 @@ internal sealed record Entry(string Key, object Value, SourceLine Place)
         double number => number.ToString(Math.Abs(number) < 1e15 ? "R" : "E16", CultureInfo.InvariantCulture),
         bool flag => flag ? "true" : "false",
         List<double> list => $"[{string.Join(", ", list.Select(item => Format(item)))}]",
-        List<Entry> table => $"{{ {string.Join(", ", table.OrderBy(entry => entry.Key, StringComparer.Ordinal).Select(entry => entry.Toml))} }}",
-        _ => $"\"{string.Concat(((string)value).Select(c => c is < ' ' or '"' or '\\' ? $"\\u{(int)c:X4}" : $"{c}"))}\"",
+        List<Entry> table => $"{{ {string.Join(", ", table.Select(e => e.Toml).Order(StringComparer.Ordinal))} }}",
+        _ => $"\"{string.Concat(((string)value).Select(Escape))}\"",
     };
+
+    private static string Escape(char c) => c is < ' ' or '"' or '\\' ? $"\\u{(int)c:X4}" : $"{c}";
 }

@@ -14,7 +14,8 @@ internal sealed class Grid : Sampling
             strides[i] = RowCount;
             RowCount = axes[i].Count <= long.MaxValue / RowCount
                 ? RowCount * axes[i].Count
-                : throw new InputException("The grid has more than 2^63 points.", "Sweep fewer axes, or fewer values of each.", place);
+                : throw new InputException(
+                    "The grid has more than 2^63 points.", "Sweep fewer axes, or fewer values of each.", place);
         }
     }
 

@@ -16,7 +16,8 @@ internal sealed class NameResolver
 
     public NameResolver(SweepDocument document)
     {
-        foreach (Entry entry in document["equations"].Table.Concat(document["definitions"].Table).Concat(document["parameters"].Table))
+        foreach (Entry entry in document["equations"].Table.Concat(document["definitions"].Table)
+            .Concat(document["parameters"].Table))
         {
             if (!ExpressionParser.IsName(entry.Key))
             {
@@ -45,8 +46,10 @@ internal sealed class NameResolver
     public Expr Fixed(Entry entry) => Resolve(entry) switch
     {
         { Dependence: > Dependence.Inputs } => throw entry.Fault(
-            "depends on a state or on time", "Parameters and starts may use only parameters. Move a changing term to [definitions]."),
-        { IsConstant: true } value when !double.IsFinite(value.Value) => throw entry.Fault($"comes to {value.Value}", "Mend its expression."),
+            "depends on a state or on time",
+                "Parameters and starts may use only parameters. Move a changing term to [definitions]."),
+        { IsConstant: true } value when !double.IsFinite(value.Value) =>
+            throw entry.Fault($"comes to {value.Value}", "Mend its expression."),
         var value => value,
     };
 
@@ -64,9 +67,11 @@ internal sealed class NameResolver
         }
 
         resolving.Add(entry);
-        Expr meaning = resolving.Count > LongestChain || !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack()
+        Expr meaning = resolving.Count > LongestChain
+            || !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack()
             ? throw entry.Fault("ends too long a chain of definitions", "Write some of them out in place.")
-            : entry.Value is string text ? ExpressionParser.Parse(text, entry.Place, name => Meaning(name, entry)) : entry.Number;
+            : entry.Value is string text ? ExpressionParser.Parse(text, entry.Place, name => Meaning(name, entry))
+                : entry.Number;
         resolving.RemoveAt(resolving.Count - 1);
         return meanings[entry] = meaning;
     }
@@ -81,7 +86,8 @@ internal sealed class NameResolver
             "t" => Expr.Time,
             "pi" or "π" => Math.PI,
             "e" => Math.E,
-            _ => throw user.Fault($"uses the unknown name '{name}'", $"{Suggestion.Remedy(name, entries.Keys)} Or add it to [parameters]."),
+            _ => throw user.Fault($"uses the unknown name '{name}'",
+                $"{Suggestion.Remedy(name, entries.Keys)} Or add it to [parameters]."),
         };
     }
 }

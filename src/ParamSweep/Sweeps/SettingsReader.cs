@@ -9,11 +9,13 @@ internal static class SettingsReader
     public static TimeSettings Time(Entry table)
     {
         Dictionary<string, Entry> keys = table.Keys("end", "transient");
-        double end = keys.GetValueOrDefault("end")?.Positive ?? throw table.Fault("has no end", "Add a [time] table with, say, end = 50.");
+        double end = keys.GetValueOrDefault("end")?.Positive
+            ?? throw table.Fault("has no end", "Add a [time] table with, say, end = 50.");
         Entry? transient = keys.GetValueOrDefault("transient");
         return transient is null || (transient.Number >= 0 && transient.Number < end)
             ? new TimeSettings(end, transient?.Number ?? 0)
-            : throw transient.Fault($"must be at least 0 and before the end, {end}", "Shorten it, or give a later end.");
+            : throw transient.Fault(
+                $"must be at least 0 and before the end, {end}", "Shorten it, or give a later end.");
     }
 
     public static SolverSettings Solver(Entry table, TimeSettings time)
@@ -28,7 +30,8 @@ internal static class SettingsReader
             Bound = keys.GetValueOrDefault("bound")?.Positive,
             MaxSteps = (int?)keys.GetValueOrDefault("max_steps")?.Count(MostSteps),
         };
-        return time.End / solver.Step > MostSteps ? throw keys["step"].Fault($"would take over {MostSteps:N0} steps a row", "Give a longer step, or none.")
+        return time.End / solver.Step > MostSteps
+            ? throw keys["step"].Fault($"would take over {MostSteps:N0} steps a row", "Give a longer step, or none.")
             : solver.Tolerance > 0.1 ? throw keys["tolerance"].Fault("is over 0.1", "It is a relative error: try 1e-8.")
             : solver;
     }
@@ -45,7 +48,8 @@ internal static class SettingsReader
         return new ExtinctionSettings(
             [.. states.Select(state => (each is null ? threshold : each.GetValueOrDefault(state)) switch
             {
-                { Number: < 0 } negative => throw negative.Fault("must not be negative", "Give the size at which a population is lost."),
+                { Number: < 0 } negative =>
+                    throw negative.Fault("must not be negative", "Give the size at which a population is lost."),
                 var level => level?.Number,
             })],
             keys.GetValueOrDefault("action")?.Choice<ExtinctionAction>() ?? ExtinctionAction.Record);

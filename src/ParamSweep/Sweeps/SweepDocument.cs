@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace ParamSweep.Sweeps;
 
-/// <summary>A sweep's tables as written: the model's, overridden by the file's, overridden by the command line.</summary>
+/// <summary>
+/// A sweep's tables as written: the model's, overridden by the file's, overridden by the command line.
+/// </summary>
 internal sealed class SweepDocument(string file)
 {
     private static readonly string[] TableNames =
@@ -22,10 +24,13 @@ internal sealed class SweepDocument(string file)
         get
         {
             // Dotted keys keep the order of parameters and starts, however they are interleaved.
-            IEnumerable<string> values = Values.Select(value => $"{(value.IsStart ? "initial" : "parameters")}.{value.Entry.Toml}\n");
-            return string.Concat(values.Concat(TableNames.Except(["parameters", "initial"]).Where(name => this[name].Table.Count > 0).Select(name =>
+            IEnumerable<string> values =
+                Values.Select(value => $"{(value.IsStart ? "initial" : "parameters")}.{value.Entry.Toml}\n");
+            return string.Concat(values.Concat(
+                TableNames.Except(["parameters", "initial"]).Where(name => this[name].Table.Count > 0).Select(name =>
                 $"\n[{name}]\n" + string.Concat(this[name].Table
-                    .OrderBy(entry => name == "equations" ? "" : entry.Key, StringComparer.Ordinal).Select(entry => entry.Toml + "\n")))));
+                    .OrderBy(entry => name == "equations" ? "" : entry.Key, StringComparer.Ordinal)
+                        .Select(entry => entry.Toml + "\n")))));
         }
     }
 
@@ -53,12 +58,14 @@ internal sealed class SweepDocument(string file)
         var place = new SourceLine($"--set {setting}");
         if (setting.Split('=', 2, StringSplitOptions.TrimEntries) is not [var key, { Length: > 0 } text])
         {
-            throw new InputException("A setting needs a value.", "Write KEY=VALUE, as in alpha=0.5 or time.end=50.", place);
+            throw new InputException(
+                "A setting needs a value.", "Write KEY=VALUE, as in alpha=0.5 or time.end=50.", place);
         }
 
         string[] states = [.. this["equations"].Table.Select(entry => entry.Key)];
         (string table, string name) = key.Split('.', 2) is [var first, var second] ? (first, second)
-            : states.FirstOrDefault(state => key == state || key == $"{state}_initial") is { } start ? ("initial", start)
+            : states.FirstOrDefault(state => key == state || key == $"{state}_initial") is { } start
+                ? ("initial", start)
             : ("parameters", key);
         var entry = new Entry(name, ParseValue(text, place), place);
         if (!tables.TryGetValue(table, out Entry? target))
@@ -68,11 +75,13 @@ internal sealed class SweepDocument(string file)
 
         if (key == name && table == "parameters" && !target.Table.Exists(known => known.Key == name))
         {
-            throw entry.Fault("is not a parameter or a state", Suggestion.Remedy(name, target.Table.Select(known => known.Key).Concat(states)));
+            throw entry.Fault("is not a parameter or a state",
+                Suggestion.Remedy(name, target.Table.Select(known => known.Key).Concat(states)));
         }
 
         // An axis that is only given other values keeps its place in the order.
-        int position = Values.FindIndex(value => Matches(value, table, name) && value.Entry.Value is List<double> or List<Entry>);
+        int position =
+            Values.FindIndex(value => Matches(value, table, name) && value.Entry.Value is List<double> or List<Entry>);
         Put(table, entry);
         if (position >= 0)
         {
@@ -99,8 +108,10 @@ internal sealed class SweepDocument(string file)
         string[] range = text.Split(':', StringSplitOptions.TrimEntries);
         object[] list = [.. text.Split(',').Select(Scalar)];
         return text[0] is '{' or '[' ? new TomlFile(place.File).Parse($"value = {text}")[0].Value
-            : range.Length is 3 or 4 ? range.Zip((string[])["from", "to", "count", "scale"], (part, key) => new Entry(key, Scalar(part), place)).ToList()
-            : range.Length > 1 ? throw new InputException("This is not a range.", "Write from:to:count, or from:to:count:log.", place)
+            : range.Length is 3 or 4 ? range.Zip(
+                (string[])["from", "to", "count", "scale"], (part, key) => new Entry(key, Scalar(part), place)).ToList()
+            : range.Length > 1
+                ? throw new InputException("This is not a range.", "Write from:to:count, or from:to:count:log.", place)
             : list.Length > 1 && list.All(item => item is double) ? list.Cast<double>().ToList()
             : Scalar(text);
     }

@@ -11,7 +11,8 @@ internal static class SweepReader
 
     /// <param name="sweep">A path, or a built-in model's name.</param>
     /// <param name="overrides">The texts of <c>--set</c>.</param>
-    public static Sweep Load(string sweep, IReadOnlyList<string> overrides) => Parse(Read(sweep, null), sweep, overrides);
+    public static Sweep Load(string sweep, IReadOnlyList<string> overrides) =>
+        Parse(Read(sweep, null), sweep, overrides);
 
     /// <param name="file">The path that messages name, and that a model's path is relative to.</param>
     public static Sweep Parse(string text, string file, IReadOnlyList<string>? overrides = null)
@@ -35,7 +36,9 @@ internal static class SweepReader
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException(
-                File.Exists(source) ? $"Cannot read '{source}': {fault.Message}" : $"'{source}' is neither a file nor a built-in model.",
+                File.Exists(source)
+                    ? $"Cannot read '{source}': {fault.Message}"
+                    : $"'{source}' is neither a file nor a built-in model.",
                 $"Check the path, or name a model. {Suggestion.Remedy(Path.GetFileName(source), BuiltInModels.Names)}",
                 place);
         }
@@ -46,8 +49,12 @@ internal static class SweepReader
         List<Entry> entries = new TomlFile(file).Parse(text);
         if (entries.Find(entry => entry.Key == "model") is { } model)
         {
-            string source = BuiltInModels.Names.Contains(model.Text) ? model.Text : Path.Combine(Path.GetDirectoryName(file) ?? "", model.Text);
-            Include(document, depth < DeepestModel ? Read(source, model.Place) : throw model.Fault("leads back to itself", "Name another model."), source, depth + 1);
+            string source = BuiltInModels.Names.Contains(model.Text)
+                ? model.Text
+                : Path.Combine(Path.GetDirectoryName(file) ?? "", model.Text);
+            Include(document, depth < DeepestModel
+                ? Read(source, model.Place)
+                : throw model.Fault("leads back to itself", "Name another model."), source, depth + 1);
         }
 
         document.Overlay(entries);
@@ -58,7 +65,8 @@ internal static class SweepReader
         List<Entry> equations = document["equations"].Table;
         if (equations.Count == 0)
         {
-            throw document["equations"].Fault("is missing or empty", "Give [equations], or name a model: model = \"lotka-volterra\".");
+            throw document["equations"].Fault(
+                "is missing or empty", "Give [equations], or name a model: model = \"lotka-volterra\".");
         }
 
         string[] states = [.. equations.Select(entry => entry.Key)];
@@ -68,13 +76,16 @@ internal static class SweepReader
             value.Entry.Key + (value.IsStart ? "_initial" : ""), names.Fixed(value.Entry), value.Entry.Place))];
         document["definitions"].Table.ForEach(entry => names.Resolve(entry));
         OdeSystem system = OdeSystemBuilder.Build(
-            [.. equations.Select(equation => (equation.Key, names.Resolve(equation), names.Fixed(starts.GetValueOrDefault(equation.Key)
-                ?? throw equation.Fault("has no start", $"Add {equation.Key} = 1, or another value, under [initial]."))))],
+            [.. equations.Select(
+                equation => (equation.Key, names.Resolve(equation), names.Fixed(starts.GetValueOrDefault(equation.Key)
+                ?? throw equation.Fault(
+                    "has no start", $"Add {equation.Key} = 1, or another value, under [initial]."))))],
             [.. names.Axes.Select(axis => axis.Range)]);
         RefuseUnusedAxes(document, names);
         TimeSettings time = SettingsReader.Time(document["time"]);
         ExtinctionSettings? extinction = SettingsReader.Extinction(document["extinction"], states);
-        bool populations = extinction is not null || (states.Length > 1 && system.States.All(state => state.Kind == StateKind.Multiplicative));
+        bool populations = extinction is not null
+            || (states.Length > 1 && system.States.All(state => state.Kind == StateKind.Multiplicative));
         return new Sweep
         {
             Name = name,
@@ -86,7 +97,8 @@ internal static class SweepReader
             Extinction = extinction,
             Summaries = SettingsReader.Summaries(document["summaries"]),
             Text = document.Text,
-            Warnings = [.. system.States.Where(state => populations && state is { Kind: StateKind.Multiplicative, MayStartNegative: true })
+            Warnings = [.. system.States.Where(
+                state => populations && state is { Kind: StateKind.Multiplicative, MayStartNegative: true })
                 .Select(state => $"{starts[state.Name].Place}: the population '{state.Name}' can start negative.")],
         };
     }
@@ -94,8 +106,10 @@ internal static class SweepReader
     /// <summary>A misspelt parameter of a model would otherwise be swept to no effect.</summary>
     private static void RefuseUnusedAxes(SweepDocument document, NameResolver names)
     {
-        if (document["parameters"].Table.Find(entry => !names.IsUsed(entry.Key) && entry.Value is List<double> or List<Entry>) is { } unused
-            && Suggestion.Nearest(unused.Key, document["parameters"].Table.Select(entry => entry.Key).Where(names.IsUsed)) is { } meant)
+        if (document["parameters"].Table.Find(
+            entry => !names.IsUsed(entry.Key) && entry.Value is List<double> or List<Entry>) is { } unused
+            && Suggestion.Nearest(
+                unused.Key, document["parameters"].Table.Select(entry => entry.Key).Where(names.IsUsed)) is { } meant)
         {
             throw unused.Fault("is swept, but nothing uses it", $"Did you mean '{meant}'?");
         }

@@ -62,7 +62,8 @@ internal sealed class TomlFile(string file)
             string[] path = Path(pair.Key!);
             List<Entry> parent = Descend(table, path[..^1], Place(pair));
             var entry = new Entry(path[^1], Value(pair.Value!, path[^1]), Place(pair));
-            parent.Add(parent.Exists(other => other.Key == entry.Key) ? throw entry.Fault("is given twice", "Remove one.") : entry);
+            parent.Add(parent.Exists(other => other.Key == entry.Key)
+                ? throw entry.Fault("is given twice", "Remove one.") : entry);
         }
 
         return table;
@@ -74,7 +75,8 @@ internal sealed class TomlFile(string file)
         FloatValueSyntax real => real.Value,
         BooleanValueSyntax flag => flag.Value,
         StringValueSyntax text => text.Value!,
-        ArraySyntax array => array.Items.Select(item => new Entry(key, Value(item.Value!, key), Place(value)).Number).ToList(),
+        ArraySyntax array =>
+            array.Items.Select(item => new Entry(key, Value(item.Value!, key), Place(value)).Number).ToList(),
         InlineTableSyntax table => Entries(table.Items.Select(item => item.KeyValue!), []),
         _ => throw new InputException($"'{key}' is a date or time.", "Give a number.", Place(value)),
     };

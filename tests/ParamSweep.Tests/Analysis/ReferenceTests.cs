@@ -3,13 +3,16 @@ using System.Text.Json.Nodes;
 
 namespace ParamSweep.Tests.Analysis;
 
-/// <summary>Holds rows to reference.json: closed forms where known, else SciPy's DOP853 at a tolerance of 1e-12.</summary>
+/// <summary>
+/// Holds rows to reference.json: closed forms where known, else SciPy's DOP853 at a tolerance of 1e-12.
+/// </summary>
 public sealed class ReferenceTests
 {
     private static readonly Dictionary<string, JsonNode> Cases = Load();
 
     private static readonly string[] LotkaVolterra =
-        ["brandstetter", "evensen-1", "evensen-2", "evensen-3", "evensen-e", "tutorial", "geard-matlab", "bromley-lynx", "lv-at-", "lv-brief", "lv-near"];
+        ["brandstetter", "evensen-1", "evensen-2", "evensen-3", "evensen-e", "tutorial", "geard-matlab", "bromley-lynx",
+            "lv-at-", "lv-brief", "lv-near"];
 
     public static TheoryData<string> AllCases => [.. Cases.Keys];
 
@@ -46,10 +49,14 @@ public sealed class ReferenceTests
     private static Solved Solve(JsonNode item, string device, params string[] overrides)
     {
         string Table(string name) =>
-            $"[{name}]\n" + string.Concat(item[name]!.AsObject().Select(entry => $"{entry.Key} = {entry.Value!.ToJsonString()}\n"));
-        string extinction = item["extinction_threshold"] is { } threshold ? $"[extinction]\nthreshold = {threshold}\n" : "";
+            $"[{name}]\n" + string.Concat(
+                item[name]!.AsObject().Select(entry => $"{entry.Key} = {entry.Value!.ToJsonString()}\n"));
+        string extinction = item["extinction_threshold"] is { } threshold
+            ? $"[extinction]\nthreshold = {threshold}\n"
+            : "";
         string time = $"[time]\nend = {item["t_end"]}\ntransient = {item["transient"]}\n";
-        return Solved.One(Table("equations") + Table("parameters") + Table("initial") + time + extinction, device, overrides);
+        return Solved.One(
+            Table("equations") + Table("parameters") + Table("initial") + time + extinction, device, overrides);
     }
 
     private static IEnumerable<(string State, double Value)> Each(JsonNode? values) =>
@@ -60,7 +67,9 @@ public sealed class ReferenceTests
         JsonNode want = item["expect"]!;
         string? regime = (string?)want["regime"];
         Assert.DoesNotContain(row.Regime, want["not_regime"]?.AsArray().Select(wrong => (string?)wrong) ?? []);
-        Assert.True(regime is null or "extinct" ? row.Regime != "failed" : row.Regime == regime, $"{row.Regime} {row.Failure}");
+        Assert.True(regime is null or "extinct"
+            ? row.Regime != "failed"
+            : row.Regime == regime, $"{row.Regime} {row.Failure}");
         foreach ((string state, double high) in Each(want["max"]))
         {
             double low = (double)want["min"]![state]!;
@@ -86,14 +95,17 @@ public sealed class ReferenceTests
         if (item["extinction_threshold"] is not null)
         {
             Assert.Equal((string?)want["extinction"]?["species"], row.Label("first_extinct"));
-            Assert.All(Each(want["extinction_times"]), fall => row.Near($"{fall.State}_extinction_time", fall.Value, 5e-4 + 1e-5 * fall.Value));
+            Assert.All(Each(want["extinction_times"]), fall =>
+                row.Near($"{fall.State}_extinction_time", fall.Value, 5e-4 + 1e-5 * fall.Value));
         }
 
         if (want["equilibrium"] is { } point && regime is not ("extinct" or "diverged" or "chaotic"))
         {
             double scale = Each(point).Max(entry => Math.Abs(entry.Value));
-            Assert.All(Each(point), entry => row.Near($"{entry.State}_equilibrium", entry.Value, 1e-7 * (scale > 0 ? scale : 1)));
-            (double real, double imaginary) = ((double)want["eigenvalues"]![0]![0]!, (double)want["eigenvalues"]![0]![1]!);
+            Assert.All(Each(point), entry =>
+                row.Near($"{entry.State}_equilibrium", entry.Value, 1e-7 * (scale > 0 ? scale : 1)));
+            (double real, double imaginary) =
+                ((double)want["eigenvalues"]![0]![0]!, (double)want["eigenvalues"]![0]![1]!);
             row.Near("eigenvalue_real", real, 1e-6 * double.Hypot(real, imaginary));
             row.Near("eigenvalue_imag", Math.Abs(imaginary), 1e-6 * double.Hypot(real, imaginary));
             Assert.Equal(real == 0 ? "neutral" : real < 0 ? "stable" : "unstable", row.Label("stability"));

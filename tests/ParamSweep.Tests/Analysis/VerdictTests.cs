@@ -12,7 +12,8 @@ public sealed class VerdictTests
     {
         Solved fine = One(Model(LotkaVolterra, "x = 3; y = 1", 50, "[solver]\nstep = 0.01"));
         Solved coarse = One(Model(LotkaVolterra, "x = 3; y = 1", 50, "[solver]\nstep = 0.05"));
-        Assert.Equal(("periodic", "neutral", "center"), (coarse.Regime, coarse.Label("stability"), coarse.Label("equilibrium_type")));
+        Assert.Equal(("periodic", "neutral", "center"),
+            (coarse.Regime, coarse.Label("stability"), coarse.Label("equilibrium_type")));
         coarse.Near("period", fine["period"], 1e-5 * fine["period"]);
     }
 
@@ -46,8 +47,10 @@ public sealed class VerdictTests
     [Theory]
     [InlineData("true", "quasiperiodic")]
     [InlineData("false", "irregular")]
-    public void Two_unrelated_frequencies_never_repeat(string lyapunov, string regime) => Assert.Equal(regime, One(Model(
-        $"{Oscillator}; u = sqrt(2)*v; v = -sqrt(2)*u", "x = 1; y = 0; u = 1; v = 0", 1000, $"[summaries]\nlyapunov = {lyapunov}")).Regime);
+    public void Two_unrelated_frequencies_never_repeat(string lyapunov, string regime) =>
+        Assert.Equal(regime, One(Model(
+        $"{Oscillator}; u = sqrt(2)*v; v = -sqrt(2)*u", "x = 1; y = 0; u = 1; v = 0", 1000,
+            $"[summaries]\nlyapunov = {lyapunov}")).Regime);
 
     [Theory]
     [InlineData("solver.tolerance=1e-8")]

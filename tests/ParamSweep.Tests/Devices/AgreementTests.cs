@@ -19,7 +19,8 @@ public sealed class AgreementTests
                 foreach (string column in row.Columns.Select(column => column.Name))
                 {
                     double slack = column == "step_error" ? 1e-9 : 1e-9 * Math.Abs(expected[column]);
-                    Assert.True(expected[column].Equals(row[column]) || Math.Abs(expected[column] - row[column]) <= slack, column);
+                    Assert.True(expected[column].Equals(row[column])
+                        || Math.Abs(expected[column] - row[column]) <= slack, column);
                 }
             }
         },
@@ -47,8 +48,10 @@ public sealed class AgreementTests
     {
         // Equal competitors settle at 1 / (1 + 0.02 (n - 1)).
         int[] species = [.. Enumerable.Range(0, 16)];
-        string Rate(int i) => $"x{i} = x{i} * (1 - {string.Join(" - ", species.Select(j => $"{(i == j ? 1 : 0.02)} * x{j}"))})";
-        Solved row = One(Model(string.Join(';', species.Select(Rate)), string.Join(';', species.Select(i => $"x{i} = {1 + i}")), 60), device);
+        string Rate(int i) =>
+            $"x{i} = x{i} * (1 - {string.Join(" - ", species.Select(j => $"{(i == j ? 1 : 0.02)} * x{j}"))})";
+        Solved row = One(Model(string.Join(';', species.Select(Rate)),
+            string.Join(';', species.Select(i => $"x{i} = {1 + i}")), 60), device);
         Assert.Equal("steady", row.Regime);
         Assert.All(species, i => row.Near($"x{i}_final", 1 / 1.3, 1e-9));
     }

@@ -34,5 +34,7 @@ public sealed class DeviceChoiceTests
             "opencl" => [new DeviceListing("opencl:0", "Small GPU", HasDouble: false, IsGpu: true)],
             _ => [new DeviceListing(family, family, HasDouble: true)],
         },
-        chosen => chosen == "cpu" ? new SimdDevice(128) : throw new DeviceException("No driver.", new DllNotFoundException()));
+        chosen => chosen == "cpu"
+            ? new SimdDevice(128)
+            : throw new DeviceException("No driver.", new DllNotFoundException()));
 }

@@ -9,8 +9,10 @@ public sealed class ExpressionTests
     private static readonly Gen<string> Smooth = Gen.Recursive<string>((depth, inner) => depth > 2
         ? OneOf("x", "p", "2", "0.5")
         : Gen.Select(inner, inner, OneOf(
-            "({0} + {1})", "(x*{0} - {1}*x)", "{0}*{1}", "{0}/(2 + cos({1}))", "{0}/p", "sin({0})", "tanh({0})^2", "atan({0})", "(2 + sin({0}))^p"))
-            .Select((a, b, form) => form.Replace("{0}", a, StringComparison.Ordinal).Replace("{1}", b, StringComparison.Ordinal)));
+            "({0} + {1})", "(x*{0} - {1}*x)", "{0}*{1}", "{0}/(2 + cos({1}))", "{0}/p", "sin({0})", "tanh({0})^2",
+                "atan({0})", "(2 + sin({0}))^p"))
+            .Select((a, b, form) =>
+                form.Replace("{0}", a, StringComparison.Ordinal).Replace("{1}", b, StringComparison.Ordinal)));
 
     [Theory]
     [InlineData("-x^2", -9)]
@@ -19,7 +21,8 @@ public sealed class ExpressionTests
     [InlineData("12 / x * 2", 8)]
     [InlineData("if(x >= 3, mod(-x, 2), 7) + sign(-x) + heav(0)", 1)]
     [InlineData("max(1, x, 2) × log10(1e2) − .5", 5.5)]
-    public void Text_means_what_a_mathematician_would(string text, double expected) => Assert.Equal(expected, At(Parse(text), 3), 1e-14);
+    public void Text_means_what_a_mathematician_would(string text, double expected) =>
+        Assert.Equal(expected, At(Parse(text), 3), 1e-14);
 
     [Fact]
     public void Optimising_keeps_values_and_derivatives_match_differences() => Smooth.Sample(
@@ -41,7 +44,8 @@ public sealed class ExpressionTests
 
     private static Gen<string> OneOf(params string[] choices) => Gen.Int[0, choices.Length - 1].Select(i => choices[i]);
 
-    private static Expr Parse(string text) => ExpressionParser.Parse(text, null, name => name == "x" ? Expr.State(0) : Expr.Input(0));
+    private static Expr Parse(string text) =>
+        ExpressionParser.Parse(text, null, name => name == "x" ? Expr.State(0) : Expr.Input(0));
 
     private static double At(Expr f, double x)
     {

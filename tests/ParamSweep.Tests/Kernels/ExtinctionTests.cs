@@ -17,7 +17,8 @@ public sealed class ExtinctionTests
     public void A_population_absent_from_the_start_is_extinct_at_time_0()
     {
         Solved row = One(Model(LotkaVolterra, "x = 1; y = 0", 5, Threshold));
-        Assert.Equal((1, 0, 1, "y"), (row["extinct"], row["extinction_time"], row["survivors"], row.Label("first_extinct")));
+        Assert.Equal(
+            (1, 0, 1, "y"), (row["extinct"], row["extinction_time"], row["survivors"], row.Label("first_extinct")));
     }
 
     [Theory]
@@ -26,7 +27,8 @@ public sealed class ExtinctionTests
     [InlineData("stop")]
     public void A_step_that_drives_a_population_negative_is_failure_not_extinction(string action)
     {
-        Solved row = One(Model(LotkaVolterra, "x = 50; y = 1", 50, $"{Threshold}action = '{action}'\n[solver]\nstep = 0.5"));
+        Solved row = One(
+            Model(LotkaVolterra, "x = 50; y = 1", 50, $"{Threshold}action = '{action}'\n[solver]\nstep = 0.5"));
         Assert.Equal(("failed", Failure.StepTooLarge, double.NaN), (row.Regime, row.Failure, row["extinct"]));
     }
 
@@ -40,7 +42,8 @@ public sealed class ExtinctionTests
     public void A_removed_species_never_returns_and_the_others_go_on(string device, string solver)
     {
         // Left alone, x would recover after t = 10. y adds up x until it is removed.
-        string model = Model("x = if(t < 10, -x, x); y = x; z = 1", "x = 1; y = 1; z = 1", 20, $"{Threshold}action = 'remove'");
+        string model =
+            Model("x = if(t < 10, -x, x); y = x; z = 1", "x = 1; y = 1; z = 1", 20, $"{Threshold}action = 'remove'");
         Solved row = One(model, device, solver);
         row.Near("extinction_time", Math.Log(1000), 1e-7);
         Assert.Equal((0, 0, 2), (row["x_final"], row["x_min"], row["survivors"]));
@@ -53,7 +56,8 @@ public sealed class ExtinctionTests
     [MemberData(nameof(Solvers))]
     public void Stop_ends_each_row_at_its_own_crossing(string device, string solver)
     {
-        string model = Model("x = -k*x", "x = 1", 10, $"{Threshold}action = 'stop'\n[parameters]\nk = {{ from = 0.7, to = 2, count = 77 }}");
+        string model = Model("x = -k*x", "x = 1", 10,
+            $"{Threshold}action = 'stop'\n[parameters]\nk = {{ from = 0.7, to = 2, count = 77 }}");
         Assert.All(All(model, device, 50, solver), row =>
         {
             Assert.Equal("extinct", row.Regime);

@@ -13,7 +13,8 @@ public sealed class SteppingTests
     {
         // Nonlinear and forced, with x = 1 / (1.25 - sin t).
         string model = Model("x = x^2 * cos(t)", "x = 0.8", 1);
-        foreach ((string method, int order) in new[] { ("euler", 1), ("midpoint", 2), ("rk4", 4), ("dopri5", 5), ("rosenbrock", 4) })
+        foreach ((string method, int order) in new[] { ("euler", 1), ("midpoint", 2), ("rk4", 4), ("dopri5", 5),
+            ("rosenbrock", 4) })
         {
             double Error(double h) =>
                 One(model, device, $"solver.method={method}", $"solver.step={h}")["x_final"] - 1 / (1.25 - Math.Sin(1));
@@ -38,14 +39,17 @@ public sealed class SteppingTests
 
     [Fact]
     public void Rounding_adds_no_step() =>
-        One(Model("x = x", "x = 1", 0.3, "[solver]\nmethod = 'euler'\nstep = 0.1")).Near("x_final", 1.1 * 1.1 * 1.1, 1e-15);
+        One(Model("x = x", "x = 1", 0.3, "[solver]\nmethod = 'euler'\nstep = 0.1"))
+            .Near("x_final", 1.1 * 1.1 * 1.1, 1e-15);
 
     [Fact]
     public void A_long_forced_run_in_single_precision_stays_in_phase()
     {
         const double End = 300000;
-        string settings = "[solver]\nstep = 0.01\nprecision = 'single'\n[summaries]\nerror = false\ncycle = false\nrange = false";
-        One(Model("x = cos(t) - x", "x = 0.5", End, settings)).Near("x_final", (Math.Cos(End) + Math.Sin(End)) / 2, 0.02);
+        string settings =
+            "[solver]\nstep = 0.01\nprecision = 'single'\n[summaries]\nerror = false\ncycle = false\nrange = false";
+        One(Model("x = cos(t) - x", "x = 0.5", End, settings))
+            .Near("x_final", (Math.Cos(End) + Math.Sin(End)) / 2, 0.02);
     }
 
     [Theory]
@@ -55,7 +59,8 @@ public sealed class SteppingTests
 
     [Fact]
     public void Each_row_starts_from_its_own_derived_value() => Assert.All(
-        All(Model("x = 0", "x = '2 * D'", 1, "[parameters]\nD = [1, 2, 5]")), row => Assert.Equal(2 * row["D"], row["x_final"]));
+        All(Model("x = 0", "x = '2 * D'", 1, "[parameters]\nD = [1, 2, 5]")), row =>
+            Assert.Equal(2 * row["D"], row["x_final"]));
 
     [Fact]
     public void Rows_past_the_stability_limit_fail_and_error_control_gets_them_right()
@@ -88,15 +93,18 @@ public sealed class SteppingTests
     {
         (string Text, Func<double, double> Exact)[] functions =
         [
-            ("exp(p)", Math.Exp), ("log(abs(p))", p => Math.Log(Math.Abs(p))), ("sin(p)", Math.Sin), ("cos(p)", Math.Cos),
-            ("tan(p)", Math.Tan), ("atan(p)", Math.Atan), ("sinh(p)", Math.Sinh), ("cosh(p)", Math.Cosh), ("tanh(p)", Math.Tanh),
+            ("exp(p)", Math.Exp), ("log(abs(p))", p => Math.Log(Math.Abs(p))), ("sin(p)", Math.Sin),
+                ("cos(p)", Math.Cos),
+            ("tan(p)", Math.Tan), ("atan(p)", Math.Atan), ("sinh(p)", Math.Sinh), ("cosh(p)", Math.Cosh),
+                ("tanh(p)", Math.Tanh),
             ("abs(p)^p", p => Math.Pow(Math.Abs(p), p)),
         ];
         string model = Model(
             string.Join(';', functions.Select((_, i) => $"x{i} = 0")),
             string.Join(';', functions.Select((function, i) => $"x{i} = '{function.Text}'")),
             1,
-            $"[parameters]\np = {{ from = -15.984375, to = 16, step = 0.03125 }}\n[solver]\nstep = 1\nprecision = '{precision}'");
+            $"[parameters]\np = {{ from = -15.984375, to = 16, step = 0.03125 }}\n"
+            + $"[solver]\nstep = 1\nprecision = '{precision}'");
         foreach (Solved row in All(model).Concat(All(model, "ilgpu-cpu")))
         {
             for (int i = 0; i < functions.Length; i++)

@@ -21,7 +21,8 @@ public sealed class SweepReaderTests
         Assert.Equal(expected, Values(SweepReader.Parse($"{Model}alpha = {axis}", "a.toml"), 0));
 
     [Fact]
-    public void An_axis_runs_in_order_between_its_ends() => Gen.Select(Gen.Double[-1e3, 1e3], Gen.Double[-1e3, 1e3], Gen.Int[2, 200]).Sample(
+    public void An_axis_runs_in_order_between_its_ends() =>
+        Gen.Select(Gen.Double[-1e3, 1e3], Gen.Double[-1e3, 1e3], Gen.Int[2, 200]).Sample(
         (from, to, count) =>
         {
             double[] values = Values(SweepReader.Load("lotka-volterra", [$"alpha={from}:{to}:{count}"]), 0);
@@ -33,7 +34,10 @@ public sealed class SweepReaderTests
     [Fact]
     public void The_last_axis_written_varies_fastest_also_in_the_stored_text()
     {
-        Sweep sweep = SweepReader.Parse("model = 'lotka-volterra'\n[initial]\nprey = [1, 2]\n[parameters]\ngamma = [3, 4]\nalpha = 1", "a.toml", ["alpha=5,6"]);
+        Sweep sweep =
+            SweepReader.Parse(
+            "model = 'lotka-volterra'\n[initial]\nprey = [1, 2]\n[parameters]\ngamma = [3, 4]\nalpha = 1", "a.toml",
+            ["alpha=5,6"]);
         Sweep stored = SweepReader.Parse(sweep.Text, "a");
         Assert.Equal(sweep.Text, stored.Text);
         Assert.Equal(["prey_initial", "gamma", "alpha"], stored.Varying.Select(value => value.Column));
@@ -61,7 +65,8 @@ public sealed class SweepReaderTests
     [InlineData("alpha = nan", "a.toml:3", "must be a number")]
     [InlineData("alpha = { from = 0, to = 1, step = -1 }", "a.toml:3", "empty range")]
     [InlineData("alpha = { from = 0, to = 1, count = 0 }", "a.toml:3", "at least 1")]
-    [InlineData("alpha = { from = 0, to = 1, count = 1e10 }\nbeta = { from = 0, to = 1, count = 1e10 }", "a.toml:2", "2^63")]
+    [InlineData("alpha = { from = 0, to = 1, count = 1e10 }\nbeta = { from = 0, to = 1, count = 1e10 }", "a.toml:2",
+        "2^63")]
     [InlineData("[solver]\nstpe = 1", "a.toml:4", "Did you mean 'step'")]
     [InlineData("[time]\ntransient = 50", "a.toml:4", "before the end")]
     [InlineData("[equations]\nz = '1'", "a.toml:4", "no start")]
@@ -76,8 +81,10 @@ public sealed class SweepReaderTests
     public void A_damaged_file_gives_a_sweep_or_a_clean_error()
     {
         string text = BuiltInModels.Text("lotka-volterra");
-        Gen.Select(Gen.Int[0, text.Length - 4], Gen.Int[0, 3], Gen.String[Gen.Char["[]{}=\"'\n.,e1-(*^ "], 0, 3]).Sample(
-            (at, cut, insert) => Record.Exception(() => SweepReader.Parse(text.Remove(at, cut).Insert(at, insert), "a")) is null or InputException,
+        Gen.Select(Gen.Int[0, text.Length - 4], Gen.Int[0, 3], Gen.String[Gen.Char["[]{}=\"'\n.,e1-(*^ "], 0, 3])
+            .Sample(
+            (at, cut, insert) => Record.Exception(
+                () => SweepReader.Parse(text.Remove(at, cut).Insert(at, insert), "a")) is null or InputException,
             seed: Seed,
             iter: 2000,
             threads: 1);
@@ -88,7 +95,8 @@ public sealed class SweepReaderTests
     [InlineData("x = 2*y - x; y = x - y^2", "NonNegative NonNegative")]
     [InlineData("x = y; y = -x", "Signed Signed")]
     public void Populations_are_told_from_the_equations(string equations, string kinds) => Assert.Equal(
-        kinds, string.Join(' ', SweepReader.Parse(Solved.Model(equations, "x = 1; y = 1", 1), "a").System.States.Select(state => state.Kind)));
+        kinds, string.Join(' ', SweepReader.Parse(Solved.Model(equations, "x = 1; y = 1", 1), "a")
+            .System.States.Select(state => state.Kind)));
 
     private static double[] Values(Sweep sweep, int input)
     {

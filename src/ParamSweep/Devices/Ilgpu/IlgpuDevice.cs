@@ -27,7 +27,8 @@ internal sealed class IlgpuDevice(string name, Context context, Accelerator acce
         using Context context = NewContext(family);
 
         // ILGPU puts its CPU accelerator in a context that has no other device.
-        return [.. context.Devices.Where(device => device is CPUDevice == (family == Fallback)).Select((device, i) => new DeviceListing(
+        return [.. context.Devices.Where(device => device is CPUDevice == (family == Fallback))
+            .Select((device, i) => new DeviceListing(
             family == Fallback ? family : $"{family}:{i}",
             Describe(device),
             device is not CLDevice { Capabilities.Float64: false },
@@ -68,11 +69,13 @@ internal sealed class IlgpuDevice(string name, Context context, Accelerator acce
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
-            throw new DeviceException($"Device {name} failed: {fault.GetBaseException().Message} Try --device cpu.", fault);
+            throw new DeviceException(
+                $"Device {name} failed: {fault.GetBaseException().Message} Try --device cpu.", fault);
         }
     }
 
-    private static string Describe(ILGPU.Runtime.Device device) => device is CPUDevice ? "ILGPU's CPU accelerator" : device.Name;
+    private static string Describe(ILGPU.Runtime.Device device) =>
+        device is CPUDevice ? "ILGPU's CPU accelerator" : device.Name;
 
     private static Context NewContext(string family) => Context.Create(builder => _ = family switch
     {

@@ -6,9 +6,12 @@ using ParamSweep.Kernels.Program;
 
 namespace ParamSweep.Devices.Ilgpu;
 
-/// <summary>One launch: starts the rows if asked, takes some steps of each, and counts whether any still runs.</summary>
+/// <summary>
+/// One launch: starts the rows if asked, takes some steps of each, and counts whether any still runs.
+/// </summary>
 internal delegate void Launch<T>(
-    ILGPU.Runtime.AcceleratorStream stream, Index1D rows, ArrayView<T> memory, ArrayView<int> running, int stride, int start, int steps)
+    ILGPU.Runtime.AcceleratorStream stream, Index1D rows, ArrayView<T> memory, ArrayView<int> running, int stride,
+        int start, int steps)
     where T : unmanaged;
 
 /// <summary>
@@ -34,10 +37,12 @@ internal sealed class ScalarEmitter : Emitter
     public static MethodInfo Compile(KernelProgram program)
     {
         Type real = NumberFormat.Of(program.Precision).IsSingle ? typeof(float) : typeof(double);
-        TypeBuilder type = AssemblyBuilder.DefineDynamicAssembly(new AssemblyName("ParamSweep.Kernel"), AssemblyBuilderAccess.Run)
+        TypeBuilder type =
+            AssemblyBuilder.DefineDynamicAssembly(new AssemblyName("ParamSweep.Kernel"), AssemblyBuilderAccess.Run)
             .DefineDynamicModule("Kernel").DefineType("Kernel", TypeAttributes.Public);
         MethodBuilder method = type.DefineMethod("Integrate", MethodAttributes.Public | MethodAttributes.Static, null,
-            [typeof(Index1D), typeof(ArrayView<>).MakeGenericType(real), typeof(ArrayView<int>), typeof(int), typeof(int), typeof(int)]);
+            [typeof(Index1D), typeof(ArrayView<>).MakeGenericType(real), typeof(ArrayView<int>), typeof(int),
+                typeof(int), typeof(int)]);
         method.SetImplementationFlags(MethodImplAttributes.AggressiveOptimization);
         new ScalarEmitter(method.GetILGenerator(), program, real).Kernel();
         return type.CreateType().GetMethod(method.Name)!;
@@ -96,7 +101,8 @@ internal sealed class ScalarEmitter : Emitter
                 break;
             case Primitive.Abs or Primitive.Sqrt or Primitive.Floor or Primitive.Min or Primitive.Max:
                 Type library = type == typeof(float) ? typeof(MathF) : typeof(Math);
-                Il.Emit(OpCodes.Call, library.GetMethod(node.Primitive.ToString(), [.. node.Operands.Select(_ => type)])!);
+                Il.Emit(OpCodes.Call,
+                    library.GetMethod(node.Primitive.ToString(), [.. node.Operands.Select(_ => type)])!);
                 break;
             case Primitive.LessOrEqual:
                 // IL has no such comparison, and negating "greater" would make it true for NaN on OpenCL.

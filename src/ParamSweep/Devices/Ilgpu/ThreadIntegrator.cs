@@ -7,11 +7,14 @@ using ParamSweep.Kernels.Program;
 namespace ParamSweep.Devices.Ilgpu;
 
 /// <summary>Runs batches on a stream of its own, so that one worker's copies overlap another's launches.</summary>
-internal sealed class ThreadIntegrator<T>(IlgpuDevice device, Accelerator accelerator, KernelProgram program, Launch<T> launch)
+internal sealed class ThreadIntegrator<T>(
+    IlgpuDevice device, Accelerator accelerator, KernelProgram program, Launch<T> launch)
     : IIntegrator
     where T : unmanaged, INumberBase<T>
 {
-    /// <summary>A display driver kills launches that take seconds, so time is sliced into launches of about this long.</summary>
+    /// <summary>
+    /// A display driver kills launches that take seconds, so time is sliced into launches of about this long.
+    /// </summary>
     private const double LaunchSeconds = 0.1;
 
     private readonly AcceleratorStream stream = accelerator.CreateStream();
@@ -51,7 +54,8 @@ internal sealed class ThreadIntegrator<T>(IlgpuDevice device, Accelerator accele
         }
 
         Integrate(view, count, token);
-        view.SubView(inputs, program.OutputCount * count).CopyToCPU(stream, staging.AsSpan(inputs, program.OutputCount * count));
+        view.SubView(inputs, program.OutputCount * count)
+            .CopyToCPU(stream, staging.AsSpan(inputs, program.OutputCount * count));
         for (int slot = program.InputCount; slot < columns.Length; slot++)
         {
             for (int row = 0; row < count; row++)

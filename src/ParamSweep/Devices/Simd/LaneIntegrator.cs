@@ -12,7 +12,9 @@ namespace ParamSweep.Devices.Simd;
 internal sealed unsafe class LaneIntegrator<T> : IIntegrator
     where T : unmanaged, INumberBase<T>
 {
-    /// <summary>Groups in flight: enough to hide the latency of a step, few enough to stay in the first cache.</summary>
+    /// <summary>
+    /// Groups in flight: enough to hide the latency of a step, few enough to stay in the first cache.
+    /// </summary>
     public const int Groups = 3;
 
     private const int Entry = Groups;
@@ -49,7 +51,9 @@ internal sealed unsafe class LaneIntegrator<T> : IIntegrator
         constants = scratch + code.ScratchBytes;
         for (int i = 0; i < table.Length; i++)
         {
-            ((T*)constants)[i] = sizeof(T) == 4 ? Unsafe.BitCast<int, T>((int)table[i]) : Unsafe.BitCast<long, T>(table[i]);
+            ((T*)constants)[i] = sizeof(T) == 4
+                ? Unsafe.BitCast<int, T>((int)table[i])
+                : Unsafe.BitCast<long, T>(table[i]);
         }
     }
 
@@ -166,7 +170,9 @@ internal sealed unsafe class LaneIntegrator<T> : IIntegrator
         code.Start((nint)Group(group), scratch, constants);
     }
 
-    /// <summary>Finishes a group's first lanes and hands over their outputs. Returns the rows left in it: none.</summary>
+    /// <summary>
+    /// Finishes a group's first lanes and hands over their outputs. Returns the rows left in it: none.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Finish(int group, int used)
     {

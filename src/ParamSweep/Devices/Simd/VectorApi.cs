@@ -9,8 +9,10 @@ namespace ParamSweep.Devices.Simd;
 internal sealed class VectorApi(int bits, Precision precision)
 {
     private readonly Dictionary<(string, ValueKind), MethodInfo> methods = [];
-    private readonly Type statics = bits switch { 512 => typeof(Vector512), 256 => typeof(Vector256), _ => typeof(Vector128) };
-    private readonly Type generic = bits switch { 512 => typeof(Vector512<>), 256 => typeof(Vector256<>), _ => typeof(Vector128<>) };
+    private readonly Type statics =
+        bits switch { 512 => typeof(Vector512), 256 => typeof(Vector256), _ => typeof(Vector128) };
+    private readonly Type generic =
+        bits switch { 512 => typeof(Vector512<>), 256 => typeof(Vector256<>), _ => typeof(Vector128<>) };
 
     public int Bytes => bits / 8;
 
@@ -37,7 +39,8 @@ internal sealed class VectorApi(int bits, Precision precision)
             Type first = name == "Create" ? Element(kind) : Vector(kind);
             methods[(name, kind)] = method = statics.GetMember(name).Cast<MethodInfo>()
                 .OrderBy(candidate => candidate.IsGenericMethodDefinition)
-                .Select(candidate => candidate.IsGenericMethodDefinition ? candidate.MakeGenericMethod(Element(kind)) : candidate)
+                .Select(candidate =>
+                    candidate.IsGenericMethodDefinition ? candidate.MakeGenericMethod(Element(kind)) : candidate)
                 .First(candidate => candidate.GetParameters() is var all
                     && all[0].ParameterType == first && (name != "Create" || all.Length == 1));
         }

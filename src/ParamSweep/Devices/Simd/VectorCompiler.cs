@@ -82,11 +82,13 @@ internal sealed class VectorCompiler
     }
 
     private static DynamicMethod NewMethod(string name, params Type[] more) =>
-        new(name, null, [typeof(nint), typeof(nint), typeof(nint), .. more], typeof(VectorCompiler).Module) { InitLocals = false };
+        new(name, null, [typeof(nint), typeof(nint), typeof(nint), .. more],
+            typeof(VectorCompiler).Module) { InitLocals = false };
 
     private void Plan(Block block, Part caller, int room, bool hot)
     {
-        if (block.Size <= room && (!hot || block.Parent is null) || hot && block.Parent is null && block.Nodes.Count <= room)
+        if (block.Size <= room && (!hot || block.Parent is null)
+            || hot && block.Parent is null && block.Nodes.Count <= room)
         {
             block.Nodes.ForEach(node => Assign(node, caller, hot));
             return;

@@ -3,7 +3,9 @@ using ParamSweep.Kernels.Program;
 
 namespace ParamSweep.Devices.Simd;
 
-/// <summary>Emits one method of vector IL. Its arguments are a group's slots, scratch memory and the constants.</summary>
+/// <summary>
+/// Emits one method of vector IL. Its arguments are a group's slots, scratch memory and the constants.
+/// </summary>
 internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, VectorApi api) : Emitter(il)
 {
     protected override Type TypeOf(ValueKind kind) => api.Vector(kind);

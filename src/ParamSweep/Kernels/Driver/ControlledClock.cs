@@ -11,10 +11,14 @@ internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOr
     /// <summary>Enough for RK4 to cross van der Pol's oscillator at mu = 1000 several times over.</summary>
     private const int DefaultMaxSteps = 50_000_000;
 
-    /// <summary>A row takes at least this many steps, so that a quiet stretch does not leap over what follows.</summary>
+    /// <summary>
+    /// A row takes at least this many steps, so that a quiet stretch does not leap over what follows.
+    /// </summary>
     private const int FewestSteps = 200;
 
-    /// <summary>A step that moves the state by less than this is held to a share of the move: small cycles stay exact.</summary>
+    /// <summary>
+    /// A step that moves the state by less than this is held to a share of the move: small cycles stay exact.
+    /// </summary>
     private const double SmallMove = 0.01;
 
     /// <summary>Errors within this many roundings cannot be told from none.</summary>
@@ -23,7 +27,9 @@ internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOr
     /// <summary>A row that has tried this many steps fails early if its pace would need a thousand budgets.</summary>
     private const int Probation = 1 << 18;
 
-    /// <summary>An overlong trial may leave the equations' domain now and then; this many times, the solution has.</summary>
+    /// <summary>
+    /// An overlong trial may leave the equations' domain now and then; this many times, the solution has.
+    /// </summary>
     private const int MostUndefined = 1000;
 
     private readonly Variable time = new(0);
@@ -45,7 +51,9 @@ internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOr
 
     public override void StopAt(double time) => stop.Value = time;
 
-    /// <summary>Whether a trial is good, given its relative error and move. Also settles the next trial's length.</summary>
+    /// <summary>
+    /// Whether a trial is good, given its relative error and move. Also settles the next trial's length.
+    /// </summary>
     public Flag Accepts(Real error, Real move)
     {
         Real allowed = Max(Min(tolerance, tolerance / SmallMove * move), Roundings * NumberFormat.Current.Epsilon);

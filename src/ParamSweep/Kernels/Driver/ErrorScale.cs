@@ -6,7 +6,9 @@ using static ParamSweep.Kernels.Program.Real;
 
 namespace ParamSweep.Kernels.Driver;
 
-/// <summary>What errors are relative to: a population's present size, and a signed state's greatest size so far.</summary>
+/// <summary>
+/// What errors are relative to: a population's present size, and a signed state's greatest size so far.
+/// </summary>
 internal sealed class ErrorScale
 {
     private readonly Sweep sweep;

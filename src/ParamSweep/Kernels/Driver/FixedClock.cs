@@ -11,7 +11,9 @@ namespace ParamSweep.Kernels.Driver;
 /// <param name="cuts">Whether a step may be cut short.</param>
 internal sealed class FixedClock(double step, TimeSettings time, bool cuts) : Clock
 {
-    /// <summary>A stop this near a multiple of the step, relatively, is that multiple: 0.3 is three steps of 0.1.</summary>
+    /// <summary>
+    /// A stop this near a multiple of the step, relatively, is that multiple: 0.3 is three steps of 0.1.
+    /// </summary>
     private const double Rounding = 1e-13;
 
     private readonly bool uniform = !cuts && Locate(time.End, step).Part == 0 && Locate(time.Transient, step).Part == 0;

@@ -7,10 +7,14 @@ using static ParamSweep.Kernels.Program.Real;
 
 namespace ParamSweep.Kernels.Driver;
 
-/// <summary>Tells broken numerics from divergence and extinction, and keeps vanishing states out of the subnormals.</summary>
+/// <summary>
+/// Tells broken numerics from divergence and extinction, and keeps vanishing states out of the subnormals.
+/// </summary>
 internal sealed class Guard
 {
-    /// <summary>A step with this relative error has no correct digit. RK4 reaches it well inside its stability limit.</summary>
+    /// <summary>
+    /// A step with this relative error has no correct digit. RK4 reaches it well inside its stability limit.
+    /// </summary>
     public const double BrokenError = 0.5;
 
     private const double DefaultBound = 1e12;
@@ -83,5 +87,6 @@ internal sealed class Guard
     private Flag Escapes(Reals x) => x.Norm().Bits > bound.Bits;
 
     /// <summary>A state that keeps the sign of its start, made positive.</summary>
-    private Real Size(Reals x, int i) => sweep.System.States[i].MayStartNegative ? Floats.TimesSign(x[i], start[i]) : x[i];
+    private Real Size(Reals x, int i) =>
+        sweep.System.States[i].MayStartNegative ? Floats.TimesSign(x[i], start[i]) : x[i];
 }

@@ -28,7 +28,8 @@ internal sealed class Tangent(Reals start, Variables largest)
     /// <summary>A displacement along no symmetry of the model, which leaves absent populations absent.</summary>
     public static Reals Initial(OdeSystem system, Reals start) => Reals.Of(start.Count, i =>
     {
-        Real unit = If(start.Norm().Is(0), 1, system.States[i].Kind == StateKind.Multiplicative ? 0 : 1e-3 * start.Norm());
+        Real unit = If(
+            start.Norm().Is(0), 1, system.States[i].Kind == StateKind.Multiplicative ? 0 : 1e-3 * start.Norm());
         return If(start[i].Is(0), unit, start[i]) * Math.Cos(1 + i * i);
     });
 

@@ -7,7 +7,9 @@ using static ParamSweep.Kernels.Program.Real;
 
 namespace ParamSweep.Kernels.Driver;
 
-/// <summary>One row's life: the constructor starts it, then <see cref="Advance"/> repeats, then <see cref="Finish"/>.</summary>
+/// <summary>
+/// One row's life: the constructor starts it, then <see cref="Advance"/> repeats, then <see cref="Finish"/>.
+/// </summary>
 internal sealed class Trajectory
 {
     private readonly Sweep sweep;
@@ -37,7 +39,8 @@ internal sealed class Trajectory
             : new FixedClock(sweep.Solver.Step!.Value, sweep.Time, Cuts);
 
         // Interpolation is of order 4, so it is less exact than the steps of a higher method.
-        Noise = Math.Max(4 * epsilon, sweep.Solver.IsControlled ? Math.Pow(tolerance, Math.Min(1, 4.0 / stepper.ErrorOrder)) : 1e-10);
+        Noise = Math.Max(4 * epsilon, sweep.Solver.IsControlled
+            ? Math.Pow(tolerance, Math.Min(1, 4.0 / stepper.ErrorOrder)) : 1e-10);
 
         Reals start = Equations.Evaluate([.. sweep.System.States.Select(s => s.Start)], 0, new Reals([]));
         Guard = new Guard(sweep, Ending, start);
@@ -86,7 +89,9 @@ internal sealed class Trajectory
 
     public CycleObserver? Cycle { get; }
 
-    /// <summary>The relative size of what the numerics alone can do to a state in one cycle, a fixed step's error apart.</summary>
+    /// <summary>
+    /// The relative size of what the numerics alone can do to a state in one cycle, a fixed step's error apart.
+    /// </summary>
     public double Noise { get; }
 
     /// <summary>The largest relative error of a step.</summary>
@@ -146,7 +151,8 @@ internal sealed class Trajectory
             }
 
             tangent?.Rescale(state, [.. new[] { rate, slope, carry }.OfType<Variables>().Distinct()]);
-            Flag.When(due | Guard.Notices(step.To.State, 0) | Flag.Any(from.State.Select(x => x.Is(0))), () => Guard.Flush(state, rate));
+            Flag.When(due | Guard.Notices(step.To.State, 0) | Flag.Any(from.State.Select(x => x.Is(0))), () =>
+                Guard.Flush(state, rate));
             Flag.When(due, () => observers.ForEach(observer => observer.Tidy()));
             Ending.End(arrived & step.InWindow, Outcome.Finished);
             Flag.When(arrived & !step.InWindow & (sweep.Time.Transient > 0), OpenWindow);
@@ -195,7 +201,9 @@ internal sealed class Trajectory
         return (accepted, error);
     }
 
-    /// <summary>Takes the state back to the first extinction in the step. Returns the share of the step that stands.</summary>
+    /// <summary>
+    /// Takes the state back to the first extinction in the step. Returns the share of the step that stands.
+    /// </summary>
     private Real CutAtExtinction(Step step, Reals before, Real error)
     {
         var kept = new Variable(1);

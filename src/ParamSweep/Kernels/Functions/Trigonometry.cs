@@ -37,7 +37,8 @@ internal static class Trigonometry
         Real square = r * r;
         int terms = Format.IsSingle ? 4 : 8;
         Real sine = r + r * square * Series(square, terms, j => Alternate(j) / Factorial(2 * j + 3));
-        Real cosine = 1 + square * (square * Series(square, terms - 1, j => -Alternate(j) / Factorial(2 * j + 4)) - 0.5);
+        Real cosine = 1
+            + square * (square * Series(square, terms - 1, j => -Alternate(j) / Factorial(2 * j + 4)) - 0.5);
         Whole quadrant = ToWhole(k) + quarters;
         return TimesSign(If((quadrant & 1).Is(0), sine, cosine), (quadrant << (Format.Bits - 2)).AsBits);
     }

@@ -8,7 +8,9 @@ namespace ParamSweep.Kernels.Observers;
 /// <summary>Finds each state's peaks, and hands them to two searches for a return of the whole state.</summary>
 internal sealed class CycleObserver : Observer
 {
-    /// <summary>Where in the window the second search begins, for rows that were still settling when it opened.</summary>
+    /// <summary>
+    /// Where in the window the second search begins, for rows that were still settling when it opened.
+    /// </summary>
     private const double LateStart = 0.6;
 
     /// <summary>A peak must rise this many times the noise above the trough before it.</summary>

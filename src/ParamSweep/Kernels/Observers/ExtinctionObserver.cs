@@ -4,10 +4,14 @@ using static ParamSweep.Kernels.Program.Real;
 
 namespace ParamSweep.Kernels.Observers;
 
-/// <summary>Each state's first fall to its threshold. It may end a step early, so it sees steps as they are taken.</summary>
+/// <summary>
+/// Each state's first fall to its threshold. It may end a step early, so it sees steps as they are taken.
+/// </summary>
 internal sealed class ExtinctionObserver
 {
-    /// <summary>Halvings before the last, linear, interpolation. Halving is safe where a dip only grazes the threshold.</summary>
+    /// <summary>
+    /// Halvings before the last, linear, interpolation. Halving is safe where a dip only grazes the threshold.
+    /// </summary>
     private const int Bisections = 14;
 
     /// <summary>The threshold until the state falls, then a level that nothing reaches.</summary>
@@ -16,7 +20,8 @@ internal sealed class ExtinctionObserver
     public ExtinctionObserver(ExtinctionSettings settings, Reals start)
     {
         Reals thresholds = new(settings.Thresholds.Select(threshold => (Real)(threshold ?? double.NegativeInfinity)));
-        watch = new Variables(Reals.Of(start.Count, i => If(start[i] <= thresholds[i], double.NegativeInfinity, thresholds[i])));
+        watch = new Variables(
+            Reals.Of(start.Count, i => If(start[i] <= thresholds[i], double.NegativeInfinity, thresholds[i])));
         Times = Variables.Output(Reals.Of(start.Count, i => If(start[i] <= thresholds[i], 0, -1)));
         Watched = [.. Enumerable.Range(0, start.Count).Where(i => settings.Thresholds[i] is not null)];
     }
@@ -28,7 +33,9 @@ internal sealed class ExtinctionObserver
 
     public Flag HasFallen(int i) => Watched.Contains(i) ? Times[i].Value >= 0 : false;
 
-    /// <summary>Whether the step ends at or under a threshold. A dip within it is a turn, which is noticed anyway.</summary>
+    /// <summary>
+    /// Whether the step ends at or under a threshold. A dip within it is a turn, which is noticed anyway.
+    /// </summary>
     public Flag Notices(Step step) => Flag.Any(Watched.Select(i => step.To.State[i] <= watch[i]));
 
     /// <summary>The fraction of the step at which each state falls; 2 if it does not.</summary>

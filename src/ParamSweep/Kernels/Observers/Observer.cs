@@ -2,7 +2,9 @@ using ParamSweep.Kernels.Program;
 
 namespace ParamSweep.Kernels.Observers;
 
-/// <summary>Gathers a summary while a row runs. Its constructor runs when the row starts, and sets its variables.</summary>
+/// <summary>
+/// Gathers a summary while a row runs. Its constructor runs when the row starts, and sets its variables.
+/// </summary>
 internal abstract class Observer
 {
     /// <summary>Result columns that need no further analysis.</summary>

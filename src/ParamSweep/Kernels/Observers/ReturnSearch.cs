@@ -14,10 +14,14 @@ internal sealed class ReturnSearch(Sweep sweep, double begin, double noise)
     /// <summary>Larger than any distance.</summary>
     public const double Far = 1e3;
 
-    /// <summary>A state that hardly moves is measured against this share of the liveliest state's relative swing.</summary>
+    /// <summary>
+    /// A state that hardly moves is measured against this share of the liveliest state's relative swing.
+    /// </summary>
     private const double LeastSwing = 0.01;
 
-    /// <summary>A population under this share of its greatest size, and still shrinking, no longer takes part.</summary>
+    /// <summary>
+    /// A population under this share of its greatest size, and still shrinking, no longer takes part.
+    /// </summary>
     private const double Faded = 1e-6;
 
     private readonly Variable lead = new(-1);
@@ -48,7 +52,9 @@ internal sealed class ReturnSearch(Sweep sweep, double begin, double noise)
     /// <summary>The least distance at any other peak.</summary>
     public Variable Miss { get; } = Variable.Output(Far);
 
-    /// <summary>The greatest distance in the first half of the search and in the second, and the least in the second.</summary>
+    /// <summary>
+    /// The greatest distance in the first half of the search and in the second, and the least in the second.
+    /// </summary>
     public Variable FarthestEarly { get; } = Variable.Output(0);
 
     public Variable FarthestLate { get; } = Variable.Output(0);

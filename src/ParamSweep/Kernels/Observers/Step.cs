@@ -6,7 +6,9 @@ namespace ParamSweep.Kernels.Observers;
 /// <summary>A place on the trajectory.</summary>
 internal sealed record Point(Reals State, Reals Slope);
 
-/// <summary>A step that has been taken. Between its ends, a state follows the cubic with their values and slopes.</summary>
+/// <summary>
+/// A step that has been taken. Between its ends, a state follows the cubic with their values and slopes.
+/// </summary>
 /// <param name="Error">The largest relative error of any step so far.</param>
 internal sealed record Step(Real Start, Real Length, Point From, Point To, Flag InWindow, Real Error)
 {

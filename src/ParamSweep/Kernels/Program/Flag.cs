@@ -17,7 +17,9 @@ internal readonly struct Flag(Node node)
 
     public static Flag All(IEnumerable<Flag> flags) => flags.Aggregate((Flag)true, (a, b) => a & b);
 
-    /// <summary>The kernel's <c>if</c>: what the body assigns takes effect only in rows where the flag is set.</summary>
+    /// <summary>
+    /// The kernel's <c>if</c>: what the body assigns takes effect only in rows where the flag is set.
+    /// </summary>
     public static void When(Flag condition, Action body) => Tracer.Current.When(condition.Node, body);
 
     public static Flag Apply(Primitive primitive, params Node[] operands) =>

@@ -12,7 +12,9 @@ internal sealed class Scheduler
 
     private Scheduler(List<Node> nodes) => this.nodes = nodes;
 
-    /// <summary>Fills the trace's blocks, and returns the slots in use, beginning with <paramref name="kept"/>.</summary>
+    /// <summary>
+    /// Fills the trace's blocks, and returns the slots in use, beginning with <paramref name="kept"/>.
+    /// </summary>
     public static IReadOnlyList<Slot> Arrange(List<Node> trace, IReadOnlyList<Slot> kept, Block invariants)
     {
         var scheduler = new Scheduler(trace);
@@ -45,7 +47,8 @@ internal sealed class Scheduler
 
     private void MarkLive(IReadOnlyList<Slot> kept)
     {
-        ILookup<Slot, Node> stores = nodes.Where(node => node.Primitive == Primitive.Store).ToLookup(node => node.Slot!);
+        ILookup<Slot,
+            Node> stores = nodes.Where(node => node.Primitive == Primitive.Store).ToLookup(node => node.Slot!);
         Dictionary<Block, Node> branches = nodes.Where(node => node.Primitive == Primitive.When)
             .ToDictionary(node => node.Body!);
         var pending = new Stack<Node>(nodes.Where(node => node.Primitive is Primitive.Halt or Primitive.Call));
@@ -107,7 +110,8 @@ internal sealed class Scheduler
             (Node left, Node right) = (node.Operands[0], node.Operands[1]);
             if (IsSoleProduct(right))
             {
-                node.Operands = [subtracts ? Negated(right.Operands[0], node) : right.Operands[0], right.Operands[1], left];
+                node.Operands =
+                    [subtracts ? Negated(right.Operands[0], node) : right.Operands[0], right.Operands[1], left];
                 live.Remove(right);
             }
             else if (IsSoleProduct(left))

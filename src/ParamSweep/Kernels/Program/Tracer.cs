@@ -63,7 +63,9 @@ internal sealed class Tracer : IDisposable
         };
     }
 
-    /// <summary>Traces a block that shares nothing with its callers but variables, and that runs in every lane.</summary>
+    /// <summary>
+    /// Traces a block that shares nothing with its callers but variables, and that runs in every lane.
+    /// </summary>
     public Block Procedure(Action body) => Enter(new Scope(new Block(null), null, null), body);
 
     public void Call(Block procedure)
@@ -91,7 +93,8 @@ internal sealed class Tracer : IDisposable
             ? Apply(Primitive.And, ValueKind.Flag, scope.Mask, condition)
             : Readable(condition);
         Block block = Enter(new Scope(new Block(scope.Block), scope, mask), body);
-        Place(new Node(Primitive.When, ValueKind.None, Lockstep && scope.Mask is null ? Unshared(mask) : mask) { Body = block });
+        Place(new Node(
+            Primitive.When, ValueKind.None, Lockstep && scope.Mask is null ? Unshared(mask) : mask) { Body = block });
     }
 
     public void Halt() => Place(new Node(Primitive.Halt, ValueKind.None));
@@ -114,7 +117,8 @@ internal sealed class Tracer : IDisposable
         }
 
         Node stored = Lockstep && scope.Mask is not null
-            ? Apply(Primitive.Select, slot.Kind, scope.Mask, value, Place(new(Primitive.Load, slot.Kind) { Slot = slot }))
+            ? Apply(Primitive.Select, slot.Kind, scope.Mask, value,
+                Place(new(Primitive.Load, slot.Kind) { Slot = slot }))
             : value;
         Place(new Node(Primitive.Store, ValueKind.None, stored) { Slot = slot });
         for (Scope? outer = scope; outer is not null; outer = outer.Outer)
@@ -141,7 +145,8 @@ internal sealed class Tracer : IDisposable
         }
 
         return Array.TrueForAll(operands, operand => operand.IsConstant || operand.IsInvariant)
-            ? Share(Sign(primitive, kind, operands), () => Record(new(primitive, kind, operands) { IsInvariant = true }))
+            ? Share(Sign(primitive, kind, operands), () =>
+                Record(new(primitive, kind, operands) { IsInvariant = true }))
             : Compute(primitive, kind, Array.ConvertAll(operands, Readable));
     }
 

@@ -9,7 +9,8 @@ internal sealed class Rosenbrock4 : Stepper
 
     private static readonly double[] Times = [0.386, 0.21, 0.63, 1, 1];
     private static readonly double[] TimeWeights = [-0.1043, 0.1035, -0.0362, 0, 0];
-    private static readonly double[] Fifth = [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895];
+    private static readonly double[] Fifth =
+        [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895];
 
     private static readonly double[][] Weights =
     [

@@ -5,7 +5,8 @@ namespace ParamSweep.Kernels.Steppers;
 
 /// <summary>A step's outcome. The rate at its end is the first stage of the next step.</summary>
 /// <param name="Change">What the step adds to the state.</param>
-/// <param name="Error">The estimated error of the step, divided by its length and by <paramref name="ErrorFactor"/>.</param>
+/// <param name="Error">The estimated error of the step, divided by its length and by <paramref
+/// name="ErrorFactor"/>.</param>
 /// <param name="Slope">The slope at the end, for interpolation, if the rate will not do.</param>
 internal sealed record Trial(Reals Change, Reals Rate, Reals Error, double ErrorFactor = 1, Reals? Slope = null);
 
