@@ -24,6 +24,7 @@ internal static class CommandLine
             new VersionOption(),
             RunCommand.Create(terminal, cancellation),
             ShowCommand.Create(terminal, cancellation),
+            EquilibriaCommand.Create(terminal),
             ModelsCommand.Create(terminal),
             DevicesCommand.Create(terminal),
         };

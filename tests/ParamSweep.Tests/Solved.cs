@@ -45,7 +45,8 @@ internal sealed record Solved(IReadOnlyList<Column> Columns, double[] Values, Fa
 
     /// <summary>A sweep file from "x = rate; y = rate", their starts, and an end time.</summary>
     public static string Model(string equations, string starts, double end, string more = "") =>
-        "[equations]\n" + string.Concat(equations.Split(';').Select(e => e.Split('=', 2)).Select(e => $"{e[0]}='{e[1]}'\n"))
+        "[equations]\n"
+            + string.Concat(equations.Split(';').Select(e => e.Split('=', 2)).Select(e => $"{e[0]}='{e[1]}'\n"))
         + $"[initial]\n{starts.Replace(';', '\n')}\n[time]\nend = {end}\n{more}";
 
     public string? Label(string column) =>

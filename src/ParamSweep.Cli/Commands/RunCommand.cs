@@ -14,7 +14,7 @@ internal static class RunCommand
 
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
-        var source = new Argument<string>("SWEEP") { Description = "A .toml sweep file or a built-in model's name." };
+        var source = SweepOptions.Source();
         var output = new Option<string>("--out", "-o")
         {
             HelpName = "PATH",
@@ -28,12 +28,7 @@ internal static class RunCommand
             Description = "auto, cuda[:N], opencl[:N], cpu or ilgpu-cpu. Only auto falls back to another device.",
             DefaultValueFactory = _ => "auto",
         };
-        var overrides = new Option<string[]>("--set")
-        {
-            HelpName = "KEY=VALUE",
-            Description = "Overrides the sweep; may be repeated. A value (alpha=0.5), a list (alpha=1,2,3), "
-                + "a range (alpha=0.1:2:100 is from:to:count) or a setting (time.end=50).",
-        };
+        var overrides = SweepOptions.Overrides();
         var threads = new Option<int?>("--threads")
         {
             HelpName = "N",

@@ -115,7 +115,8 @@ internal sealed class Newton
         return Slope(state, state);
     }
 
-    private double Slope(int row, int column) => values[n + row * n + column];
+    /// <summary>An entry of the Jacobian, where it was last evaluated.</summary>
+    public double Slope(int row, int column) => values[n + row * n + column];
 
     private int Free(bool all)
     {

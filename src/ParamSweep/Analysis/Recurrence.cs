@@ -102,11 +102,16 @@ internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings ro
         double drift = row[search.Drift];
         double error = trajectory.Noise + (sweep.Solver.IsControlled ? 0 : finding.StepError);
         double numerical = Math.Min(DriftPerError * error, MostDriftPerCycle) * (returns + 1);
+
+        // Single precision's rounding earns no allowance round a focus: it must not claim what double would not.
+        bool single = sweep.Solver.Precision == Precision.Single;
+        double settled = single ? Settled / 2 : Settled;
+        double stepping = single ? error - trajectory.Noise : error;
         double allowed = circled switch
         {
             { Real: 0 } => numerical,
             { Imaginary: > 0 } focus => Math.Min(
-                Settled + Math.Min(numerical, 3 * error * returns), ShareOfSpiral * Math.Abs(focus.Real) * span),
+                settled + Math.Min(numerical, 3 * stepping * returns), ShareOfSpiral * Math.Abs(focus.Real) * span),
             _ => Settled + numerical,
         };
 

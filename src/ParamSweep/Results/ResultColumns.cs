@@ -23,7 +23,7 @@ internal sealed class ResultColumns
     {
         states = [.. sweep.System.States.Select(state => state.Name)];
         columns.AddRange(sweep.Varying.Select(varying => new Column(varying.Column)));
-        Label("regime", a => (int)a.Finding.Regime, Words<Regime>());
+        Label("regime", a => (int)a.Finding.Regime, Labels.All<Regime>());
         Number("end_time", a => a.Finding.EndTime);
         if (sweep.Summaries.Error)
         {
@@ -59,8 +59,8 @@ internal sealed class ResultColumns
             EachState("equilibrium", (f, i) => f.Spectrum is null ? Null : f.Equilibrium[i]);
             Number("eigenvalue_real", a => a.Finding.Spectrum?.Real ?? Null);
             Number("eigenvalue_imag", a => a.Finding.Spectrum?.Imaginary ?? Null);
-            Label("stability", a => (int?)a.Finding.Spectrum?.Stability ?? Null, Words<Stability>());
-            Label("equilibrium_type", a => (int?)a.Finding.Spectrum?.Type ?? Null, Words<EquilibriumType>());
+            Label("stability", a => (int?)a.Finding.Spectrum?.Stability ?? Null, Labels.All<Stability>());
+            Label("equilibrium_type", a => (int?)a.Finding.Spectrum?.Type ?? Null, Labels.All<EquilibriumType>());
         }
 
         if (sweep.Summaries.Lyapunov)
@@ -86,11 +86,6 @@ internal sealed class ResultColumns
 
         batch.Failures[row] = analyst.Finding.Failure;
     }
-
-    /// <summary>An enumeration's names as labels: SaddleFocus is saddle-focus.</summary>
-    private static string[] Words<T>()
-        where T : struct, Enum => [.. Enum.GetNames<T>().Select(name =>
-            string.Concat(name.Select((c, i) => char.IsUpper(c) && i > 0 ? $"-{c}" : $"{c}")).ToLowerInvariant())];
 
     private void Add(Column column, Func<Analyst, double> value)
     {

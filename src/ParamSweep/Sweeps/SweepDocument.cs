@@ -10,7 +10,7 @@ internal sealed class SweepDocument(string file)
     private static readonly string[] TableNames =
         ["definitions", "equations", "parameters", "initial", "time", "solver", "extinction", "summaries"];
 
-    private static readonly string[] TextKeys = ["model", "description", "source"];
+    private static readonly string[] OtherKeys = ["model", "description", "source", "community"];
 
     private readonly Dictionary<string, Entry> tables =
         TableNames.ToDictionary(name => name, name => new Entry($"[{name}]", new List<Entry>(), new SourceLine(file)));
@@ -38,9 +38,17 @@ internal sealed class SweepDocument(string file)
 
     public void Overlay(List<Entry> entries)
     {
-        new Entry("a sweep file", entries, new SourceLine(file)).Keys([.. TextKeys, .. TableNames]);
+        new Entry("a sweep file", entries, new SourceLine(file)).Keys([.. OtherKeys, .. TableNames]);
+        if (entries.Find(entry => entry.Key == "community") is { } community)
+        {
+            // A community is a whole model, so it replaces the one before it.
+            Array.ForEach(["equations", "parameters", "initial"], name => this[name].Table.Clear());
+            Values.Clear();
+            Community.Expand(community).ForEach(item => Put(item.Table, item.Entry));
+        }
+
         List<(string Name, Entry Entry)> all = [];
-        foreach (Entry table in entries.Where(entry => !TextKeys.Contains(entry.Key)))
+        foreach (Entry table in entries.Where(entry => !OtherKeys.Contains(entry.Key)))
         {
             tables[table.Key] = tables[table.Key] with { Place = table.Place };
             all.AddRange(table.Table.Select(entry => (table.Key, entry)));

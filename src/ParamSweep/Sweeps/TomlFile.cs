@@ -75,6 +75,8 @@ internal sealed class TomlFile(string file)
         FloatValueSyntax real => real.Value,
         BooleanValueSyntax flag => flag.Value,
         StringValueSyntax text => text.Value!,
+        ArraySyntax { Items.ChildrenCount: > 0 } rows when rows.Items.All(item => item.Value is ArraySyntax) =>
+            rows.Items.Select(row => Value(row.Value!, key) as List<double> ?? []).ToList(),
         ArraySyntax array =>
             array.Items.Select(item => new Entry(key, Value(item.Value!, key), Place(value)).Number).ToList(),
         InlineTableSyntax table => Entries(table.Items.Select(item => item.KeyValue!), []),

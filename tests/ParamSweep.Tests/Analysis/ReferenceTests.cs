@@ -14,7 +14,10 @@ public sealed class ReferenceTests
         ["brandstetter", "evensen-1", "evensen-2", "evensen-3", "evensen-e", "tutorial", "geard-matlab", "bromley-lynx",
             "lv-at-", "lv-brief", "lv-near"];
 
-    public static TheoryData<string> AllCases => [.. Cases.Keys];
+    public static IEnumerable<object[]> AllCases =>
+        from name in Cases.Keys
+        from device in new[] { "cpu", "ilgpu-cpu" }
+        select new object[] { name, device };
 
     public static IEnumerable<object[]> FixedStepCases =>
         from name in Cases.Keys
@@ -29,10 +32,10 @@ public sealed class ReferenceTests
 
     [Theory]
     [MemberData(nameof(AllCases))]
-    public void Error_control_gives_the_reference_values(string name)
+    public void Error_control_gives_the_reference_values(string name, string device)
     {
         JsonNode want = Cases[name]["expect"]!;
-        Solved row = Solve(Cases[name], "cpu", "solver.tolerance=1e-11", "summaries.lyapunov=true");
+        Solved row = Solve(Cases[name], device, "solver.tolerance=1e-11", "summaries.lyapunov=true");
         Check(Cases[name], row);
         if ((string?)want["regime"] is "chaotic" or "steady" && want["lyapunov"] is { } exponent)
         {

@@ -40,8 +40,7 @@ public sealed class DuckDbTests : IDisposable
             $"SELECT count(*) FROM '{table}' WHERE regime = 'steady' AND period IS NULL AND first_extinct IS NULL"));
         Assert.Equal(true, Query($"SELECT max(row_group_num_rows) < 100000 FROM parquet_metadata('{table}')"));
         using ResultReader reader = ResultReader.Open(table);
-        Assert.Equal(
-            Enumerable.Range(0, 300000).Select(row => (long)row), reader.Read().SelectMany(batch => batch.Rows));
+        Assert.True(reader.Read().SelectMany(batch => batch.Rows).SequenceEqual(Enumerable.Sequence(0L, 299999, 1)));
     }
 
     [Theory]

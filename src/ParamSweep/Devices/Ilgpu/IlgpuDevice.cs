@@ -81,7 +81,10 @@ internal sealed class IlgpuDevice(string name, Context context, Accelerator acce
     {
         "cuda" => builder.Cuda().EnableAlgorithms(),
         "opencl" => builder.OpenCL().EnableAlgorithms(),
-        _ => builder.CPU(new CPUDevice(2, (Environment.ProcessorCount + 1) / 2, 1)),
+
+        // The CPU accelerator runs the IL itself, so optimising ILGPU's own form of it would only cost time.
+        _ => builder.CPU(new CPUDevice(2, (Environment.ProcessorCount + 1) / 2, 1))
+            .Optimize(OptimizationLevel.O0).Inlining(InliningMode.Disabled),
     });
 
     private Func<IIntegrator> Compile<T>(KernelProgram program)

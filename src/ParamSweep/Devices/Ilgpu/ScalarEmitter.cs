@@ -23,6 +23,7 @@ internal sealed class ScalarEmitter : Emitter
     private readonly KernelProgram program;
     private readonly Type real;
     private readonly Type whole;
+    private readonly LocalBuilder row;
     private readonly LocalBuilder[] slots;
 
     private ScalarEmitter(ILGenerator il, KernelProgram program, Type real)
@@ -30,6 +31,7 @@ internal sealed class ScalarEmitter : Emitter
     {
         (this.program, this.real) = (program, real);
         whole = real == typeof(float) ? typeof(int) : typeof(long);
+        row = il.DeclareLocal(typeof(int));
         slots = [.. program.Slots.Select(slot => il.DeclareLocal(TypeOf(slot.Kind)))];
     }
 
@@ -174,15 +176,20 @@ internal sealed class ScalarEmitter : Emitter
 
     private void Reinterpret(ValueKind to)
     {
-        (Type from, Type type) = to == ValueKind.Real ? (whole, real) : (real, whole);
-        string name = to == ValueKind.Real ? $"{from.Name}BitsTo{type.Name}" : $"{from.Name}To{type.Name}Bits";
-        Il.Emit(OpCodes.Call, typeof(BitConverter).GetMethod(name)!);
+        // ILGPU's own casts are intrinsics. BitConverter's are calls, and inlining takes ILGPU quadratic time.
+        Il.Emit(OpCodes.Call, to == ValueKind.Real
+            ? typeof(Interop)
+                .GetMethod(nameof(Interop.IntAsFloat), [whole == typeof(int) ? typeof(uint) : typeof(ulong)])!
+            : typeof(Interop).GetMethod(nameof(Interop.FloatAsInt), [real])!);
     }
 
     private void Kernel()
     {
         (Label resume, Label loop, Label ended, Label save, Label done) =
             (Il.DefineLabel(), Il.DefineLabel(), Il.DefineLabel(), Il.DefineLabel(), Il.DefineLabel());
+        Il.Emit(OpCodes.Ldarga_S, (byte)0);
+        Il.Emit(OpCodes.Call, typeof(Index1D).GetProperty(nameof(Index1D.X))!.GetMethod!);
+        Il.Emit(OpCodes.Stloc, row);
         Read(program.Slots.Take(program.InputCount));
         Il.Emit(OpCodes.Ldarg_S, (byte)4);
         Il.Emit(OpCodes.Brfalse, resume);
@@ -254,8 +261,7 @@ internal sealed class ScalarEmitter : Emitter
     private void Address(Slot slot)
     {
         Il.Emit(OpCodes.Ldarga_S, (byte)1);
-        Il.Emit(OpCodes.Ldarga_S, (byte)0);
-        Il.Emit(OpCodes.Call, typeof(Index1D).GetProperty(nameof(Index1D.X))!.GetMethod!);
+        Il.Emit(OpCodes.Ldloc, row);
         Il.Emit(OpCodes.Ldarg_3);
         Il.Emit(OpCodes.Ldc_I4, slot.Index);
         Il.Emit(OpCodes.Mul);

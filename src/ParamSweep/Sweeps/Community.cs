@@ -1,0 +1,74 @@
+using System.Globalization;
+
+namespace ParamSweep.Sweeps;
+
+/// <summary>
+/// Writes out a [community] of n species as ordinary equations, with states x1 to xn and a parameter for each entry
+/// (r_1, K_1, A_1_2), so that any entry can be swept.
+/// </summary>
+internal static class Community
+{
+    /// <summary>A dense model's kernel grows with the square of this.</summary>
+    private const int MostSpecies = 128;
+
+    public static List<(string Table, Entry Entry)> Expand(Entry table)
+    {
+        Dictionary<string, Entry> keys = table.Keys("r", "K", "A", "start");
+        Entry Needed(string key) => keys.GetValueOrDefault(key)
+            ?? throw table.Fault($"has no {key}", "Give r, A and start, and K for the competitive form.");
+        int n = Rows(Needed("r")).Sum(row => row.Count);
+        List<List<double>> matrix = Rows(Needed("A"));
+        if (n is 0 or > MostSpecies || matrix.Count != n || matrix.Exists(row => row.Count != n))
+        {
+            throw keys["A"].Fault($"must be {n} by {n}, as r has {n} entries", $"Give 1 to {MostSpecies} species.");
+        }
+
+        double[] Vector(Entry entry) => Rows(entry).SelectMany(row => row).ToArray() is var all && all.Length == n
+            ? all
+            : throw entry.Fault($"must have {n} entries, as r has", "Give one for each species.");
+        (double[] r, double[] start) = (Vector(keys["r"]), Vector(Needed("start")));
+        double[]? capacity = keys.TryGetValue("K", out Entry? given) ? Vector(given) : null;
+        List<(string, Entry)> entries = [];
+        void Add(string to, string key, object value) => entries.Add((to, new Entry(key, value, table.Place)));
+        for (int i = 1; i <= n; i++)
+        {
+            string sum = string.Join(" + ", Enumerable.Range(1, n).Select(j => $"A_{i}_{j} * x{j}"));
+            Add("equations", $"x{i}", capacity is null
+                ? $"x{i} * (r_{i} + {sum})"
+                : $"r_{i} * x{i} * (1 - ({sum}) / K_{i})");
+            Add("initial", $"x{i}", start[i - 1]);
+            Add("parameters", $"r_{i}", r[i - 1]);
+            if (capacity is not null)
+            {
+                Add("parameters", $"K_{i}", capacity[i - 1]);
+            }
+
+            for (int j = 1; j <= n; j++)
+            {
+                Add("parameters", $"A_{i}_{j}", matrix[i - 1][j - 1]);
+            }
+        }
+
+        return entries;
+    }
+
+    private static List<List<double>> Rows(Entry entry) => entry.Value switch
+    {
+        List<List<double>> rows => rows,
+        List<double> row => [row],
+        string file => ReadCsv(entry, Path.Combine(Path.GetDirectoryName(entry.Place.File) ?? "", file)),
+        _ => throw entry.Fault("must be a list or a file", "Write [1, 2], [[1, 2], [3, 4]] or \"numbers.csv\"."),
+    };
+
+    private static List<List<double>> ReadCsv(Entry entry, string path) => !File.Exists(path)
+        ? throw entry.Fault($"names '{path}', which is not there", "Give a path relative to the sweep file.")
+        : [.. File.ReadLines(path).Select((text, i) => (Text: text.Trim(), Place: new SourceLine(path, i + 1)))
+            .Where(line => line.Text.Length > 0 && line.Text[0] != '#')
+            .Select(line => line.Text.Split(',').Select(cell => Number(cell, line.Place)).ToList())];
+
+    private static double Number(string cell, SourceLine place) =>
+        double.TryParse(cell.Trim('"', ' '), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? value
+            : throw new InputException(
+                $"'{cell}' is not a number.", "Give numbers alone, with decimal points and commas between.", place);
+}
