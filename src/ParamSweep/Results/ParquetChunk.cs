@@ -21,12 +21,12 @@ internal static class ParquetChunk
     /// <summary>Copies a column out of its batch. The result writes it, and may be called once.</summary>
     public static Func<ParquetRowGroupWriter, Task> Pack(Column column, DataField field, ReadOnlySpan<double> values) =>
         column.Type switch
-    {
-        ColumnType.Number => Pack(field, values, value => value),
-        ColumnType.Count => Pack(field, values, value => (int)value),
-        ColumnType.Flag => Pack(field, values, value => value != 0),
-        _ => Pack(field, values, value => column.Labels[(int)value].AsMemory()),
-    };
+        {
+            ColumnType.Number => Pack(field, values, value => value),
+            ColumnType.Count => Pack(field, values, value => (int)value),
+            ColumnType.Flag => Pack(field, values, value => value != 0),
+            _ => Pack(field, values, value => column.Labels[(int)value].AsMemory()),
+        };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Func<ParquetRowGroupWriter,

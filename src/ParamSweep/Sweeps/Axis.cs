@@ -52,7 +52,8 @@ internal sealed class Axis
             : keys["count"].Count(9e15) - 1;
         (double low, double high) = (Math.Min(from, to), Math.Max(from, to));
         return new Axis((long)intervals + 1, i =>
-            i == 0 ? from : i == intervals ? to : Math.Clamp(Between(i), low, high)) { Range = (low, high) };
+            i == 0 ? from : i == intervals ? to : Math.Clamp(Between(i), low, high))
+        { Range = (low, high) };
 
         // Rounding to 15 digits of the axis's size gives 0.75 where the sum gives 0.7500000000000001.
         double Between(long i) => log

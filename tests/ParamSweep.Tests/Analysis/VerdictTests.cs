@@ -1,3 +1,4 @@
+using CsCheck;
 using static ParamSweep.Tests.Solved;
 
 namespace ParamSweep.Tests.Analysis;
@@ -5,6 +6,7 @@ namespace ParamSweep.Tests.Analysis;
 public sealed class VerdictTests
 {
     private const string LotkaVolterra = "x = x - x*y; y = x*y - y";
+    private const string Threshold = "[extinction]\nthreshold = 1e-3";
     private const string Oscillator = "x = y; y = -x";
 
     [Fact]
@@ -70,13 +72,19 @@ public sealed class VerdictTests
     public void Lotka_Volterra_troughs_match_the_conserved_quantity()
     {
         string axes = "[parameters]\na = { from = 0.2, to = 2, count = 12 }\ng = { from = 0.2, to = 2, count = 12 }";
-        Assert.All(All(Model("x = a*x - 0.5*x*y; y = 0.3*x*y - g*y", "x = 10; y = 5", 300, axes)), row =>
+        Assert.All(All(Model("x = a*x - 0.5*x*y; y = 0.3*x*y - g*y", "x = 10; y = 5", 300, $"{axes}\n{Threshold}")),
+            row =>
         {
             // At the prey's trough y = a / 0.5. A relative error e there changes the quantity by about g e.
             (double a, double g) = (row["a"], row["g"]);
             double Quantity(double x, double y) => 0.3 * x - g * Math.Log(x) + 0.5 * y - a * Math.Log(y);
             Assert.Equal(Quantity(10, 5), Quantity(row["x_min"], a / 0.5), 1e-5 * g);
+            Assert.Equal(Quantity(10, 5), Quantity(g / 0.3, row["y_min"]), 1e-5 * a);
             Assert.Equal("periodic", row.Regime);
+
+            // The orbit reaches the threshold if it encloses the nearest point of either threshold line.
+            bool falls = Quantity(10, 5) >= Math.Min(Quantity(1e-3, a / 0.5), Quantity(g / 0.3, 1e-3));
+            Assert.Equal(falls ? 1 : 0, row["extinct"]);
         });
     }
 
@@ -101,6 +109,13 @@ public sealed class VerdictTests
 
         Assert.True(Unsettled(8000) < Unsettled(1000) / 2);
     }
+
+    [Fact]
+    public void No_choice_of_units_changes_a_verdict() => Gen.Select(Gen.Double[-9, 9], Gen.Double[-9, 9]).Sample(
+        (size, pace) => Units_change_no_verdict(Math.Pow(10, size), Math.Pow(10, pace)),
+        seed: "0N0XIzNsQ0O2",
+        iter: 12,
+        threads: 1);
 
     [Theory]
     [InlineData(1e-9, 1e9)]

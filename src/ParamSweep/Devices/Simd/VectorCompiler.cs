@@ -83,7 +83,8 @@ internal sealed class VectorCompiler
 
     private static DynamicMethod NewMethod(string name, params Type[] more) =>
         new(name, null, [typeof(nint), typeof(nint), typeof(nint), .. more],
-            typeof(VectorCompiler).Module) { InitLocals = false };
+            typeof(VectorCompiler).Module)
+        { InitLocals = false };
 
     private void Plan(Block block, Part caller, int room, bool hot)
     {

@@ -94,7 +94,8 @@ internal sealed class Tracer : IDisposable
             : Readable(condition);
         Block block = Enter(new Scope(new Block(scope.Block), scope, mask), body);
         Place(new Node(
-            Primitive.When, ValueKind.None, Lockstep && scope.Mask is null ? Unshared(mask) : mask) { Body = block });
+            Primitive.When, ValueKind.None, Lockstep && scope.Mask is null ? Unshared(mask) : mask)
+        { Body = block });
     }
 
     public void Halt() => Place(new Node(Primitive.Halt, ValueKind.None));
