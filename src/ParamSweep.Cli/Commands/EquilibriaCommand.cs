@@ -69,5 +69,6 @@ internal static class EquilibriaCommand
 
     private static string Text(Complex value) => value.Imaginary == 0
         ? $"{value.Real:G8}"
-        : $"{Clean(value.Real, value.Magnitude):G8} {(value.Imaginary < 0 ? '-' : '+')} {Math.Abs(value.Imaginary):G8}i";
+        : $"{Clean(value.Real, value.Magnitude):G8} {(value.Imaginary < 0 ? '-' : '+')} "
+            + $"{Math.Abs(value.Imaginary):G8}i";
 }

@@ -87,14 +87,22 @@ internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings ro
             return Regime.Unsettled;
         }
 
-        if (trajectory.Growth is not { } growth)
+        if (trajectory.Growth is { } growth && Math.Abs(row[growth]) >= NeutralGrowth)
         {
-            return Wanders(nearness: 0.15, change: 0.15) ? Regime.Irregular : Regime.Unsettled;
+            bool chaotic = row[growth] > ChaoticGrowth && Wanders(nearness: 0.4, change: 0.5);
+            return chaotic ? Regime.Chaotic : Regime.Unsettled;
         }
 
-        return row[growth] > ChaoticGrowth && Wanders(nearness: 0.4, change: 0.5) ? Regime.Chaotic
-            : Math.Abs(row[growth]) < NeutralGrowth && Wanders(nearness: 0.15, change: 0.02) ? Regime.Quasiperiodic
-            : Regime.Unsettled;
+        // An orbit that never repeats keeps bettering its nearest return. One whose early return stands, with every
+        // multiple of it staying near, may be closing slowly on a cycle.
+        if (row[late.Returns] >= 3 && row[late.Drift] < 0.25 * row[late.FarthestLate])
+        {
+            return Regime.Unsettled;
+        }
+
+        return trajectory.Growth is null
+            ? Wanders(nearness: 0.15, change: 0.15) ? Regime.Irregular : Regime.Unsettled
+            : FillsTorus(searches[0]) && FillsTorus(late) ? Regime.Quasiperiodic : Regime.Unsettled;
     }
 
     private bool Closes(ReturnSearch search, double returns, double span, Spectrum? circled)
@@ -126,20 +134,18 @@ internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings ro
     /// <summary>
     /// Whether the orbit came back near an anchor late in a search, while ranging as widely as before.
     /// </summary>
-    private bool Wanders(double nearness, double change)
+    private bool Wanders(ReturnSearch search, double nearness, double change)
     {
-        foreach (ReturnSearch search in searches)
-        {
-            (double early, double late) = (row[search.FarthestEarly], row[search.FarthestLate]);
-            if (row[search.Peaks] >= FewestPeaks && row[search.NearestLate] <= nearness * late
-                && Math.Abs(late - early) <= change * late)
-            {
-                return true;
-            }
-        }
-
-        return false;
+        (double early, double late) = (row[search.FarthestEarly], row[search.FarthestLate]);
+        return row[search.Peaks] >= FewestPeaks && row[search.NearestLate] <= nearness * late
+            && Math.Abs(late - early) <= change * late;
     }
+
+    /// <summary>A torus is covered evenly, so its range is the same to a fine margin in any long stretch.</summary>
+    private bool FillsTorus(ReturnSearch search) => Wanders(search, nearness: 0.1, change: 0.005);
+
+    private bool Wanders(double nearness, double change) =>
+        Wanders(searches[0], nearness, change) || Wanders(searches[1], nearness, change);
 
     /// <summary>The forcing is part of the state: it must be the same one period earlier.</summary>
     private bool ForcingRepeats(double period)

@@ -26,6 +26,17 @@ public sealed class VerdictTests
     public void A_slowly_damped_spiral_is_not_periodic(double damping) =>
         Assert.Equal("unsettled", One(Model($"x = x - x*y - {damping}*x^2; y = x*y - y", "x = 2; y = 1", 200)).Regime);
 
+    [Theory]
+    [InlineData("true")]
+    [InlineData("false")]
+    public void An_alternation_that_is_dying_away_is_not_called_never_repeating(string lyapunov)
+    {
+        // The cycle in x and y is exact, and the one in u and v, of twice its period, decays into it through z.
+        string equations = $"{Oscillator}; z = x - z + u; u = 0.5*v - 0.001*u; v = -0.5*u - 0.001*v";
+        string settings = $"[summaries]\nlyapunov = {lyapunov}";
+        Assert.Equal("unsettled", One(Model(equations, "x = 1; y = 0; z = 0; u = 0.1; v = 0", 2000, settings)).Regime);
+    }
+
     [Fact]
     public void A_cycle_caught_beside_a_saddle_is_not_steady() =>
         Assert.Equal("unsettled", One(Model(LotkaVolterra, "x = 80; y = 1", 40)).Regime);
