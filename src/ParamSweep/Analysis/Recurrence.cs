@@ -30,10 +30,8 @@ internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings ro
     /// <summary>Fewer peaks than this cannot show that an orbit never repeats.</summary>
     private const int FewestPeaks = 24;
 
-    /// <summary>
-    /// Growth of a displacement, in e-folds, that shear alone never gives; and growth that it easily does.
-    /// </summary>
-    private const double ChaoticGrowth = 15, NeutralGrowth = 8;
+    /// <summary>Growth of a displacement, in e-folds, that shear alone never gives.</summary>
+    private const double ChaoticGrowth = 15;
 
     private readonly ReturnSearch[] searches = [.. trajectory.Cycle?.Searches ?? []];
     private readonly Evaluator? forcing = sweep.System.IsForced
@@ -87,7 +85,8 @@ internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings ro
             return Regime.Unsettled;
         }
 
-        if (trajectory.Growth is { } growth && Math.Abs(row[growth]) >= NeutralGrowth)
+        // On a torus, shear stretches a displacement at most in proportion to the number of turns.
+        if (trajectory.Growth is { } growth && Math.Abs(row[growth]) >= 1 + Math.Log(1 + row[searches[0].Peaks]))
         {
             bool chaotic = row[growth] > ChaoticGrowth && Wanders(nearness: 0.4, change: 0.5);
             return chaotic ? Regime.Chaotic : Regime.Unsettled;
@@ -95,7 +94,10 @@ internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings ro
 
         // An orbit that never repeats keeps bettering its nearest return. One whose early return stands, with every
         // multiple of it staying near, may be closing slowly on a cycle.
-        if (row[late.Returns] >= 3 && row[late.Drift] < 0.25 * row[late.FarthestLate])
+        // So may one whose return is far nearer than its count of peaks would give by chance.
+        double range = row[late.FarthestLate];
+        double chance = Math.Max(row[late.Miss], range / row[late.Peaks]);
+        if (row[late.Drift] < (row[late.Returns] >= 3 ? 0.25 * range : 0.1 * chance))
         {
             return Regime.Unsettled;
         }

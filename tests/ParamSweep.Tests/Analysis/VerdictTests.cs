@@ -38,6 +38,11 @@ public sealed class VerdictTests
     }
 
     [Fact]
+    public void A_period_doubling_cascade_holds_no_torus() => Assert.DoesNotContain("quasiperiodic", All(
+        "model = 'three-species-chaos'\n[parameters]\nalpha = { from = 0.8, to = 1.6, count = 800 }\n"
+        + "[time]\nend = 8000\ntransient = 3000\n[summaries]\nlyapunov = true").Select(row => row.Regime));
+
+    [Fact]
     public void A_cycle_caught_beside_a_saddle_is_not_steady() =>
         Assert.Equal("unsettled", One(Model(LotkaVolterra, "x = 80; y = 1", 40)).Regime);
 
