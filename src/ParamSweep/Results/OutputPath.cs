@@ -12,7 +12,10 @@ internal static class OutputPath
 
     /// <summary>A folder's parts, in row order.</summary>
     public static string[] Parts(string folder) => [.. Directory.GetFiles(folder, "part-*.parquet")
-        .Where(file => Path.GetFileName(file).Length == PartName(0).Length).Order(StringComparer.Ordinal)];
+        .Where(file => IsPart(Path.GetFileName(file))).Order(StringComparer.Ordinal)];
+
+    private static bool IsPart(string name) =>
+        name.Length == PartName(0).Length && name["part-".Length..^".parquet".Length].All(char.IsAsciiDigit);
 
     /// <summary>Whether this sweep's result is already at the path. Refuses a path that holds anything else.</summary>
     public static bool Check(string path, string sweepText, bool force)
