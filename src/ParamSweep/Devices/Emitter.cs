@@ -51,7 +51,8 @@ internal abstract class Emitter(ILGenerator il)
     /// Whether a value is computed where it is used. The JIT folds such flags and signs into their user.
     /// </summary>
     protected virtual bool IsInlined(Node node) => node.Uses == 1 && node.Primitive != Primitive.Load
-        && (node.Kind == ValueKind.Flag || node.Primitive is Primitive.Negate or Primitive.Reinterpret);
+        && (node.Kind == ValueKind.Flag || node.Primitive is Primitive.Negate or Primitive.Reinterpret
+            || node is { Kind: ValueKind.Whole, Primitive: Primitive.Or or Primitive.Xor });
 
     protected virtual void Defined(Node node)
     {

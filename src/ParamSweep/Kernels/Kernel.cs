@@ -15,7 +15,8 @@ internal sealed record Kernel(KernelProgram Program, Trajectory Trajectory)
         Trajectory trajectory = null!;
         KernelProgram program = tracer.Trace(
             () => (trajectory = new Trajectory(sweep)).Ending.Reason,
-            () => trajectory.Advance(),
+            () => trajectory.Attempt(),
+            () => trajectory.Review(),
             () => trajectory.Finish());
         return new Kernel(program, trajectory);
     }

@@ -51,6 +51,12 @@ internal sealed class SweepSolver
         /// <summary>Integrates and analyses the rows that the batch names, and fills in their columns.</summary>
         public void Solve(ResultBatch batch, CancellationToken token)
         {
+            Integrate(batch, token);
+            Analyse(batch);
+        }
+
+        public void Integrate(ResultBatch batch, CancellationToken token)
+        {
             for (int i = 0; i < slots.Length; i++)
             {
                 slots[i] = slots[i]?.Length >= batch.Count ? slots[i] : new double[batch.Rows.Length];
@@ -61,6 +67,11 @@ internal sealed class SweepSolver
             }
 
             integrator.Run(slots, batch.Count, token);
+        }
+
+        /// <summary>Fills in the columns of the batch that was last integrated.</summary>
+        public void Analyse(ResultBatch batch)
+        {
             for (int row = 0; row < batch.Count; row++)
             {
                 analyst.Row.MoveTo(slots, row);

@@ -202,7 +202,8 @@ internal sealed class ScalarEmitter : Emitter
 
         Il.MarkLabel(loop);
         LeaveIfEnded(ended);
-        Emit(program.Step.Nodes);
+        Emit(program.Attempt.Nodes);
+        Emit(program.Review.Nodes);
         Il.Emit(OpCodes.Ldarg_S, (byte)5);
         Il.Emit(OpCodes.Ldc_I4_1);
         Il.Emit(OpCodes.Sub);

@@ -12,21 +12,20 @@ namespace ParamSweep.Devices.Simd;
 internal sealed unsafe class LaneIntegrator<T> : IIntegrator
     where T : unmanaged, INumberBase<T>
 {
-    /// <summary>
-    /// Groups in flight: enough to hide the latency of a step, few enough to stay in the first cache.
-    /// </summary>
-    public const int Groups = 3;
+    /// <summary>Groups in flight: enough to hide a step's latency, few enough to stay in the first cache.</summary>
+    public const int Groups = 6;
 
     private const int Entry = Groups;
     private const int Exit = Groups + 1;
     private const int Idle = -1;
 
-    /// <summary>Steps between looks at the cancellation token.</summary>
-    private const int Slice = 4096;
+    /// <summary>Operations on each group between looks at the cancellation token: a few milliseconds' worth.</summary>
+    private const int Slice = 4 << 20;
 
     private readonly KernelProgram program;
     private readonly VectorCompiler code;
     private readonly int lanes;
+    private readonly int slice;
     private readonly int groupLength;
     private readonly int[] rows;
     private readonly T* memory;
@@ -41,6 +40,7 @@ internal sealed unsafe class LaneIntegrator<T> : IIntegrator
     public LaneIntegrator(KernelProgram program, VectorCompiler code, VectorApi api)
     {
         (this.program, this.code, lanes) = (program, code, api.Lanes);
+        slice = 1 + Slice / (program.Attempt.Size + program.Review.Nodes.Count);
         groupLength = program.Slots.Count * lanes;
         rows = new int[(Exit + 1) * lanes];
         long[] table = [.. code.Constants];
@@ -82,14 +82,16 @@ internal sealed unsafe class LaneIntegrator<T> : IIntegrator
 
             token.ThrowIfCancellationRequested();
             *(int*)scratch = 0;
-            code.Step(0, scratch, constants, (nint)memory, (nint)Group(active), Slice);
+            code.Step(0, scratch, constants, (nint)memory, (nint)Group(active - 1), slice, Math.Max(active - 1, 1));
         }
 
         Finish(Exit, exited);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T* Group(int group) => memory + group * groupLength;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool HasEnded(int group, int lane) => !T.IsZero(Group(group)[program.Ended.Index * lanes + lane]);
 
     /// <summary>Leaves a running row, or a copy of one, in every lane. False if the group has no rows left.</summary>

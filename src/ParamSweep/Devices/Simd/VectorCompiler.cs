@@ -6,8 +6,9 @@ namespace ParamSweep.Devices.Simd;
 /// <summary>Runs a phase for the group of lanes whose slots are at the given address.</summary>
 internal delegate void Phase(nint group, nint scratch, nint constants);
 
-/// <summary>Steps the groups from first up to end, in turn, until a row ends or the steps are done.</summary>
-internal delegate void Stepping(nint group, nint scratch, nint constants, nint first, nint end, int steps);
+/// <summary>Steps the groups from first to last, in turn, until a row ends or the steps are done.</summary>
+/// <param name="lead">How many groups have a step attempted and not yet reviewed: all but one, or the only one.</param>
+internal delegate void Stepping(nint group, nint scratch, nint constants, nint first, nint last, int steps, int lead);
 
 /// <summary>
 /// Compiles a program to vector methods. Rare branches get methods of their own, so that they take no registers from
@@ -34,7 +35,8 @@ internal sealed class VectorCompiler
         this.api = api;
         Part[] roots = [new(null, []), new(null, []), new(null, [])];
         Plan(program.Start, roots[0], LongestMethod, hot: false);
-        Plan(program.Step, roots[1], LongestMethod, hot: true);
+        Plan(program.Attempt, roots[1], LongestMethod, hot: true);
+        Plan(program.Review, roots[1], LongestMethod, hot: true);
         Plan(program.Finish, roots[2], LongestMethod, hot: false);
         foreach (Part part in split.Values.SelectMany(parts => parts))
         {
@@ -155,28 +157,75 @@ internal sealed class VectorCompiler
         il.Emit(OpCodes.Ret);
     }
 
-    /// <summary>Groups do not depend on each other, so the processor overlaps one's step with the next's.</summary>
+    /// <summary>
+    /// Each turn reviews one group's step and attempts the step of the group before it. Both then find their operands
+    /// ready, so the processor's queue is left to the method's own chain, and it overlaps the chains of several groups.
+    /// </summary>
     private Stepping Loop(KernelProgram program)
     {
-        DynamicMethod method = NewMethod("KernelLoop", typeof(nint), typeof(nint), typeof(int));
+        DynamicMethod method = NewMethod("KernelLoop", typeof(nint), typeof(nint), typeof(int), typeof(int));
         ILGenerator il = method.GetILGenerator();
-        (Label round, Label group, Label done) = (il.DefineLabel(), il.DefineLabel(), il.DefineLabel());
-        il.MarkLabel(round);
-        il.Emit(OpCodes.Ldarg_3);
-        il.Emit(OpCodes.Starg_S, (byte)0);
-        il.MarkLabel(group);
-        new VectorEmitter(il, this, api).Body(program.Step);
-        Increase(0, program.Slots.Count * api.Bytes);
-        il.Emit(OpCodes.Ldarg_S, (byte)4);
-        il.Emit(OpCodes.Blt_Un, group);
+        (Label turn, Label attempt, Label next) = (il.DefineLabel(), il.DefineLabel(), il.DefineLabel());
+        (Label review, Label drain) = (il.DefineLabel(), il.DefineLabel());
+        (LocalBuilder behind, LocalBuilder ahead) = (il.DeclareLocal(typeof(nint)), il.DeclareLocal(typeof(nint)));
+        LocalBuilder unprimed = il.DeclareLocal(typeof(int));
+        Copy(4, behind);
+        Copy(3, ahead);
+        Copy(6, unprimed);
+
+        il.MarkLabel(turn);
+        il.Emit(OpCodes.Ldloc, unprimed);
+        il.Emit(OpCodes.Brfalse, review);
+        Add(unprimed, -1);
+        il.Emit(OpCodes.Br, attempt);
+
+        il.MarkLabel(review);
+        Run(program.Review, ahead);
         il.Emit(OpCodes.Ldarg_1);
         il.Emit(OpCodes.Ldind_I4);
-        il.Emit(OpCodes.Brtrue, done);
+        il.Emit(OpCodes.Brtrue, drain);
+        il.MarkLabel(attempt);
+        Run(program.Attempt, behind);
+
+        il.MarkLabel(next);
+        il.Emit(OpCodes.Ldloc, ahead);
+        il.Emit(OpCodes.Stloc, behind);
+        Add(ahead, program.Slots.Count * api.Bytes);
+        il.Emit(OpCodes.Ldloc, ahead);
+        il.Emit(OpCodes.Ldarg_S, (byte)4);
+        il.Emit(OpCodes.Ble_Un, turn);
+        Copy(3, ahead);
         Increase(5, -1);
-        il.Emit(OpCodes.Brtrue, round);
-        il.MarkLabel(done);
+        il.Emit(OpCodes.Brtrue, turn);
+        VectorEmitter.Halt(il);
+        il.Emit(OpCodes.Br, turn);
+
+        il.MarkLabel(drain);
+        Increase(6, -1);
+        il.Emit(OpCodes.Brtrue, next);
         il.Emit(OpCodes.Ret);
         return method.CreateDelegate<Stepping>();
+
+        void Run(Block block, LocalBuilder group)
+        {
+            il.Emit(OpCodes.Ldloc, group);
+            il.Emit(OpCodes.Starg_S, (byte)0);
+            new VectorEmitter(il, this, api).Body(block);
+        }
+
+        void Copy(byte argument, LocalBuilder local)
+        {
+            il.Emit(OpCodes.Ldarg_S, argument);
+            il.Emit(OpCodes.Stloc, local);
+        }
+
+        void Add(LocalBuilder local, int amount)
+        {
+            il.Emit(OpCodes.Ldloc, local);
+            il.Emit(OpCodes.Ldc_I4, amount);
+            il.Emit(OpCodes.Add);
+            il.Emit(OpCodes.Stloc, local);
+        }
 
         void Increase(byte argument, int by)
         {

@@ -8,6 +8,14 @@ namespace ParamSweep.Devices.Simd;
 /// </summary>
 internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, VectorApi api) : Emitter(il)
 {
+    /// <summary>Sets the word that stops the loop.</summary>
+    public static void Halt(ILGenerator il)
+    {
+        il.Emit(OpCodes.Ldarg_1);
+        il.Emit(OpCodes.Ldc_I4_1);
+        il.Emit(OpCodes.Stind_I4);
+    }
+
     protected override Type TypeOf(ValueKind kind) => api.Vector(kind);
 
     protected override bool IsInlined(Node node) => base.IsInlined(node) && !compiler.IsShared(node);
@@ -88,17 +96,21 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
                 Il.Emit(OpCodes.Stobj, TypeOf(node.Slot.Kind));
                 break;
             case Primitive.When:
-                Push(node.Operands[0]);
-                Call("ExtractMostSignificantBits", ValueKind.Flag);
+                // An alarm is tested by its own sign bits.
+                Node test = node.Operands[0] is
+                {
+                    Primitive: Primitive.Less,
+                    Operands: [{ Kind: ValueKind.Whole } sign, { IsConstant: true, Integer: 0 }],
+                } flag && IsInlined(flag) ? sign : node.Operands[0];
+                Push(test);
+                Call("ExtractMostSignificantBits", test.Kind);
                 Branch(() => Body(node.Body!));
                 break;
             case Primitive.Call:
                 Body(node.Body!);
                 break;
             default:
-                Il.Emit(OpCodes.Ldarg_1);
-                Il.Emit(OpCodes.Ldc_I4_1);
-                Il.Emit(OpCodes.Stind_I4);
+                Halt(Il);
                 break;
         }
     }

@@ -2,6 +2,9 @@ using ParamSweep.Kernels.Program;
 
 namespace ParamSweep.Kernels.Driver;
 
+/// <summary>Whether a step reached the stop, whether housekeeping is due, and an alarm that rings for both.</summary>
+internal sealed record Tick(Flag Arrived, Flag Due, Alarm Alarm);
+
 /// <summary>Keeps a row's time, and chooses its steps so that one ends exactly at the next stop.</summary>
 internal abstract class Clock
 {
@@ -19,6 +22,8 @@ internal abstract class Clock
     public abstract void StopAt(double time);
 
     /// <summary>Moves on by a share of <see cref="Length"/>.</summary>
-    /// <returns>Whether that reached the stop, and whether housekeeping is due.</returns>
-    public abstract (Flag Arrived, Flag Due) Advance(Real share);
+    public abstract Tick Advance(Real share);
+
+    /// <summary>Is called after every step whose alarm rang, and may end a row that cannot reach the end.</summary>
+    public abstract void Audit(Ending ending, Flag due, Flag trialUndefined);
 }

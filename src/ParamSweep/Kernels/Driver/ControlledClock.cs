@@ -66,7 +66,7 @@ internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOr
         return accepted;
     }
 
-    public override (Flag Arrived, Flag Due) Advance(Real share)
+    public override Tick Advance(Real share)
     {
         // Compensated, so that steps shorter than the time's last digit still add up.
         Real taken = share * Length;
@@ -77,11 +77,11 @@ internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOr
         time.Value = If(arrived, stop, sum);
         proposal.Value = next;
         tries.Value += 1;
-        return (arrived, (tries.Value & (Round - 1)).Is(0) | (tries.Value > Budget));
+        Alarm due = new Alarm((tries.Value & (Round - 1)) - 1) | new Alarm(Budget - tries.Value);
+        return new Tick(arrived, due.Rings, due | arrived);
     }
 
-    /// <summary>Ends a row that cannot reach the end.</summary>
-    public void Audit(Ending ending, Flag due, Flag trialUndefined)
+    public override void Audit(Ending ending, Flag due, Flag trialUndefined)
     {
         undefined.Value += If(trialUndefined, 1, 0);
         ending.Fail(undefined.Value > MostUndefined, Failure.Undefined);

@@ -48,15 +48,21 @@ internal sealed class ErrorScale
         return If(from[i].Is(0) & (sweep.Solver.IsControlled ? h <= brief : true), 0, weight);
     });
 
-    public void Follow(Reals state)
+    /// <summary>Sees every step's end.</summary>
+    /// <param name="always">Whether to look for new extremes here, or only in <see cref="Include"/>.</param>
+    public void Follow(Reals state, bool always)
     {
         for (int i = 0; i < Largest.Count; i++)
         {
-            Largest[i].Value = Max(Largest[i], Abs(state[i]));
+            Largest[i].Value = always ? Max(Largest[i], Abs(state[i])) : Largest[i];
             if (sweep.System.States[i].Kind == StateKind.NonNegative)
             {
                 floor[i].Value = If(state[i] > floor[i], Least, floor[i]);
             }
         }
     }
+
+    /// <summary>Sees the ends of a step in which a state turns or the row ends, where its extremes must lie.</summary>
+    public void Include(Reals from, Reals to) =>
+        Largest.Value = Reals.Of(Largest.Count, i => Max(Largest[i], Max(Abs(from[i]), Abs(to[i]))));
 }

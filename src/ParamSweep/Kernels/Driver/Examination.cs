@@ -30,7 +30,7 @@ internal sealed class Examination
         }
     }
 
-    public void Submit(Step step) => Flag.When(step.HasTurn, () =>
+    public void Submit(Step step) => Flag.When(step.Turn.Rings, () =>
     {
         if (pass is null)
         {

@@ -19,6 +19,7 @@ internal sealed class FixedClock(double step, TimeSettings time, bool cuts) : Cl
     private readonly bool uniform = !cuts && Locate(time.End, step).Part == 0 && Locate(time.Transient, step).Part == 0;
     private readonly Counter count = new(0);
     private readonly Counter stopCount = new(0);
+    private readonly Counter quietUntil = new(0);
     private readonly Variable part = new(0);
     private readonly Variable stopPart = new(0);
 
@@ -30,9 +31,13 @@ internal sealed class FixedClock(double step, TimeSettings time, bool cuts) : Cl
 
     private Real Target => If(count.Value.Is(stopCount.Value), stopPart, 1);
 
-    public override void StopAt(double time) => (stopCount.Value, stopPart.Value) = Locate(time, step);
+    public override void StopAt(double time)
+    {
+        (stopCount.Value, stopPart.Value) = Locate(time, step);
+        SetAlarm();
+    }
 
-    public override (Flag Arrived, Flag Due) Advance(Real share)
+    public override Tick Advance(Real share)
     {
         Flag whole = true;
         if (!uniform)
@@ -44,8 +49,12 @@ internal sealed class FixedClock(double step, TimeSettings time, bool cuts) : Cl
 
         count.Value += Whole.If(whole, 1, 0);
         Flag arrived = count.Value.Is(stopCount.Value) & (uniform ? true : part.Value >= stopPart);
-        return (arrived, (count.Value & (Round - 1)).Is(0));
+        return new Tick(arrived, (count.Value & (Round - 1)).Is(0), new Alarm(quietUntil.Value - count.Value));
     }
+
+    public override void Audit(Ending ending, Flag due, Flag trialUndefined) => SetAlarm();
+
+    private void SetAlarm() => quietUntil.Value = Whole.Min(stopCount.Value - 1, count.Value | (Round - 1));
 
     private static (long Count, double Part) Locate(double time, double step)
     {

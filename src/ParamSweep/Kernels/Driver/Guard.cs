@@ -22,14 +22,12 @@ internal sealed class Guard
     private readonly Sweep sweep;
     private readonly Ending ending;
     private readonly Reals start;
-    private readonly Real bound;
-    private readonly Variables least;
 
     public Guard(Sweep sweep, Ending ending, Reals start)
     {
         (this.sweep, this.ending, this.start) = (sweep, ending, start);
-        bound = Min(sweep.Solver.Bound ?? DefaultBound * Max(1, start.Norm()), NumberFormat.Current.Huge);
-        least = new Variables(Reals.Of(start.Count, i => Least(start[i])));
+        Bound = Min(sweep.Solver.Bound ?? DefaultBound * Max(1, start.Norm()), NumberFormat.Current.Huge);
+        Least = new Variables(Reals.Of(start.Count, i => LeastFor(start[i])));
         Lost = Variables.Output(0 * start);
         ending.Fail(!start.Norm().IsFinite, Failure.Undefined);
         ending.Fail(
@@ -37,14 +35,23 @@ internal sealed class Guard
             Failure.NegativeStart);
     }
 
+    /// <summary>A state larger than this has diverged.</summary>
+    public Real Bound { get; }
+
+    /// <summary>The least size at which each population can be held; 0 while it is absent.</summary>
+    public Variables Least { get; }
+
     /// <summary>1 for each state that became too small to hold, and was set to 0.</summary>
     public Variables Lost { get; }
 
     private IEnumerable<int> Populations =>
         Enumerable.Range(0, start.Count).Where(i => sweep.System.States[i].Kind != StateKind.Signed);
 
-    public Flag Notices(Reals x, Real error) =>
-        Escapes(x) | (error > BrokenError) | Flag.Any(Populations.Select(i => Size(x, i) < least[i]));
+    public Flag Vanishes(Reals x, int i) => Populations.Contains(i) ? Size(x, i) < Least[i] : false;
+
+    /// <summary>Whether an inflow has brought back an absent population, which must now be watched again.</summary>
+    public Flag HasRevived(Reals x) => Flag.Any(Populations
+        .Where(i => sweep.System.States[i].Kind == StateKind.NonNegative).Select(i => Least[i].Value.Is(0) & (x[i] > 0)));
 
     /// <summary>Ends the row if the step broke down or passed the bound. The error is that of this step.</summary>
     public void Inspect(Step step, Real error)
@@ -78,13 +85,13 @@ internal sealed class Guard
             Lost[i].Value = If(vanished, 1, Lost[i]);
             state[i].Value = If(vanished, 0, state[i]);
             rate[i].Value = If(vanished & (sweep.System.States[i].Kind == StateKind.Multiplicative), 0, rate[i]);
-            least[i].Value = Least(state[i]);
+            Least[i].Value = LeastFor(state[i]);
         }
     }
 
-    private static Real Least(Real state) => If(state.Is(0), 0, NumberFormat.Current.Tiny);
+    private static Real LeastFor(Real state) => If(state.Is(0), 0, NumberFormat.Current.Tiny);
 
-    private Flag Escapes(Reals x) => x.Norm().Bits > bound.Bits;
+    private Flag Escapes(Reals x) => x.Norm().Bits > Bound.Bits;
 
     /// <summary>A state that keeps the sign of its start, made positive.</summary>
     private Real Size(Reals x, int i) =>

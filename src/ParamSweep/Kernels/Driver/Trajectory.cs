@@ -8,7 +8,8 @@ using static ParamSweep.Kernels.Program.Real;
 namespace ParamSweep.Kernels.Driver;
 
 /// <summary>
-/// One row's life: the constructor starts it, then <see cref="Advance"/> repeats, then <see cref="Finish"/>.
+/// One row's life: the constructor starts it, <see cref="Attempt"/> and <see cref="Review"/> take turns, and
+/// <see cref="Finish"/> ends it.
 /// </summary>
 internal sealed class Trajectory
 {
@@ -17,6 +18,8 @@ internal sealed class Trajectory
     private readonly Stepper stepper;
     private readonly Equations equations;
     private readonly Clock clock;
+    private readonly Fence fence;
+    private readonly KeptTrial trial;
     private readonly Tangent? tangent;
     private readonly Examination? examination;
     private readonly List<Observer> observers = [];
@@ -77,6 +80,9 @@ internal sealed class Trajectory
         {
             OpenWindow();
         }
+
+        trial = new KeptTrial(state.Count);
+        fence = new Fence(sweep.System, Guard, Cuts ? null : Extinction);
     }
 
     public Ending Ending { get; } = new();
@@ -112,10 +118,18 @@ internal sealed class Trajectory
 
     private Point Here => new(state.Value.First(count), slope.Value.First(count));
 
-    public void Advance()
+    /// <summary>The method's arithmetic for the next step, which changes nothing yet.</summary>
+    public void Attempt()
+    {
+        Trial made = stepper.Step(equations, clock.Time, state.Value, rate.Value, clock.Length);
+        trial.Keep(made, state.Value + made.Change);
+    }
+
+    /// <summary>Takes the attempted step, unless error control refuses, and shows it to the observers.</summary>
+    public void Review()
     {
         (Real t, Real h, Point from, Reals before) = (clock.Time, clock.Length, Here, state.Value);
-        (Flag accepted, Real trialError) = Attempt(t, h);
+        (Flag accepted, Real trialError) = Take(t, h);
         Real share = If(accepted, 1, 0);
         Real error = If(accepted, trialError, 0);
         Real watchedError = sweep.Summaries.Error ? error : 0;
@@ -127,36 +141,47 @@ internal sealed class Trajectory
             (share, step) = (share * kept, step with { Length = step.Length * kept, To = Here });
         }
 
-        (Flag arrived, Flag due) = clock.Advance(share);
-        Scale.Follow(step.To.State);
+        Tick tick = clock.Advance(share);
+        bool seesTurns = examination is not null || Extinction is not null;
+        bool followsEachStep = !seesTurns || tangent is not null || sweep.Solver.IsControlled;
+        Scale.Follow(step.To.State, followsEachStep);
         observers.ForEach(observer => observer.Follow(step));
 
-        // All else is rare, and waits behind this one branch.
+        // All else is rare, and waits behind one branch.
         Flag trialUndefined = sweep.Solver.IsControlled ? trialError.IsNaN : false;
-        Flag notable = arrived | due | trialUndefined | Guard.Notices(step.To.State, watchedError)
-            | (examination is not null || Extinction is not null ? step.HasTurn : false)
-            | (Cuts ? step.Length < h : Extinction?.Notices(step) ?? false)
-            | (tangent?.Notices(state.Value) ?? false);
-        Flag.When(notable, () =>
+        Alarm trouble = tick.Alarm | fence.IsCrossed(step.To.State)
+            | (sweep.Solver.IsControlled || !sweep.Summaries.Error ? new Alarm(0) : Alarm.Above(error, Guard.BrokenError))
+            | (trialUndefined | (Cuts ? step.Length < h : false) | (tangent?.Notices(state.Value) ?? false));
+        Flag.When((seesTurns ? trouble | step.Turn : trouble).Rings, () =>
         {
-            Guard.Inspect(step, error);
-            examination?.Submit(step);
-            if (Cuts)
+            if (!followsEachStep)
             {
-                Flag.When(accepted & (step.Length < h), Restart);
-            }
-            else
-            {
-                Extinction?.Record(step, Extinction.Falls(step), 1);
+                Scale.Include(from.State, step.To.State);
             }
 
-            tangent?.Rescale(state, [.. new[] { rate, slope, carry }.OfType<Variables>().Distinct()]);
-            Flag.When(due | Guard.Notices(step.To.State, 0) | Flag.Any(from.State.Select(x => x.Is(0))), () =>
-                Guard.Flush(state, rate));
-            Flag.When(due, () => observers.ForEach(observer => observer.Tidy()));
-            Ending.End(arrived & step.InWindow, Outcome.Finished);
-            Flag.When(arrived & !step.InWindow & (sweep.Time.Transient > 0), OpenWindow);
-            (clock as ControlledClock)?.Audit(Ending, due, trialUndefined);
+            examination?.Submit(step);
+            Flag mayDip = Cuts || Extinction is null ? false : Extinction.MayFall(step);
+            Flag unseen = sweep.Summaries.Error || !seesTurns ? false : !(error <= Guard.BrokenError);
+            Flag.When(trouble.Rings | mayDip | unseen | Guard.HasRevived(step.To.State), () =>
+            {
+                Guard.Inspect(step, error);
+                if (Cuts)
+                {
+                    Flag.When(accepted & (step.Length < h), Restart);
+                }
+                else
+                {
+                    Extinction?.Record(step, Extinction.Falls(step), 1);
+                }
+
+                tangent?.Rescale(state, [.. new[] { rate, slope, carry }.OfType<Variables>().Distinct()]);
+                Guard.Flush(state, rate);
+                Flag.When(tick.Due, () => observers.ForEach(observer => observer.Tidy()));
+                Ending.End(tick.Arrived & step.InWindow, Outcome.Finished);
+                Flag.When(tick.Arrived & !step.InWindow & (sweep.Time.Transient > 0), OpenWindow);
+                clock.Audit(Ending, tick.Due, trialUndefined);
+                fence.Move();
+            });
         });
     }
 
@@ -170,32 +195,38 @@ internal sealed class Trajectory
         observers.ForEach(observer => observer.Finish(Here, EndTime));
     }
 
-    /// <summary>Tries a step, and takes it unless error control refuses.</summary>
-    private (Flag Accepted, Real Error) Attempt(Real t, Real h)
+    private (Flag Accepted, Real Error) Take(Real t, Real h)
     {
         Reals x = state.Value;
-        Trial trial = stepper.Step(equations, t, x, rate.Value, h);
+        (Trial made, Reals reached) = trial.Recall();
+        if (!sweep.Solver.IsControlled && !sweep.Summaries.Error)
+        {
+            // The error is then rarely wanted, and working it out again costs less than keeping it.
+            made = made with { Error = stepper.Step(equations, t, x, rate.Value, h).Error };
+        }
 
         // Single precision carries what each addition drops into the next, or slow changes would be lost.
-        Reals change = carry is null ? trial.Change : trial.Change + carry.Value;
-        Reals next = x + change;
+        Reals change = carry is null ? made.Change : made.Change + carry.Value;
+        Reals next = sweep.Solver.IsControlled ? x + change : reached;
+        Reals endRate = equations.Rate(t + h, next);
+        Reals estimate = made.Error + made.EndWeight * endRate;
         Reals weights = Scale.Weights(x, next, h);
         Real Relative(Reals values) => Reals.Of(count, i => values[i] * weights[i]).Norm();
-        Real error = trial.ErrorFactor * h * Relative(trial.Error);
+        Real error = made.ErrorFactor * h * Relative(estimate);
         Flag accepted = true;
         if (clock is ControlledClock controlled)
         {
-            Real tangentError = trial.ErrorFactor * h * (tangent?.Error(trial.Error, next, tolerance) ?? 0);
+            Real tangentError = made.ErrorFactor * h * (tangent?.Error(estimate, next, tolerance) ?? 0);
             accepted = controlled.Accepts(
                 tangent is null ? error : new Reals([error, tangentError]).Norm(), Relative(change));
         }
 
         carry?.Value = Reals.If(accepted, change - (next - x), carry.Value);
         state.Value = Reals.If(accepted, next, x);
-        rate.Value = Reals.If(accepted, trial.Rate, rate.Value);
-        if (trial.Slope is not null)
+        rate.Value = Reals.If(accepted, endRate, rate.Value);
+        if (made.Slope is not null)
         {
-            slope.Value = Reals.If(accepted, trial.Slope, slope.Value);
+            slope.Value = Reals.If(accepted, made.Slope, slope.Value);
         }
 
         return (accepted, error);
@@ -207,7 +238,7 @@ internal sealed class Trajectory
     private Real CutAtExtinction(Step step, Reals before, Real error)
     {
         var kept = new Variable(1);
-        Flag.When(Extinction!.Notices(step) | step.HasTurn, () =>
+        Flag.When(Extinction!.MayFall(step), () =>
         {
             Guard.Inspect(step, error);
             Reals falls = Extinction.Falls(step);

@@ -14,13 +14,10 @@ internal sealed class ExtinctionObserver
     /// </summary>
     private const int Bisections = 14;
 
-    /// <summary>The threshold until the state falls, then a level that nothing reaches.</summary>
-    private readonly Variables watch;
-
     public ExtinctionObserver(ExtinctionSettings settings, Reals start)
     {
         Reals thresholds = new(settings.Thresholds.Select(threshold => (Real)(threshold ?? double.NegativeInfinity)));
-        watch = new Variables(
+        Watch = new Variables(
             Reals.Of(start.Count, i => If(start[i] <= thresholds[i], double.NegativeInfinity, thresholds[i])));
         Times = Variables.Output(Reals.Of(start.Count, i => If(start[i] <= thresholds[i], 0, -1)));
         Watched = [.. Enumerable.Range(0, start.Count).Where(i => settings.Thresholds[i] is not null)];
@@ -29,14 +26,17 @@ internal sealed class ExtinctionObserver
     /// <summary>When each state fell; -1 if it has not.</summary>
     public Variables Times { get; }
 
+    /// <summary>The threshold until the state falls, then a level that nothing reaches.</summary>
+    public Variables Watch { get; }
+
     public IReadOnlyList<int> Watched { get; }
 
     public Flag HasFallen(int i) => Watched.Contains(i) ? Times[i].Value >= 0 : false;
 
-    /// <summary>
-    /// Whether the step ends at or under a threshold. A dip within it is a turn, which is noticed anyway.
-    /// </summary>
-    public Flag Notices(Step step) => Flag.Any(Watched.Select(i => step.To.State[i] <= watch[i]));
+    public Flag Reaches(Reals x, int i) => Watched.Contains(i) ? x[i] <= Watch[i] : false;
+
+    /// <summary>Whether the step ends at or under a threshold, or has a trough that could lie under one.</summary>
+    public Flag MayFall(Step step) => Flag.Any(Watched.Select(i => MayFall(step, i)));
 
     /// <summary>The fraction of the step at which each state falls; 2 if it does not.</summary>
     public Reals Falls(Step step)
@@ -44,10 +44,9 @@ internal sealed class ExtinctionObserver
         var falls = new Variables(Reals.Of(step.Count, _ => 2));
         foreach (int i in Watched)
         {
-            Real level = watch[i];
+            Real level = Watch[i];
             Flag dips = step.Turns(i) & !step.Falls(i);
-            Real reach = If(dips, step.Length * (step.To.Slope[i] - step.From.Slope[i]), 0);
-            Flag.When(step.To.State[i] - reach <= level, () =>
+            Flag.When(MayFall(step, i), () =>
             {
                 Real lowest = If(dips, step.TurningPoint(i), 1);
                 Real least = If(dips, Min(step.StateAt(i, lowest), step.To.State[i]), step.To.State[i]);
@@ -64,9 +63,12 @@ internal sealed class ExtinctionObserver
         foreach (int i in Watched)
         {
             Times[i].Value = If(falls[i] <= upTo, step.TimeAt(falls[i]), Times[i]);
-            watch[i].Value = If(falls[i] <= upTo, double.NegativeInfinity, watch[i]);
+            Watch[i].Value = If(falls[i] <= upTo, double.NegativeInfinity, Watch[i]);
         }
     }
+
+    private Flag MayFall(Step step, int i) => step.To.State[i]
+        - If(step.Turns(i), Max(step.Length * (step.To.Slope[i] - step.From.Slope[i]), 0), 0) <= Watch[i];
 
     private static Real Crossing(Step step, int i, Real level, Real under)
     {

@@ -15,7 +15,7 @@ internal sealed record Step(Real Start, Real Length, Point From, Point To, Flag 
     public int Count => From.State.Count;
 
     /// <summary>Whether any state has a peak or a trough in the step.</summary>
-    public Flag HasTurn => Enumerable.Range(0, Count).Select(SignChange).Aggregate((a, b) => a | b) < 0;
+    public Alarm Turn => Alarm.Any(Enumerable.Range(0, Count).Select(i => new Alarm(SignChange(i))));
 
     public Flag Turns(int i) => SignChange(i) < 0;
 

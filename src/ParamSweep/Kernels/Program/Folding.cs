@@ -22,6 +22,10 @@ internal static class Folding
             (Primitive.And, ValueKind.Flag) when b.IsConstant => b.Integer != 0 ? a : b,
             (Primitive.Or, ValueKind.Flag) when a.IsConstant => a.Integer != 0 ? a : b,
             (Primitive.Or, ValueKind.Flag) when b.IsConstant => b.Integer != 0 ? b : a,
+            (Primitive.Or, ValueKind.Whole) when a is { IsConstant: true, Integer: 0 } => b,
+            (Primitive.Or, ValueKind.Whole) when b is { IsConstant: true, Integer: 0 } => a,
+            (Primitive.Subtract, ValueKind.Whole) when a.IsConstant && b.IsConstant =>
+                tracer.Constant(kind, a.Integer - b.Integer),
             _ when a.Kind != ValueKind.Real => null,
             _ when a.IsConstant && b.IsConstant => Evaluate(tracer, primitive, a.Number, b.Number),
             (Primitive.Add, _) when Is(a, 0) => b,
@@ -31,6 +35,7 @@ internal static class Folding
                 tracer.Apply(Primitive.Subtract, kind, a, b.Operands[0]),
             (Primitive.Multiply, _) when Is(a, 0) || Is(b, 1) => a,
             (Primitive.Multiply, _) when Is(b, 0) || Is(a, 1) => b,
+            (Primitive.Multiply, _) when Is(a, -1) => tracer.Apply(Primitive.Negate, kind, b),
             (Primitive.Divide, _) when b.IsConstant && double.IsNormal(b.Number) =>
                 tracer.Apply(Primitive.Multiply, kind, a, tracer.Constant(1 / b.Number)),
             _ => null,

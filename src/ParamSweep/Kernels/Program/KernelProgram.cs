@@ -3,8 +3,9 @@ using ParamSweep.Sweeps;
 namespace ParamSweep.Kernels.Program;
 
 /// <summary>
-/// What a back end runs for each row: <see cref="Start"/> once, <see cref="Step"/> until the row has ended, then
-/// <see cref="Finish"/>. All that a row remembers is in its slots, so it can be paused or moved between any two steps.
+/// What a back end runs for each row: <see cref="Start"/> once, <see cref="Attempt"/> and <see cref="Review"/> in turn
+/// until a review ends the row, then <see cref="Finish"/>. All that a row remembers is in its slots, so it can be
+/// paused or moved between any two steps.
 /// </summary>
 internal sealed record KernelProgram
 {
@@ -12,7 +13,9 @@ internal sealed record KernelProgram
 
     public required Block Start { get; init; }
 
-    public required Block Step { get; init; }
+    public required Block Attempt { get; init; }
+
+    public required Block Review { get; init; }
 
     public required Block Finish { get; init; }
 

@@ -45,6 +45,9 @@ internal sealed class Block(Block? parent)
 
     public int Depth { get; } = parent is null ? 0 : parent.Depth + 1;
 
+    /// <summary>Where in the trace the block begins.</summary>
+    public int Order { get; set; }
+
     public List<Node> Nodes { get; } = [];
 
     /// <summary>The count of nodes, with those of nested blocks.</summary>

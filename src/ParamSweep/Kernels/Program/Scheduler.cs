@@ -7,6 +7,7 @@ namespace ParamSweep.Kernels.Program;
 internal sealed class Scheduler
 {
     private readonly HashSet<Node> live = [];
+    private readonly Dictionary<Node, Node> negatedInvariants = [];
     private readonly List<Slot> slots = [];
     private readonly List<Node> nodes;
 
@@ -140,7 +141,23 @@ internal sealed class Scheduler
             return new Node(Primitive.Constant, ValueKind.Real) { Number = -operand.Number };
         }
 
-        var negation = new Node(Primitive.Negate, ValueKind.Real, operand) { Order = user.Order, Uses = 1 };
+        if (negatedInvariants.TryGetValue(operand, out Node? known))
+        {
+            return known;
+        }
+
+        var negation = new Node(Primitive.Negate, ValueKind.Real, operand)
+        {
+            Order = user.Order,
+            Uses = 1,
+            IsInvariant = operand.IsInvariant,
+        };
+        if (operand.IsInvariant)
+        {
+            Keep(negation.Slot = new Slot(ValueKind.Real));
+            negatedInvariants[operand] = negation;
+        }
+
         nodes.Add(negation);
         live.Add(negation);
         return negation;
@@ -148,20 +165,32 @@ internal sealed class Scheduler
 
     private void Sink()
     {
+        ILookup<Slot?, Node> writers = nodes.Where(node => node.Primitive is Primitive.Store or Primitive.Call)
+            .ToLookup(node => node.Slot);
+        Dictionary<Node, Block> wanted = [];
         for (int i = nodes.Count - 1; i >= 0; i--)
         {
-            if (nodes[i].IsInvariant)
+            Node node = nodes[i];
+            if (node.IsInvariant)
             {
                 continue;
             }
 
-            foreach (Node operand in nodes[i].Operands)
+            if (wanted.TryGetValue(node, out Block? block))
             {
-                // A load stays where it was traced, since its slot may be assigned later.
-                if (!operand.IsConstant && !operand.IsInvariant && operand.Primitive != Primitive.Load)
+                // A load may not pass anything that assigns its slot.
+                while (node.Primitive == Primitive.Load && block != node.Home && writers[node.Slot]
+                    .Concat(writers[null]).Any(writer => writer.Order > node.Order && writer.Order < block.Order))
                 {
-                    operand.Home = Common(operand.Home, nodes[i].Home!);
+                    block = block.Parent!;
                 }
+
+                node.Home = block;
+            }
+
+            foreach (Node operand in node.Operands.Where(operand => !operand.IsConstant && !operand.IsInvariant))
+            {
+                wanted[operand] = Common(wanted.GetValueOrDefault(operand), node.Home!);
             }
         }
     }

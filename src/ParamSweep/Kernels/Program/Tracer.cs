@@ -38,8 +38,8 @@ internal sealed class Tracer : IDisposable
 
     public void Dispose() => current = null;
 
-    /// <summary>Traces a row's three phases. <paramref name="start"/> returns the variable that ends the row.</summary>
-    public KernelProgram Trace(Func<Variable> start, Action step, Action finish)
+    /// <summary>Traces a row's phases. <paramref name="start"/> returns the variable that ends the row.</summary>
+    public KernelProgram Trace(Func<Variable> start, Action attempt, Action review, Action finish)
     {
         Variable ended = null!;
         var invariants = new Block(null);
@@ -48,14 +48,13 @@ internal sealed class Tracer : IDisposable
             Call(invariants);
             ended = start();
         });
-        Block middle = Procedure(step);
-        Block last = Procedure(finish);
         return new KernelProgram
         {
             Precision = Precision,
             Start = first,
-            Step = middle,
-            Finish = last,
+            Attempt = Procedure(attempt),
+            Review = Procedure(review),
+            Finish = Procedure(finish),
             Slots = Scheduler.Arrange(nodes, [.. inputs, .. Outputs], invariants),
             InputCount = inputs.Count,
             OutputCount = Outputs.Count,
@@ -185,6 +184,7 @@ internal sealed class Tracer : IDisposable
     {
         Scope outer = scope;
         scope = inner;
+        inner.Block.Order = nodes.Count;
         body();
         scope = outer;
         return inner.Block;

@@ -5,7 +5,7 @@ namespace ParamSweep.Kernels.Steppers;
 /// <summary>Dormand and Prince's pair of orders 5 and 4.</summary>
 internal sealed class DormandPrince5 : Stepper
 {
-    private static readonly double[] Times = [1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1, 1];
+    private static readonly double[] Times = [1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1];
 
     private static readonly double[][] Weights =
     [
@@ -18,7 +18,7 @@ internal sealed class DormandPrince5 : Stepper
     ];
 
     private static readonly double[] ErrorWeights =
-        [71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40];
+        [71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525];
 
     public override int ErrorOrder => 5;
 
@@ -32,6 +32,6 @@ internal sealed class DormandPrince5 : Stepper
             k.Add(f.Rate(t + Times[stage] * h, x + h * Reals.Combine(Weights[stage], k)));
         }
 
-        return new Trial(h * Reals.Combine(Weights[^1], k), k[^1], Reals.Combine(ErrorWeights, k));
+        return new Trial(h * Reals.Combine(Weights[^1], k), Reals.Combine(ErrorWeights, k), EndWeight: -1.0 / 40);
     }
 }

@@ -7,9 +7,6 @@ internal sealed class Euler : Stepper
 {
     public override int ErrorOrder => 2;
 
-    public override Trial Step(Equations f, Real t, Reals x, Reals k1, Real h)
-    {
-        Reals rate = f.Rate(t + h, x + h * k1);
-        return new Trial(h * k1, rate, rate - k1, 0.5);
-    }
+    public override Trial Step(Equations f, Real t, Reals x, Reals k1, Real h) =>
+        new(h * k1, Error: k1, EndWeight: -1, ErrorFactor: 0.5);
 }

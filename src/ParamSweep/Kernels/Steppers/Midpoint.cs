@@ -12,7 +12,6 @@ internal sealed class Midpoint : Stepper
     public override Trial Step(Equations f, Real t, Reals x, Reals k1, Real h)
     {
         Reals k2 = f.Rate(t + h / 2, x + h / 2 * k1);
-        Reals rate = f.Rate(t + h, x + h * k2);
-        return new Trial(h * k2, rate, k1 - 2 * k2 + rate, 1.0 / 6);
+        return new Trial(h * k2, Error: k1 - 2 * k2, EndWeight: 1, ErrorFactor: 1.0 / 6);
     }
 }

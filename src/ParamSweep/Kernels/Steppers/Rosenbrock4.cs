@@ -55,6 +55,6 @@ internal sealed class Rosenbrock4 : Stepper
 
         Reals change = Reals.Combine(Weights[^1], u) + u[^1];
         Reals slope = pace * (change - Reals.Combine(DenseOutput[0], u) - Reals.Combine(DenseOutput[1], u));
-        return new Trial(change, f.Rate(t + h, x + change), pace * u[^1], Slope: slope);
+        return new Trial(change, Error: pace * u[^1], Slope: slope);
     }
 }

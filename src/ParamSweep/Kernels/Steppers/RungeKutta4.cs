@@ -14,15 +14,14 @@ internal sealed class RungeKutta4(bool controlled) : Stepper
         Reals k3 = f.Rate(t + h / 2, x + h / 2 * k2);
         Reals k4 = f.Rate(t + h, x + h * k3);
         Reals change = h / 6 * (k1 + k4 + 2 * (k2 + k3));
-        Reals rate = f.Rate(t + h, x + change);
         if (!controlled && !f.IsForced)
         {
             // Taking the end rate for k4 gives a method of order 3, at no cost.
-            return new Trial(change, rate, k4 - rate, 1.0 / 6);
+            return new Trial(change, Error: k4, EndWeight: -1, ErrorFactor: 1.0 / 6);
         }
 
         // That estimate is blind to a rate that changes with time alone. Zonneveld's takes a stage at a fourth time.
         Reals k5 = f.Rate(t + 0.75 * h, x + h / 32 * (5 * k1 + 7 * k2 + 13 * k3 - k4));
-        return new Trial(change, rate, k1 - 3 * (k2 + k3 + k4) + 8 * k5, 2.0 / 3);
+        return new Trial(change, Error: k1 - 3 * (k2 + k3 + k4) + 8 * k5, ErrorFactor: 2.0 / 3);
     }
 }

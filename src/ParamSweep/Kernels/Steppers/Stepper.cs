@@ -3,12 +3,15 @@ using ParamSweep.Sweeps;
 
 namespace ParamSweep.Kernels.Steppers;
 
-/// <summary>A step's outcome. The rate at its end is the first stage of the next step.</summary>
+/// <summary>A step's outcome. The driver adds the rate at its end, which is the next step's first stage.</summary>
 /// <param name="Change">What the step adds to the state.</param>
-/// <param name="Error">The estimated error of the step, divided by its length and by <paramref
-/// name="ErrorFactor"/>.</param>
+/// <param name="Error">
+/// With <paramref name="EndWeight"/> times the end rate added, the estimated error of the step, divided by its length
+/// and by <paramref name="ErrorFactor"/>.
+/// </param>
 /// <param name="Slope">The slope at the end, for interpolation, if the rate will not do.</param>
-internal sealed record Trial(Reals Change, Reals Rate, Reals Error, double ErrorFactor = 1, Reals? Slope = null);
+internal sealed record Trial(
+    Reals Change, Reals Error, double EndWeight = 0, double ErrorFactor = 1, Reals? Slope = null);
 
 /// <summary>A method of integration.</summary>
 internal abstract class Stepper
