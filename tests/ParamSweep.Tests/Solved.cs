@@ -5,6 +5,7 @@ using ParamSweep.Kernels;
 using ParamSweep.Results;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;
+using ParamSweep.Tests.Devices;
 
 namespace ParamSweep.Tests;
 
@@ -24,17 +25,21 @@ internal sealed record Solved(IReadOnlyList<Column> Columns, double[] Values, Fa
     public static List<Solved> All(string text, string device = "cpu", int batchSize = 4096, params string[] overrides)
     {
         Sweep sweep = SweepReader.Parse(text, "test", overrides);
-        using Device opened = int.TryParse(device, CultureInfo.InvariantCulture, out int bits)
-            ? new SimdDevice(bits)
+        using Device opened = int.TryParse(device, CultureInfo.InvariantCulture, out int bits) ? new SimdDevice(bits)
+            : device == "pocl" ? Pocl.Open()
             : DeviceChoice.Open(device, sweep.Solver.Precision, _ => { });
+        return All(sweep, opened, batchSize);
+    }
+
+    public static List<Solved> All(Sweep sweep, Device opened, int batchSize = 4096)
+    {
         var solver = new SweepSolver(sweep, opened);
         using SweepSolver.Worker worker = solver.NewWorker();
         var batch = new ResultBatch(solver.Columns, batchSize);
         List<Solved> rows = [];
         while (rows.Count < sweep.Sampling.RowCount)
         {
-            batch.Count = (int)Math.Min(batchSize, sweep.Sampling.RowCount - rows.Count);
-            Enumerable.Range(rows.Count, batch.Count).Select(row => (long)row).ToArray().CopyTo(batch.Rows, 0);
+            batch.Number(rows.Count, (int)Math.Min(batchSize, sweep.Sampling.RowCount - rows.Count));
             worker.Solve(batch, CancellationToken.None);
             rows.AddRange(Enumerable.Range(0, batch.Count).Select(row =>
                 new Solved(solver.Columns, [.. batch.Values.Select(column => column[row])], batch.Failures[row])));

@@ -1,4 +1,5 @@
 using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
 
 namespace ParamSweep.Devices;
 
@@ -16,8 +17,14 @@ internal abstract class Device : IDisposable
     /// <summary>The fewest rows that keep one worker's share of the device busy.</summary>
     public abstract int SmallestBatch { get; }
 
+    /// <summary>The memory that the batches of all of this device's workers may take together.</summary>
+    public virtual long BatchBytes => Math.Max(8L, Environment.ProcessorCount) * (4 << 20);
+
+    /// <summary>A GPU takes two, so that it computes for one while the other copies and analyses.</summary>
+    public virtual int FewestWorkers => 1;
+
     /// <summary>Compiles a program. Each call of the result gives an integrator for one thread.</summary>
-    public abstract Func<IIntegrator> Compile(KernelProgram program);
+    public abstract Func<IIntegrator> Compile(KernelProgram program, Sampling sampling);
 
     public abstract void Dispose();
 }
@@ -26,9 +33,9 @@ internal abstract class Device : IDisposable
 internal interface IIntegrator : IDisposable
 {
     /// <summary>
-    /// Runs rows to their end. There is a column for each of the program's inputs, then for each output.
+    /// Runs rows, which ascend, to their end. There is a column for each of the program's inputs, then for each output.
     /// </summary>
-    void Run(double[][] columns, int count, CancellationToken token);
+    void Run(double[][] columns, ReadOnlySpan<long> rows, CancellationToken token);
 }
 
 /// <summary>A device broke down while in use.</summary>

@@ -17,7 +17,7 @@ internal static class DeviceChoice
     public static IReadOnlyList<DeviceListing> List() => [.. Families.SelectMany(family => Find(family, _ => { }))];
 
     public static Device Open(string name, Precision precision, Action<string> note) =>
-        Open(name, precision, note, family => Find(family, note), Open);
+        Open(name, precision, note, family => Find(family, note, gpusOnly: name == "auto"), Open);
 
     /// <summary>Chooses among the devices that <paramref name="find"/> gives for each family.</summary>
     public static Device Open(
@@ -78,7 +78,7 @@ internal static class DeviceChoice
         }
     }
 
-    private static IReadOnlyList<DeviceListing> Find(string family, Action<string> note)
+    private static IReadOnlyList<DeviceListing> Find(string family, Action<string> note, bool gpusOnly = false)
     {
         try
         {
@@ -89,8 +89,9 @@ internal static class DeviceChoice
                     family, new SimdDevice(SimdDevice.WidestBits).Description, HasDouble: true)],
 
                 // Looking for the driver first spares a machine without one the loading of ILGPU.
-                "cuda" when !HasLibrary("libcuda.so.1", "libcuda.so", "nvcuda.dll") => [],
-                "opencl" when !HasLibrary("libOpenCL.so.1", "libOpenCL.so", "OpenCL.dll") => [],
+                "cuda" when Library("libcuda.so.1", "libcuda.so", "nvcuda.dll") == 0 => [],
+                "opencl" when Library("libOpenCL.so.1", "libOpenCL.so", "OpenCL.dll") is var loader
+                    && (loader == 0 || (gpusOnly && !OpenClProbe.FindsGpu(loader))) => [],
                 _ => IlgpuDevice.List(family),
             };
         }
@@ -101,5 +102,6 @@ internal static class DeviceChoice
         }
     }
 
-    private static bool HasLibrary(params string[] names) => names.Any(name => NativeLibrary.TryLoad(name, out _));
+    private static nint Library(params string[] names) =>
+        names.Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0).FirstOrDefault(h => h != 0);
 }

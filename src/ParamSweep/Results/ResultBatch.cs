@@ -18,4 +18,17 @@ internal sealed class ResultBatch(IReadOnlyList<Column> columns, int capacity)
 
     /// <summary>Why each row failed, if it did. It feeds the closing advice and is not stored.</summary>
     public Kernels.Failure[] Failures { get; } = new Kernels.Failure[capacity];
+
+    /// <summary>Makes this a batch of consecutive rows.</summary>
+    public void Number(long first, int count)
+    {
+        Count = count;
+        for (int i = 0; i < count; i++)
+        {
+            Rows[i] = first + i;
+        }
+    }
+
+    public ReadOnlySpan<double> Numbers(string column) =>
+        Values[columns.Select(known => known.Name).ToList().IndexOf(column)].AsSpan(0, Count);
 }

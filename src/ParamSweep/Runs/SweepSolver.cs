@@ -10,9 +10,6 @@ namespace ParamSweep.Runs;
 /// <summary>A sweep compiled for a device. Its workers turn row numbers into result rows.</summary>
 internal sealed class SweepSolver
 {
-    /// <summary>The numbers that one batch may hold, in its results and in its kernel outputs: 16 MB.</summary>
-    private const int BatchNumbers = 2 << 20;
-
     private readonly Sweep sweep;
     private readonly Kernel kernel;
     private readonly ResultColumns columns;
@@ -23,8 +20,9 @@ internal sealed class SweepSolver
         this.sweep = sweep;
         kernel = Kernel.Trace(sweep, device.Lockstep);
         columns = new ResultColumns(sweep, kernel.Trajectory.Measurements);
-        newIntegrator = device.Compile(kernel.Program);
-        LargestBatch = Math.Max(64, BatchNumbers / (Columns.Count + kernel.Program.OutputCount) / 64 * 64);
+        newIntegrator = device.Compile(kernel.Program, sweep.Sampling);
+        int numbers = Columns.Count + (device.Lockstep ? kernel.Program.OutputCount : kernel.Program.Slots.Count);
+        LargestBatch = (int)Math.Max(64, device.BatchBytes / sizeof(double) / numbers);
         SmallestBatch = Math.Min(device.SmallestBatch, LargestBatch);
     }
 
@@ -32,6 +30,7 @@ internal sealed class SweepSolver
 
     public int SmallestBatch { get; }
 
+    /// <summary>The rows that all workers on the device may hold together.</summary>
     public int LargestBatch { get; }
 
     public Worker NewWorker() => new(this);
@@ -66,7 +65,7 @@ internal sealed class SweepSolver
                 }
             }
 
-            integrator.Run(slots, batch.Count, token);
+            integrator.Run(slots, batch.Rows.AsSpan(0, batch.Count), token);
         }
 
         /// <summary>Fills in the columns of the batch that was last integrated.</summary>

@@ -9,19 +9,21 @@ internal sealed class Axis
     private const int LongestTable = 1 << 16;
 
     private readonly Func<long, double> compute;
-    private readonly double[]? table;
 
     private Axis(long count, Func<long, double> compute)
     {
         (Count, this.compute) = (count, compute);
-        table = count <= LongestTable ? [.. Enumerable.Range(0, (int)count).Select(i => compute(i))] : null;
+        Table = count <= LongestTable ? [.. Enumerable.Range(0, (int)count).Select(i => compute(i))] : null;
     }
 
     public long Count { get; }
 
+    /// <summary>Every value, unless there are too many.</summary>
+    public double[]? Table { get; }
+
     public (double Low, double High) Range { get; private init; }
 
-    public double this[long index] => table is null ? compute(index) : table[index];
+    public double this[long index] => Table is null ? compute(index) : Table[index];
 
     public static Axis Read(Entry entry)
     {

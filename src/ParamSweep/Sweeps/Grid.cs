@@ -21,6 +21,10 @@ internal sealed class Grid : Sampling
 
     public override long RowCount { get; }
 
+    public override IReadOnlyList<TabulatedAxis>? Tabulated => axes.All(axis => axis.Table is not null)
+        ? [.. axes.Select((axis, i) => new TabulatedAxis(axis.Table!, strides[i]))]
+        : null;
+
     public override void Fill(int input, ReadOnlySpan<long> rows, Span<double> values)
     {
         for (int i = 0; i < rows.Length; i++)

@@ -1,9 +1,15 @@
 namespace ParamSweep.Sweeps;
 
+/// <summary>An axis whose value in a row is <c>Values[row / Stride % Values.Length]</c>.</summary>
+internal sealed record TabulatedAxis(double[] Values, long Stride);
+
 /// <summary>Which points a sweep visits. Values come from the row index, so no design is held in memory.</summary>
 internal abstract class Sampling
 {
     public abstract long RowCount { get; }
+
+    /// <summary>Every input as a table, if the design allows: a device can then find a row's values itself.</summary>
+    public virtual IReadOnlyList<TabulatedAxis>? Tabulated => null;
 
     /// <summary>Writes one input's value in each of the given rows.</summary>
     public abstract void Fill(int input, ReadOnlySpan<long> rows, Span<double> values);

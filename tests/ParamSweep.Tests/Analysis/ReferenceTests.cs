@@ -14,6 +14,8 @@ public sealed class ReferenceTests
         ["brandstetter", "evensen-1", "evensen-2", "evensen-3", "evensen-e", "tutorial", "geard-matlab", "bromley-lynx",
             "lv-at-", "lv-brief", "lv-near"];
 
+    public static TheoryData<string> Names => [.. Cases.Keys];
+
     public static IEnumerable<object[]> AllCases =>
         from name in Cases.Keys
         from device in new[] { "cpu", "ilgpu-cpu" }
@@ -32,7 +34,9 @@ public sealed class ReferenceTests
 
     [Theory]
     [MemberData(nameof(AllCases))]
-    public void Error_control_gives_the_reference_values(string name, string device)
+    public void Error_control_gives_the_reference_values(string name, string device) => CheckControlled(name, device);
+
+    internal static void CheckControlled(string name, string device)
     {
         JsonNode want = Cases[name]["expect"]!;
         Solved row = Solve(Cases[name], device, "solver.tolerance=1e-11", "summaries.lyapunov=true");

@@ -5,30 +5,34 @@ namespace ParamSweep.Tests.Devices;
 
 public sealed class AgreementTests
 {
-    public static TheoryData<string> Devices => Solved.Devices;
+    public static TheoryData<string> Devices => ["512", "256", "128", "ilgpu-cpu", "pocl"];
 
-    [Theory]
+    [SkippableTheory]
     [MemberData(nameof(Devices))]
-    public void Back_ends_agree_to_nine_digits(string device) => Gen.Select(Gen.Double[0.5, 1.5], Gen.Bool).Sample(
-        (growth, controlled) =>
-        {
-            string model = PredatorPrey(growth, controlled ? "tolerance = 1e-11" : "step = 0.01");
-            foreach ((Solved expected, Solved row) in All(model).Zip(All(model, device)))
+    public void Back_ends_agree_to_nine_digits(string device)
+    {
+        Pocl.SkipIfWantedAndAbsent(device);
+        Gen.Select(Gen.Double[0.5, 1.5], Gen.Bool).Sample(
+            (growth, controlled) =>
             {
-                // The estimate of a step's error is a difference of nearly equal numbers, so it has fewer digits.
-                foreach (string column in row.Columns.Select(column => column.Name))
+                string model = PredatorPrey(growth, controlled ? "tolerance = 1e-11" : "step = 0.01");
+                foreach ((Solved expected, Solved row) in All(model).Zip(All(model, device)))
                 {
-                    double slack = column == "step_error" ? 1e-9 : 1e-9 * Math.Abs(expected[column]);
-                    Assert.True(expected[column].Equals(row[column])
-                        || Math.Abs(expected[column] - row[column]) <= slack, column);
+                    // The estimate of a step's error is a difference of nearly equal numbers, so it has fewer digits.
+                    foreach (string column in row.Columns.Select(column => column.Name))
+                    {
+                        double slack = column == "step_error" ? 1e-9 : 1e-9 * Math.Abs(expected[column]);
+                        Assert.True(expected[column].Equals(row[column])
+                            || Math.Abs(expected[column] - row[column]) <= slack, column);
+                    }
                 }
-            }
-        },
-        seed: "0N0XIzNsQ0O2",
-        iter: 3,
-        threads: 1);
+            },
+            seed: "0N0XIzNsQ0O2",
+            iter: 3,
+            threads: 1);
+    }
 
-    [Theory]
+    [SkippableTheory]
     [MemberData(nameof(Devices))]
     public void A_rows_bits_do_not_depend_on_its_batch(string device)
     {

@@ -9,7 +9,7 @@ using ParamSweep.Sweeps;
 namespace ParamSweep.Devices.Ilgpu;
 
 /// <summary>A CUDA or OpenCL device, or ILGPU's CPU accelerator, with one row in each thread.</summary>
-internal sealed class IlgpuDevice(string name, Context context, Accelerator accelerator) : Device
+internal class IlgpuDevice(string name, Context context, Accelerator accelerator) : Device
 {
     public const string Fallback = "ilgpu-cpu";
 
@@ -20,6 +20,17 @@ internal sealed class IlgpuDevice(string name, Context context, Accelerator acce
     public override bool Lockstep => false;
 
     public override int SmallestBatch => Math.Max(16, accelerator.MaxNumThreads);
+
+    /// <summary>A quarter of the device's memory, within what the host can spare for the same rows.</summary>
+    public override long BatchBytes =>
+        accelerator is CPUAccelerator ? base.BatchBytes : Math.Min(accelerator.MemorySize / 4, 1L << 30);
+
+    public override int FewestWorkers => accelerator is CPUAccelerator ? 1 : 2;
+
+    public Accelerator Accelerator => accelerator;
+
+    /// <summary>A display driver kills launches that take seconds, so time is sliced into about this much.</summary>
+    public double LaunchSeconds { get; init; } = 0.1;
 
     /// <summary>The devices of one family: cuda, opencl or ilgpu-cpu.</summary>
     public static IReadOnlyList<DeviceListing> List(string family)
@@ -34,6 +45,10 @@ internal sealed class IlgpuDevice(string name, Context context, Accelerator acce
             device is not CLDevice { Capabilities.Float64: false },
             device is CudaDevice or CLDevice { DeviceType: CLDeviceType.CL_DEVICE_TYPE_GPU }))];
     }
+
+    /// <summary>Below O2, ILGPU leaves buffers in the generic address space, which is slower or unsupported.</summary>
+    public static Context.Builder ForGpu(Context.Builder builder) =>
+        builder.EnableAlgorithms().Optimize(OptimizationLevel.O2);
 
     public static IlgpuDevice Open(string name, string family, int index)
     {
@@ -51,8 +66,11 @@ internal sealed class IlgpuDevice(string name, Context context, Accelerator acce
         }
     }
 
-    public override Func<IIntegrator> Compile(KernelProgram program) =>
-        program.Precision == Precision.Single ? Compile<float>(program) : Compile<double>(program);
+    public override Func<IIntegrator> Compile(KernelProgram program, Sampling sampling) =>
+        program.Precision == Precision.Single ? Compile<float>(program, sampling) : Compile<double>(program, sampling);
+
+    public virtual MemoryBuffer1D<T, Stride1D.Dense> Allocate<T>(long length)
+        where T : unmanaged => accelerator.Allocate1D<T>(length);
 
     public override void Dispose()
     {
@@ -69,8 +87,9 @@ internal sealed class IlgpuDevice(string name, Context context, Accelerator acce
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
+            Exception cause = fault.GetBaseException();
             throw new DeviceException(
-                $"Device {name} failed: {fault.GetBaseException().Message} Try --device cpu.", fault);
+                $"Device {name} failed: {(cause is CLException cl ? $"{cl.Error}." : cause.Message)} Try --device cpu.", fault);
         }
     }
 
@@ -79,19 +98,22 @@ internal sealed class IlgpuDevice(string name, Context context, Accelerator acce
 
     private static Context NewContext(string family) => Context.Create(builder => _ = family switch
     {
-        "cuda" => builder.Cuda().EnableAlgorithms(),
-        "opencl" => builder.OpenCL().EnableAlgorithms(),
+        "cuda" => ForGpu(builder.Cuda()),
+        "opencl" => ForGpu(builder.OpenCL()),
 
         // The CPU accelerator runs the IL itself, so optimising ILGPU's own form of it would only cost time.
         _ => builder.CPU(new CPUDevice(2, (Environment.ProcessorCount + 1) / 2, 1))
             .Optimize(OptimizationLevel.O0).Inlining(InliningMode.Disabled),
     });
 
-    private Func<IIntegrator> Compile<T>(KernelProgram program)
+    private Func<IIntegrator> Compile<T>(KernelProgram program, Sampling sampling)
         where T : unmanaged, System.Numerics.INumberBase<T>
     {
         Launch<T> launch = Attempt(() =>
             accelerator.LoadAutoGroupedKernel(ScalarEmitter.Compile(program)).CreateLauncherDelegate<Launch<T>>());
-        return () => Attempt(() => new ThreadIntegrator<T>(this, accelerator, program, launch));
+        GridKernel<T>? grid = accelerator is not CPUAccelerator && sampling.Tabulated is [_, ..] axes
+            ? Attempt(() => new GridKernel<T>(accelerator, axes))
+            : null;
+        return () => Attempt(() => new ThreadIntegrator<T>(this, program, launch, grid));
     }
 }

@@ -8,69 +8,106 @@ namespace ParamSweep.Devices.Ilgpu;
 
 /// <summary>Runs batches on a stream of its own, so that one worker's copies overlap another's launches.</summary>
 internal sealed class ThreadIntegrator<T>(
-    IlgpuDevice device, Accelerator accelerator, KernelProgram program, Launch<T> launch)
-    : IIntegrator
+    IlgpuDevice device, KernelProgram program, Launch<T> launch, GridKernel<T>? grid) : IIntegrator
     where T : unmanaged, INumberBase<T>
 {
-    /// <summary>
-    /// A display driver kills launches that take seconds, so time is sliced into launches of about this long.
-    /// </summary>
-    private const double LaunchSeconds = 0.1;
+    private const int FewestSteps = 16;
 
-    private readonly AcceleratorStream stream = accelerator.CreateStream();
-    private readonly MemoryBuffer1D<int, Stride1D.Dense> running = accelerator.Allocate1D<int>(1);
+    private readonly AcceleratorStream stream = device.Accelerator.CreateStream();
+    private readonly MemoryBuffer1D<int, Stride1D.Dense> running = device.Accelerator.Allocate1D<int>(1);
     private MemoryBuffer1D<T, Stride1D.Dense>? memory;
-    private T[] staging = [];
+    private Staging<T>? staging;
+    private int capacity;
+    private int mostRows = int.MaxValue;
 
     public void Dispose()
     {
-        memory?.Dispose();
+        Release();
         running.Dispose();
         stream.Dispose();
     }
 
-    public void Run(double[][] columns, int count, CancellationToken token) => device.Attempt(() =>
+    public void Run(double[][] columns, ReadOnlySpan<long> rows, CancellationToken token)
     {
-        if (memory is null || staging.Length < columns.Length * count)
+        (int total, long? firstRow) = (rows.Length, rows[^1] - rows[0] == rows.Length - 1 ? rows[0] : null);
+        device.Attempt(() =>
         {
-            memory?.Dispose();
-            memory = accelerator.Allocate1D<T>((long)program.Slots.Count * count);
-            staging = new T[columns.Length * count];
-        }
+            Reserve(total);
+            for (int done = 0; done < total; done += capacity)
+            {
+                RunPart(columns, done, Math.Min(capacity, total - done), firstRow + done, token);
+            }
 
-        ArrayView<T> view = memory.View;
+            return total;
+        });
+    }
+
+    /// <summary>Makes room for the rows or, where the device has too little, for as many as it can.</summary>
+    private void Reserve(int rows)
+    {
+        while (capacity < Math.Min(rows, mostRows))
+        {
+            int wanted = Math.Min(rows, mostRows);
+            try
+            {
+                Release();
+                memory = device.Allocate<T>((long)program.Slots.Count * wanted);
+
+                // OpenCL finds that it has no room only when a buffer is first used.
+                memory.MemSetToZero(stream);
+                stream.Synchronize();
+                staging = new Staging<T>(device.Accelerator, wanted * Math.Max(program.InputCount, program.OutputCount));
+                capacity = wanted;
+            }
+            catch (Exception fault) when (wanted > 1 && fault is AcceleratorException or OutOfMemoryException)
+            {
+                mostRows = wanted / 2;
+            }
+        }
+    }
+
+    private void Release()
+    {
+        memory?.Dispose();
+        staging?.Dispose();
+        (memory, staging, capacity) = (null, null, 0);
+    }
+
+    private void RunPart(double[][] columns, int offset, int count, long? firstRow, CancellationToken token)
+    {
+        ArrayView<T> view = memory!.View;
+        Span<T> host = staging!.Span;
         int inputs = program.InputCount * count;
-        for (int i = 0; i < inputs; i++)
+        if (grid is not null && firstRow is { } first)
         {
-            staging[i] = T.CreateTruncating(columns[i / count][i % count]);
+            grid.Fill(stream, view, first, count);
         }
-
-        if (inputs > 0)
+        else if (inputs > 0)
         {
-            view.SubView(0, inputs).CopyFromCPU(stream, (ReadOnlySpan<T>)staging.AsSpan(0, inputs));
+            for (int i = 0; i < inputs; i++)
+            {
+                host[i] = T.CreateTruncating(columns[i / count][offset + i % count]);
+            }
 
-            // ILGPU 1.5.3 may queue an upload on the default stream, whichever stream it is given.
-            accelerator.DefaultStream.Synchronize();
+            staging.Upload(stream, view.SubView(0, inputs));
         }
 
         Integrate(view, count, token);
-        view.SubView(inputs, program.OutputCount * count)
-            .CopyToCPU(stream, staging.AsSpan(inputs, program.OutputCount * count));
-        for (int slot = program.InputCount; slot < columns.Length; slot++)
+        staging.Download(stream, view.SubView(inputs, program.OutputCount * count));
+        for (int output = 0; output < program.OutputCount; output++)
         {
+            Span<double> column = columns[program.InputCount + output].AsSpan(offset, count);
             for (int row = 0; row < count; row++)
             {
-                columns[slot][row] = double.CreateTruncating(staging[slot * count + row]);
+                column[row] = double.CreateTruncating(host[output * count + row]);
             }
         }
-
-        return count;
-    });
+    }
 
     private void Integrate(ArrayView<T> view, int count, CancellationToken token)
     {
         int[] anyRunning = [1];
-        for (int start = 1, steps = 64; anyRunning[0] != 0; start = 0)
+        for (int start = 1, steps = FewestSteps; anyRunning[0] != 0; start = 0)
         {
             token.ThrowIfCancellationRequested();
             long began = Stopwatch.GetTimestamp();
@@ -83,8 +120,8 @@ internal sealed class ThreadIntegrator<T>(
             }
 
             running.View.CopyToCPU(stream, anyRunning);
-            double growth = Math.Min(4, LaunchSeconds / Stopwatch.GetElapsedTime(began).TotalSeconds);
-            steps = (int)Math.Clamp(steps * growth, 16, 1 << 24);
+            double growth = Math.Min(4, device.LaunchSeconds / Stopwatch.GetElapsedTime(began).TotalSeconds);
+            steps = (int)Math.Clamp(steps * growth, FewestSteps, 1 << 24);
         }
     }
 }

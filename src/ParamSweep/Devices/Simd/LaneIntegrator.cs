@@ -60,10 +60,10 @@ internal sealed unsafe class LaneIntegrator<T> : IIntegrator
     public void Dispose() => NativeMemory.AlignedFree(memory);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(double[][] columns, int count, CancellationToken token)
+    public void Run(double[][] columns, ReadOnlySpan<long> rows, CancellationToken token)
     {
-        (this.columns, this.count, started, entered, exited) = (columns, count, 0, lanes, 0);
-        Array.Fill(rows, Idle);
+        (this.columns, count, started, entered, exited) = (columns, rows.Length, 0, lanes, 0);
+        Array.Fill(this.rows, Idle);
         int active = Groups;
         while (true)
         {

@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
 
 namespace ParamSweep.Devices.Simd;
 
@@ -19,7 +20,7 @@ internal sealed class SimdDevice(int bits) : Device
 
     public override int SmallestBatch => LaneIntegrator<double>.Groups * bits / 32;
 
-    public override Func<IIntegrator> Compile(KernelProgram program)
+    public override Func<IIntegrator> Compile(KernelProgram program, Sampling sampling)
     {
         var api = new VectorApi(bits, program.Precision);
         var code = new VectorCompiler(program, api);

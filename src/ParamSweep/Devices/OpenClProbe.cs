@@ -1,0 +1,30 @@
+using System.Runtime.InteropServices;
+
+namespace ParamSweep.Devices;
+
+/// <summary>Asks the OpenCL loader itself for a GPU, in a tenth of the time that ILGPU takes to list devices.</summary>
+internal static unsafe class OpenClProbe
+{
+    private const ulong GpuType = 4;
+    private const int MostPlatforms = 64;
+
+    public static bool FindsGpu(nint library)
+    {
+        var platformsOf =
+            (delegate* unmanaged<uint, nint*, uint*, int>)NativeLibrary.GetExport(library, "clGetPlatformIDs");
+        var devicesOf = (delegate* unmanaged<nint, ulong, uint, nint*, uint*, int>)NativeLibrary.GetExport(
+            library, "clGetDeviceIDs");
+        nint* platforms = stackalloc nint[MostPlatforms];
+        (uint count, uint gpus) = (0, 0);
+        _ = platformsOf(MostPlatforms, platforms, &count);
+        for (int i = 0; i < Math.Min(count, MostPlatforms); i++)
+        {
+            if (devicesOf(platforms[i], GpuType, 0, null, &gpus) == 0 && gpus > 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,84 @@
+using System.Reflection;
+using System.Text.RegularExpressions;
+using ILGPU;
+using ILGPU.Backends.EntryPoints;
+using ILGPU.Backends.PTX;
+using ILGPU.Runtime;
+using ILGPU.Runtime.Cuda;
+using ParamSweep.Devices.Ilgpu;
+using ParamSweep.Models;
+using ParamSweep.Results;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Tests.Devices;
+
+/// <summary>Compiles kernels to NVIDIA's assembly, which needs no driver, and reads it.</summary>
+public sealed partial class PtxTests
+{
+    public static TheoryData<string> Models => [.. BuiltInModels.Names];
+
+    [Theory]
+    [MemberData(nameof(Models))]
+    public void Every_method_compiles(string model) => Assert.All(Labels.All<Method>(), method =>
+        Assert.Contains(".entry", Compile(SweepReader.Load(model, [$"solver.method={method}"]))));
+
+    [Theory]
+    [MemberData(nameof(Models))]
+    public void The_step_loop_keeps_to_registers_of_its_own_precision(string model)
+    {
+        foreach (string setting in new[] { "solver.precision=single", "solver.step=0.01" })
+        {
+            string ptx = Compile(SweepReader.Load(model, ["solver.method=rk4", setting]));
+            string loop = Loops(ptx);
+            Assert.DoesNotContain(".local", ptx);
+            Assert.DoesNotMatch(@"\b(ld|st|call|atom)\b", loop);
+            Assert.Equal(setting.EndsWith("single", StringComparison.Ordinal), !loop.Contains(".f64"));
+            Assert.Matches(@"mul\.f(32|64)", loop);
+        }
+    }
+
+    [Fact]
+    public void The_grid_kernel_compiles() => Assert.Contains(
+        "rem.s64", Compile(typeof(GridKernel<float>).GetMethod(nameof(GridKernel<>.FillAxis))!));
+
+    internal static string Compile(Sweep sweep) =>
+        Compile(ScalarEmitter.Compile(ParamSweep.Kernels.Kernel.Trace(sweep, lockstep: false).Program));
+
+    private static string Compile(MethodInfo kernel)
+    {
+        using Context context = Context.Create(builder => IlgpuDevice.ForGpu(builder));
+        using var backend = new PTXBackend(context, CudaArchitecture.SM_80, CudaInstructionSet.ISA_70, null!);
+        return ((PTXCompiledKernel)backend.Compile(
+            EntryPointDescription.FromImplicitlyGroupedKernel(kernel), KernelSpecialization.Empty)).PTXAssembly;
+    }
+
+    /// <summary>The text of every labelled block that can reach itself.</summary>
+    private static string Loops(string ptx)
+    {
+        string[] parts = BlockLabel().Split(ptx);
+        (string Label, string Text)[] blocks = [.. parts.Skip(1).Chunk(2).Select(pair => (pair[0], pair[1]))];
+        Dictionary<string, string[]> next = blocks.Select((block, i) => (block.Label, Jump().Matches(block.Text)
+            .Select(jump => jump.Groups[1].Value)
+            .Concat(Leaves().IsMatch(block.Text) ? [] : blocks.Skip(i + 1).Take(1).Select(after => after.Label))
+            .ToArray())).ToDictionary();
+        return string.Concat(blocks.Where(block =>
+        {
+            HashSet<string> seen = [];
+            for (var pending = new Stack<string>(next[block.Label]); pending.TryPop(out string? label);)
+            {
+                Array.ForEach(seen.Add(label) ? next[label] : [], pending.Push);
+            }
+
+            return seen.Contains(block.Label);
+        }).Select(block => block.Text));
+    }
+
+    [GeneratedRegex(@"^\s*(\w+):\s*$", RegexOptions.Multiline)]
+    private static partial Regex BlockLabel();
+
+    [GeneratedRegex(@"\bbra\s+(\w+);")]
+    private static partial Regex Jump();
+
+    [GeneratedRegex(@"^\s*(bra\s|ret)", RegexOptions.Multiline)]
+    private static partial Regex Leaves();
+}
