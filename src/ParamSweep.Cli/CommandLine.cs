@@ -9,7 +9,7 @@ namespace ParamSweep.Cli;
 /// <summary>Finds the command that the arguments name, runs it, and turns each fault into an exit code.</summary>
 internal static class CommandLine
 {
-    private const int RunTimeFault = 1;
+    public const int RunTimeFault = 1;
     private const int BadInput = 2;
     private const int Interrupted = 130;
 
@@ -24,9 +24,11 @@ internal static class CommandLine
             new VersionOption(),
             RunCommand.Create(terminal, cancellation),
             ShowCommand.Create(terminal, cancellation),
+            MergeCommand.Create(terminal, cancellation),
+            SubmitCommand.Create(terminal, cancellation),
             EquilibriaCommand.Create(terminal),
             ModelsCommand.Create(terminal),
-            DevicesCommand.Create(terminal),
+            DevicesCommand.Create(terminal, cancellation),
         };
 
         try
@@ -49,15 +51,28 @@ internal static class CommandLine
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
-            terminal.Error.WriteLine("Interrupted. Nothing was written.");
+            terminal.Error.WriteLine($"Interrupted.{(Resumes(arguments) ? $" {HowToGoOn(arguments)}" : "")}");
             return Interrupted;
         }
         catch (Exception exception)
         {
             terminal.Error.WriteLine($"error: {Describe(exception)}");
+            if (exception is IOException or DeviceException && Resumes(arguments))
+            {
+                terminal.Error.WriteLine(
+                    $"  {(exception is IOException ? "Make room on the disk, or mend the path. " : "")}{HowToGoOn(arguments)}");
+            }
+
+
             return exception is InputException ? BadInput : RunTimeFault;
         }
     }
+
+    private static bool Resumes(string[] arguments) => arguments is ["run", ..] && !arguments.Contains("--dry-run");
+
+    private static string HowToGoOn(string[] arguments) =>
+        "Finished rows are kept: to go on, run the same command again"
+        + (arguments.Contains("--force") ? " without --force." : ".");
 
     private static string Describe(Exception exception) => exception switch
     {

@@ -7,7 +7,7 @@ using var onTermination = PosixSignalRegistration.Create(PosixSignal.SIGTERM, In
 bool isInteractive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 return CommandLine.Run(args, new Terminal(Console.Out, Console.Error, isInteractive), interruption.Token);
 
-// The first signal lets the command remove its unfinished output. A second one ends the process at once.
+// The first signal lets the command keep its finished rows. A second one ends the process at once.
 void Interrupt(PosixSignalContext signal)
 {
     signal.Cancel = !interruption.IsCancellationRequested;

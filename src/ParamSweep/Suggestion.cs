@@ -4,12 +4,12 @@ namespace ParamSweep;
 internal static class Suggestion
 {
     /// <summary>The nearest known word, if one is near, and the choices.</summary>
-    public static string Remedy(string word, IEnumerable<string> known)
+    public static string Remedy(string word, IEnumerable<string> known, int most = 24)
     {
         string[] choices = [.. known];
         string listed = choices.Length == 0
             ? ""
-            : $"Known: {string.Join(", ", choices.Take(24))}{(choices.Length > 24 ? ", ..." : ".")}";
+            : $"Known: {string.Join(", ", choices.Take(most))}{(choices.Length > most ? ", ..." : ".")}";
         return Nearest(word, choices) is { } nearest ? $"Did you mean '{nearest}'? {listed}" : listed;
     }
 

@@ -1,3 +1,7 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using DuckDB.NET.Data;
+
 namespace ParamSweep.Cli.Tests;
 
 /// <summary>What a command printed, and its exit code.</summary>
@@ -22,6 +26,9 @@ public abstract class CommandTest : IDisposable
         threshold = 0.5
         """;
 
+    /// <summary>The words that start the tool as a process of its own.</summary>
+    protected static string[] Tool => ["dotnet", typeof(CommandLine).Assembly.Location];
+
     protected string Folder { get; } = Directory.CreateTempSubdirectory("paramsweep-").FullName;
 
     protected string Result => PathOf("result.parquet");
@@ -30,6 +37,42 @@ public abstract class CommandTest : IDisposable
     {
         Directory.Delete(Folder, recursive: true);
         GC.SuppressFinalize(this);
+    }
+
+    protected static string InRepository(string path, [CallerFilePath] string source = "") =>
+        Path.GetFullPath(Path.Combine(Path.GetDirectoryName(source)!, "../..", path));
+
+    /// <summary>A program's path, or null if it is not on the PATH.</summary>
+    protected static string? Installed(string program) => Environment.GetEnvironmentVariable("PATH")?
+        .Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+
+    protected static object? Query(string sql)
+    {
+        using var database = new DuckDBConnection("DataSource=:memory:");
+        database.Open();
+        using DuckDBCommand query = database.CreateCommand();
+        query.CommandText = sql;
+        return query.ExecuteScalar();
+    }
+
+    /// <summary>Holds that DuckDB finds the same rows in both, in the same order, value for value.</summary>
+    protected static void AssertSameRows(string expected, string actual)
+    {
+        string Table(string path) =>
+            $"(select row_number() over () as position, * from '{(Directory.Exists(path) ? $"{path}/*.parquet" : path).Replace("'", "''")}')";
+        Assert.Equal(Query($"select count(*) from {Table(expected)}"), Query($"select count(*) from {Table(actual)}"));
+        Assert.Equal(0L, Query($"select count(*) from ({Table(expected)} except {Table(actual)})"));
+    }
+
+    protected static Outcome Finish(Process process)
+    {
+        using (process)
+        {
+            Task<string> error = process.StandardError.ReadToEndAsync();
+            string output = process.StandardOutput.ReadToEnd();
+            process.WaitForExit();
+            return new Outcome(process.ExitCode, output, error.Result);
+        }
     }
 
     protected static Outcome Invoke(params string[] arguments) => Invoke(arguments, CancellationToken.None);
@@ -48,12 +91,19 @@ public abstract class CommandTest : IDisposable
         Assert.Equal((2, ""), (outcome.Code, outcome.Output));
     }
 
+    protected Process Start(params string[] words) => Process.Start(new ProcessStartInfo(words[0], words[1..])
+    {
+        WorkingDirectory = Folder,
+        RedirectStandardOutput = true,
+        RedirectStandardError = true,
+    })!;
+
     protected string PathOf(string name) => Path.Combine(Folder, name);
 
-    protected string Save(string sweep)
+    protected string Save(string text, string name = "sweep.toml")
     {
-        File.WriteAllText(PathOf("sweep.toml"), sweep);
-        return PathOf("sweep.toml");
+        File.WriteAllText(PathOf(name), text);
+        return PathOf(name);
     }
 
     protected Outcome Run(string sweep, params string[] options) => RunTo(Result, sweep, options);

@@ -94,7 +94,7 @@ public class RunTests : CommandTest
     }
 
     [Fact]
-    public void An_interrupted_run_leaves_the_old_result_and_nothing_else()
+    public void An_interrupted_run_leaves_the_old_result()
     {
         Run(Decay);
         byte[] old = File.ReadAllBytes(Result);
@@ -105,13 +105,13 @@ public class RunTests : CommandTest
 
         Assert.Equal(130, outcome.Code);
         Assert.Equal(old, File.ReadAllBytes(Result));
-        Assert.Equal(2, Directory.GetFileSystemEntries(Folder).Length);
+        Assert.Contains("again without --force", outcome.Error);
     }
 
     [Fact]
     public void The_sweep_in_the_readme_runs()
     {
-        string readme = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "README.md"));
+        string readme = File.ReadAllText(InRepository("README.md"));
         var outcome = Run(readme.Split("```toml")[1].Split("```")[0]);
         Assert.Equal(0, outcome.Code);
         Assert.Contains("periodic", outcome.Output);

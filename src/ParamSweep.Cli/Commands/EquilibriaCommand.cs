@@ -13,15 +13,15 @@ internal static class EquilibriaCommand
 {
     public static Command Create(Terminal terminal)
     {
-        (Argument<string> source, Option<string[]> overrides) = (SweepOptions.Source(), SweepOptions.Overrides());
+        var given = new SweepOptions();
         var row = new Option<long?>("--row") { HelpName = "N", Description = "Which row of a grid, from 0." };
         var command = new Command("equilibria", "List fixed points, each with its Jacobian, eigenvalues and type.")
         {
-            source, overrides, row,
+            given.Source, given.Overrides, row,
         };
         command.SetAction(parsed =>
         {
-            Sweep sweep = SweepReader.Load(parsed.GetRequiredValue(source), parsed.GetValue(overrides) ?? []);
+            Sweep sweep = given.Load(parsed, terminal);
             long rows = sweep.Sampling.RowCount;
             long chosen = parsed.GetValue(row) ?? (rows == 1 ? 0 : -1);
             if (sweep.System.IsForced)

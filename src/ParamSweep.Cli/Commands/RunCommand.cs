@@ -1,6 +1,6 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using ParamSweep.Cli.Display;
+using ParamSweep.Results.Storage;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;
 
@@ -9,89 +9,56 @@ namespace ParamSweep.Cli.Commands;
 /// <summary><c>paramsweep run</c>: solves a sweep and writes its result.</summary>
 internal static class RunCommand
 {
-    /// <summary>More than any machine has cores, and few enough that a slip of the finger exhausts nothing.</summary>
-    private const int MostThreads = 4096;
-
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
-        var source = SweepOptions.Source();
-        var output = new Option<string>("--out", "-o")
+        var given = new SweepOptions();
+        Option<string> output = SweepOptions.Output("A .parquet file, a .csv file, or else a folder of Parquet parts. "
+            + "Default: <sweep name>.parquet in the current folder.");
+        var shard = new Option<string>("--shard")
         {
-            HelpName = "PATH",
-            Description = "A .parquet file, a .csv file, or else a folder of Parquet parts. "
-                + "Default: <sweep name>.parquet in the current folder.",
-            CustomParser = ParsePath,
+            HelpName = "I/N",
+            Description = "Run share I of N, from 0, into a folder. auto asks Slurm, Open MPI or Kubernetes.",
         };
-        var device = new Option<string>("--device")
-        {
-            HelpName = "NAME",
-            Description = "auto, cuda[:N], opencl[:N], cpu or ilgpu-cpu. Only auto falls back to another device.",
-            DefaultValueFactory = _ => "auto",
-        };
-        var overrides = SweepOptions.Overrides();
-        var threads = new Option<int?>("--threads")
-        {
-            HelpName = "N",
-            Description = "How many threads solve and write. Default: one for each core.",
-            CustomParser = ParseThreads,
-        };
-        var force = new Option<bool>("--force") { Description = "Run, and replace the output, even if it exists." };
+        var force = new Option<bool>("--force") { Description = "Start afresh, and replace the output if it exists." };
+        var dryRun = new Option<bool>("--dry-run") { Description = "Write nothing; estimate the time and size." };
         var quiet = new Option<bool>("--quiet", "-q") { Description = "Print only warnings and errors." };
-
         var command = new Command("run", "Solve every point of a sweep and write one row for each.")
         {
-            source, output, device, overrides, threads, force, quiet,
+            given.Source, output, given.Device, given.Overrides, given.Threads, shard, force, dryRun, quiet,
         };
         command.SetAction(parsed =>
         {
-            var sweep = SweepReader.Load(parsed.GetRequiredValue(source), parsed.GetValue(overrides) ?? []);
-            foreach (string warning in sweep.Warnings)
-            {
-                terminal.Error.WriteLine($"warning: {warning}");
-            }
-
-            var chatter = parsed.GetValue(quiet) ? new Terminal(TextWriter.Null, TextWriter.Null) : terminal;
+            Frame.WarmUp();
+            Sweep sweep = given.Load(parsed, terminal);
+            Terminal chatter = parsed.GetValue(quiet) ? new Terminal(TextWriter.Null, TextWriter.Null) : terminal;
             var options = new RunOptions(parsed.GetValue(output) ?? $"{sweep.Name}.parquet")
             {
-                Device = parsed.GetRequiredValue(device),
-                Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount,
+                Device = parsed.GetRequiredValue(given.Device),
+                Threads = parsed.GetValue(given.Threads) ?? Environment.ProcessorCount,
+                Shard = parsed.GetValue(shard) is { } text
+                    ? Shard.Parse(text, Environment.GetEnvironmentVariable)
+                    : Shard.Whole,
                 Force = parsed.GetValue(force),
                 Note = chatter.Error.WriteLine,
             };
-            if (Execute(sweep, options, chatter, cancellation) is not { } report)
+            if (parsed.GetValue(dryRun))
             {
-                chatter.Output.WriteLine($"This result is already in {options.Output}. Add --force to run it again.");
+                Describe(Estimate.Of(sweep, options, cancellation), sweep, terminal.Output);
                 return;
             }
 
-            Summarise(report, options.Output, chatter.Output);
-            Advice.OnFailures(sweep, report.Tally, terminal.Error);
-            Advice.OnDoubts(sweep, report.Tally, chatter.Error);
+            if (Execute(sweep, options, chatter, cancellation) is { } report)
+            {
+                Summarise(report, options, chatter.Output);
+                Advice.OnFailures(sweep, report.Tally, terminal.Error);
+                Advice.OnDoubts(sweep, report.Tally, chatter.Error);
+            }
+            else
+            {
+                chatter.Output.WriteLine($"This result is already in {options.Output}. Add --force to run it again.");
+            }
         });
         return command;
-    }
-
-    private static string ParsePath(ArgumentResult argument)
-    {
-        // Without this, "--out --force" would make a folder of that name.
-        string text = argument.Tokens[0].Value;
-        if (string.IsNullOrWhiteSpace(text) || text.StartsWith('-'))
-        {
-            argument.AddError($"--out takes a path, not '{text}'.");
-        }
-
-        return text;
-    }
-
-    private static int? ParseThreads(ArgumentResult argument)
-    {
-        string text = argument.Tokens[0].Value;
-        if (!int.TryParse(text, out int threads) || threads is < 1 or > MostThreads)
-        {
-            argument.AddError($"--threads takes a whole number from 1 to {MostThreads}, not '{text}'.");
-        }
-
-        return threads;
     }
 
     private static RunReport? Execute(
@@ -102,16 +69,28 @@ internal static class RunCommand
         return SweepRun.Execute(sweep, options, progress, cancellation);
     }
 
-    private static void Summarise(RunReport report, string path, TextWriter output)
+    private static void Summarise(RunReport report, RunOptions options, TextWriter output)
     {
-        double seconds = report.Elapsed.TotalSeconds;
+        (double seconds, long solved) = (report.Elapsed.TotalSeconds, report.Tally.Rows - report.Earlier);
         Table.Write(output,
         [
             ["Device", report.Device],
-            ["Rows", $"{report.Tally.Rows:N0} in {Figures.Duration(seconds)}"],
-            ["Speed", Figures.Rate(report.Tally.Rows / seconds)],
+            .. Figures.Listed(
+                "Shard", options.Shard.Count > 1 ? [$"{options.Shard.Index} of {options.Shard.Count}"] : []),
+            ["Rows", $"{solved:N0} in {Figures.Duration(seconds)}"
+                + (report.Earlier > 0 ? $", after {report.Earlier:N0} from earlier runs" : "")],
+            ["Speed", Figures.Rate(solved / seconds)],
             .. Figures.Outcomes(report.Tally),
-            ["Result", Path.GetFullPath(path)],
+            ["Result", Path.GetFullPath(options.Output)],
         ]);
     }
+
+    private static void Describe(Estimate estimate, Sweep sweep, TextWriter output) => Table.Write(output,
+    [
+        ["Rows", $"{estimate.Rows:N0}{(sweep.Lattice is null ? "" : ", before refining")}"],
+        ["Columns", $"{estimate.Columns.Count + 1}: row, {string.Join(", ", estimate.Columns.Select(c => c.Name))}"],
+        ["Device", estimate.Device],
+        ["Time", $"about {Figures.Duration(estimate.Seconds)}, estimated from {Figures.Rows(estimate.Sampled)}"],
+        ["Size", $"about {Figures.Size(estimate.Bytes)}"],
+    ]);
 }

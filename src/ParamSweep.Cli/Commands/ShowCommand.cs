@@ -10,7 +10,7 @@ internal static class ShowCommand
 {
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
-        var path = new Argument<string>("RESULTS") { Description = "A .parquet file or a folder that run wrote." };
+        Argument<string> path = SweepOptions.Results();
         var sweepOnly = new Option<bool>("--sweep")
         {
             Description = "Print only the sweep behind the result, as a file that run accepts.",
@@ -21,7 +21,7 @@ internal static class ShowCommand
         };
         command.SetAction(parsed =>
         {
-            using var reader = ResultReader.Open(parsed.GetRequiredValue(path));
+            var reader = ResultReader.OpenPartial(parsed.GetRequiredValue(path), verify: !parsed.GetValue(sweepOnly));
             if (!parsed.GetValue(sweepOnly))
             {
                 Describe(reader, terminal.Output, cancellation);
@@ -42,7 +42,7 @@ internal static class ShowCommand
             tally.Add(batch);
             for (int i = 0; i < ranges.Length; i++)
             {
-                ranges[i].Add(batch.Values[i].AsSpan(0, batch.Count));
+                ranges[i].Add(batch, i);
             }
         }
 
@@ -50,7 +50,10 @@ internal static class ShowCommand
         [
             ["Sweep", reader.Metadata.SweepName],
             ["Device", reader.Metadata.Device],
-            ["Rows", $"{tally.Rows:N0}"],
+            ["Rows", $"{tally.Rows:N0}"
+                + (reader.Missing.Count > 0 ? $" of {reader.Metadata.RowCount:N0}: INCOMPLETE" : "")],
+            .. Figures.Listed("Missing", [.. reader.Missing.Select(gap => $"rows {gap.First} to {gap.End - 1}")]),
+            .. Figures.Listed("Damaged", reader.Damaged),
             .. Figures.Outcomes(tally),
         ]);
         output.WriteLine();

@@ -1,17 +1,80 @@
 using System.CommandLine;
+using ParamSweep.Sweeps;
 
 namespace ParamSweep.Cli.Commands;
 
-/// <summary>How commands are told which sweep to work on.</summary>
-internal static class SweepOptions
+/// <summary>How commands are told which sweep to work on, and where.</summary>
+internal sealed class SweepOptions
 {
-    public static Argument<string> Source() =>
-        new("SWEEP") { Description = "A .toml sweep file or a built-in model's name." };
+    /// <summary>More than any machine has cores, and few enough that a slip of the finger exhausts nothing.</summary>
+    private const int MostThreads = 4096;
 
-    public static Option<string[]> Overrides() => new("--set")
+    public Argument<string> Source { get; } =
+        new("SWEEP") { Description = "A .toml sweep file, an XPPAUT .ode file or a built-in model's name." };
+
+    public Option<string[]> Overrides { get; } = new("--set")
     {
         HelpName = "KEY=VALUE",
         Description = "Overrides the sweep; may be repeated. A value (alpha=0.5), a list (alpha=1,2,3), "
             + "a range (alpha=0.1:2:100 is from:to:count) or a setting (time.end=50).",
     };
+
+    public Option<string> Device { get; } = new("--device")
+    {
+        HelpName = "NAME",
+        Description = "auto, cuda[:N], opencl[:N], cpu or ilgpu-cpu, or several with commas. Only auto falls back.",
+        DefaultValueFactory = _ => "auto",
+    };
+
+    public Option<int?> Threads { get; } =
+        Count("--threads", "How many threads solve and write. Default: one for each core.", MostThreads);
+
+    /// <summary>An option that takes a whole number from 1 up.</summary>
+    public static Option<int?> Count(string name, string description, int most) => new(name)
+    {
+        HelpName = "N",
+        Description = description,
+        CustomParser = argument =>
+        {
+            string text = argument.Tokens[0].Value;
+            if (!int.TryParse(text, out int count) || count < 1 || count > most)
+            {
+                argument.AddError($"{name} takes a whole number from 1 to {most}, not '{text}'.");
+            }
+
+            return count;
+        },
+    };
+
+    public static Option<string> Output(string description, bool required = false) => new("--out", "-o")
+    {
+        HelpName = "PATH",
+        Description = description,
+        Required = required,
+        CustomParser = argument =>
+        {
+            // Without this, "--out --force" would make a folder of that name.
+            string text = argument.Tokens[0].Value;
+            if (string.IsNullOrWhiteSpace(text) || text.StartsWith('-'))
+            {
+                argument.AddError($"--out takes a path, not '{text}'.");
+            }
+
+            return text;
+        },
+    };
+
+    public static Argument<string> Results() =>
+        new("RESULTS") { Description = "A .parquet file or a folder that run wrote." };
+
+    public Sweep Load(ParseResult parsed, Terminal terminal)
+    {
+        Sweep sweep = SweepReader.Load(parsed.GetRequiredValue(Source), parsed.GetValue(Overrides) ?? []);
+        foreach (string warning in sweep.Warnings)
+        {
+            terminal.Error.WriteLine($"warning: {warning}");
+        }
+
+        return sweep;
+    }
 }

@@ -5,7 +5,7 @@ namespace ParamSweep.Cli.Display;
 /// <summary>Which values a column takes: the ends of its numbers, or the labels that occur.</summary>
 internal sealed class ColumnRange(Column column)
 {
-    private readonly IReadOnlyList<string> labels = column.Type == ColumnType.Flag ? ["false", "true"] : column.Labels;
+    private readonly IReadOnlyList<string> labels = column.Categories;
     private readonly HashSet<int> seen = [];
     private double least = double.PositiveInfinity;
     private double greatest = double.NegativeInfinity;
@@ -14,11 +14,17 @@ internal sealed class ColumnRange(Column column)
 
     public long Nulls { get; private set; }
 
-    private bool IsNumeric => column.Type is ColumnType.Number or ColumnType.Count;
+    private bool IsNumeric => labels.Count == 0;
 
-    public void Add(ReadOnlySpan<double> values)
+    public void Add(ResultBatch batch, int index)
     {
-        foreach (double value in values)
+        if (batch.Texts[index] is { } texts)
+        {
+            Nulls += texts.Take(batch.Count).Count(text => text is null);
+            return;
+        }
+
+        foreach (double value in batch.Values[index].AsSpan(0, batch.Count))
         {
             if (double.IsNaN(value))
             {
@@ -40,5 +46,5 @@ internal sealed class ColumnRange(Column column)
         seen.Count > 0 ? string.Join(", ", seen.Order().Select(label => labels[label]))
         : least < greatest ? $"{least:g6} to {greatest:g6}"
         : least == greatest ? $"{least:g6}"
-        : "none";
+        : column.Type == ColumnType.Text ? "text" : "none";
 }

@@ -29,6 +29,19 @@ internal static class Figures
     public static string Pace(RunProgress progress) =>
         $"{Rate(progress.RowsPerSecond)}, {Duration(progress.SecondsLeft)} left";
 
+    public static string Size(double bytes) => bytes switch
+    {
+        < 1e6 => $"{bytes / 1e3:F0} kB",
+        < 1e9 => $"{bytes / 1e6:F0} MB",
+        < 1e12 => $"{bytes / 1e9:F1} GB",
+        _ => $"{bytes / 1e12:N1} TB",
+    };
+
+    /// <summary>Table rows with the first few items under one heading.</summary>
+    public static IEnumerable<string[]> Listed(string heading, IReadOnlyList<string> items) => items.Take(10)
+        .Concat(items.Count > 10 ? [$"and {items.Count - 10:N0} more"] : [])
+        .Select((item, i) => new[] { i == 0 ? heading : "", item });
+
     /// <summary>Table rows with the share of each regime and the share extinct.</summary>
     public static IEnumerable<string[]> Outcomes(Tally tally)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ParamSweep.Kernels.Program;
 
 namespace ParamSweep.Analysis;
@@ -11,11 +12,18 @@ internal sealed class Readings(int inputCount)
 
     public ReadOnlySpan<double> Inputs => inputs;
 
-    public double this[Variable output] => columns[output.Slot.Index][row];
+    /// <summary>The row's index in the sweep.</summary>
+    public long Number { get; private set; }
 
-    public void MoveTo(double[][] batch, int position)
+    public double this[Variable output]
     {
-        (columns, row) = (batch, position);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => columns[output.Slot.Index][row];
+    }
+
+    public void MoveTo(double[][] batch, int position, long number)
+    {
+        (columns, row, Number) = (batch, position, number);
         for (int i = 0; i < inputs.Length; i++)
         {
             inputs[i] = batch[i][position];

@@ -53,7 +53,7 @@ internal static class DeviceChoice
     private static DeviceListing Named(string name, Func<string, IReadOnlyList<DeviceListing>> find)
     {
         string family = name.Split(':')[0];
-        return !Families.Contains(family) || name.Contains(',')
+        return !Families.Contains(family)
             ? throw new InputException(
                 $"'{name}' is not a device.", "Give one of auto, cuda[:N], opencl[:N], cpu and ilgpu-cpu.")
             : find(family).FirstOrDefault(listing => name == family || name == listing.Name)

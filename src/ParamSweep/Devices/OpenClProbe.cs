@@ -10,6 +10,13 @@ internal static unsafe class OpenClProbe
 
     public static bool FindsGpu(nint library)
     {
+        // On Linux a GPU is reached through one of these, and without any no driver need be loaded.
+        if (OperatingSystem.IsLinux() && !Array.Exists(
+            ["dri", "kfd", "nvidiactl", "dxg", "mali0", "kgsl-3d0", "galcore"], node => Path.Exists($"/dev/{node}")))
+        {
+            return false;
+        }
+
         var platformsOf =
             (delegate* unmanaged<uint, nint*, uint*, int>)NativeLibrary.GetExport(library, "clGetPlatformIDs");
         var devicesOf = (delegate* unmanaged<nint, ulong, uint, nint*, uint*, int>)NativeLibrary.GetExport(

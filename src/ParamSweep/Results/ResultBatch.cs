@@ -16,6 +16,10 @@ internal sealed class ResultBatch(IReadOnlyList<Column> columns, int capacity)
     /// <summary>One array for each of <see cref="Columns"/>.</summary>
     public double[][] Values { get; } = [.. columns.Select(_ => new double[capacity])];
 
+    /// <summary>The cells of each text column; null for the others.</summary>
+    public string?[]?[] Texts { get; } =
+        [.. columns.Select(c => c.Type == ColumnType.Text ? new string?[capacity] : null)];
+
     /// <summary>Why each row failed, if it did. It feeds the closing advice and is not stored.</summary>
     public Kernels.Failure[] Failures { get; } = new Kernels.Failure[capacity];
 
@@ -26,6 +30,17 @@ internal sealed class ResultBatch(IReadOnlyList<Column> columns, int capacity)
         for (int i = 0; i < count; i++)
         {
             Rows[i] = first + i;
+        }
+    }
+
+    /// <summary>Copies rows into a batch with the same columns, which may be this one.</summary>
+    public void CopyTo(int first, ResultBatch target, int position, int count)
+    {
+        Array.Copy(Rows, first, target.Rows, position, count);
+        for (int i = 0; i < Values.Length; i++)
+        {
+            Array.Copy(Values[i], first, target.Values[i], position, count);
+            Texts[i]?.AsSpan(first, count).CopyTo(target.Texts[i].AsSpan(position));
         }
     }
 

@@ -23,6 +23,11 @@ internal sealed class ResultColumns
     {
         states = [.. sweep.System.States.Select(state => state.Name)];
         columns.AddRange(sweep.Varying.Select(varying => new Column(varying.Column)));
+        if (sweep.Lattice is { } lattice)
+        {
+            Add(new Column("level", ColumnType.Count), a => lattice.Level(a.Row.Number));
+        }
+
         Label("regime", a => (int)a.Finding.Regime, Labels.All<Regime>());
         Number("end_time", a => a.Finding.EndTime);
         if (sweep.Summaries.Error)

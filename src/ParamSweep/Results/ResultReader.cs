@@ -1,117 +1,125 @@
-using Parquet;
-using Parquet.Schema;
+using ParamSweep.Results.Storage;
 
 namespace ParamSweep.Results;
 
-/// <summary>Streams a whole result, a file or a folder of parts, one row group at a time.</summary>
-internal sealed class ResultReader : IDisposable
+/// <summary>Streams a result, a file or a folder of parts, one row group at a time.</summary>
+internal sealed class ResultReader
 {
     private readonly string path;
-    private readonly List<ParquetReader> parts = [];
+    private readonly List<(string Path, RowRange Rows)> parts = [];
+    private readonly List<string> damaged = [];
 
-    private ResultReader(string path) => this.path = path;
-
-    public ResultMetadata Metadata { get; private set; } = null!;
-
-    public IReadOnlyList<Column> Columns { get; private set; } = [];
-
-    public static ResultReader Open(string path)
+    /// <param name="verify">Whether to read every byte now, and count what fails its checksum as damaged.</param>
+    private ResultReader(string path, bool verify)
     {
-        var reader = OutputPath.IsCsv(path)
-            ? throw new InputException($"'{path}' is CSV, which does not hold its sweep.", "Run with --out a.parquet.")
-            : new ResultReader(path);
-        try
+        this.path = path;
+        List<RowRange> covered = [];
+        foreach ((string file, long first) in Files(path))
         {
-            return reader.Checked(reader.OpenAsync);
-        }
-        catch
-        {
-            reader.Dispose();
-            throw;
-        }
-    }
-
-    public void Dispose() => parts.ForEach(part => part.DisposeAsync().AsTask().GetAwaiter().GetResult());
-
-    public IEnumerable<ResultBatch> Read() =>
-        parts.SelectMany(
-            part => Enumerable.Range(0, part.RowGroupCount).Select(group => Checked(() => ReadAsync(part, group))));
-
-    private static async Task Read<T>(
-        ParquetRowGroupReader group, DataField field, double[] values, Func<T, double> convert)
-        where T : struct
-    {
-        var cells = new T?[values.Length];
-        await group.ReadAsync<T>(field, cells.AsMemory());
-        for (int row = 0; row < cells.Length; row++)
-        {
-            values[row] = cells[row] is { } cell ? convert(cell) : double.NaN;
-        }
-    }
-
-    private T Checked<T>(Func<Task<T>> read)
-    {
-        try
-        {
-            return read().GetAwaiter().GetResult();
-        }
-        catch (Exception fault) when (fault is not InputException)
-        {
-            throw new InputException(
-                $"'{path}' is not a Parquet result, or is damaged.",
-                    "Give the Parquet output of `paramsweep run`, or run again with --force.");
-        }
-    }
-
-    private async Task<ResultReader> OpenAsync()
-    {
-        foreach (string file in Directory.Exists(path) ? OutputPath.Parts(path) : File.Exists(path) ? [path] : [])
-        {
-            parts.Add(await ParquetReader.CreateAsync(file));
-        }
-
-        if (parts.Count == 0)
-        {
-            throw new InputException(
-                $"There is no result at '{path}'.", "Give a file or folder that `paramsweep run` wrote.");
-        }
-
-        Metadata = ResultMetadata.FromPairs(parts[0].CustomMetadata, path);
-        if (parts.Exists(part => ResultMetadata.FromPairs(part.CustomMetadata, path) != Metadata)
-            || parts.Sum(part => part.Metadata!.NumRows) != Metadata.RowCount)
-        {
-            throw new InputException($"'{path}' does not hold the {Metadata.RowCount:N0} rows of one sweep.",
-                "Run the sweep again with --force.");
-        }
-
-        Columns = [.. parts[0].Schema.DataFields.Skip(1).Select(field => new Column(
-            field.Name, Enum.GetValues<ColumnType>()
-                .First(type => ParquetChunk.Field(new Column(field.Name, type)).ClrType == field.ClrType))
-        {
-            Labels = parts[0].CustomMetadata.GetValueOrDefault(ResultMetadata.LabelsKey(field.Name))?.Split(',') ?? [],
-        })];
-        return this;
-    }
-
-    private async Task<ResultBatch> ReadAsync(ParquetReader part, int index)
-    {
-        using ParquetRowGroupReader group = part.OpenRowGroupReader(index);
-        DataField[] fields = part.Schema.DataFields;
-        var batch = new ResultBatch(Columns, (int)group.RowCount) { Count = (int)group.RowCount };
-        await group.ReadAsync<long>(fields[0], batch.Rows.AsMemory());
-        for (int i = 0; i < Columns.Count; i++)
-        {
-            List<string> labels = [.. Columns[i].Labels];
-            await (Columns[i].Type switch
+            using ParquetPart? part = ParquetPart.TryOpen(file);
+            if (part is null || (verify && !part.IsIntact()))
             {
-                ColumnType.Number => Read<double>(group, fields[i + 1], batch.Values[i], value => value),
-                ColumnType.Count => Read<int>(group, fields[i + 1], batch.Values[i], value => value),
-                ColumnType.Flag => Read<bool>(group, fields[i + 1], batch.Values[i], value => value ? 1 : 0),
-                _ => Read<ReadOnlyMemory<char>>(
-                    group, fields[i + 1], batch.Values[i], value => labels.IndexOf(value.ToString())),
-            });
+                damaged.Add(file);
+                continue;
+            }
+
+            var own = ResultMetadata.FromPairs(part.Pairs, file);
+            if (parts.Count > 0 && own.DifferenceFrom(Metadata.SweepText) is { } difference)
+            {
+                throw new InputException(
+                    $"'{file}' is of another sweep than '{parts[0].Path}': {difference}.",
+                        "Move one sweep's parts away.");
+            }
+
+            if (covered.Count > 0 && first < covered[^1].End)
+            {
+                damaged.Add(file);
+                continue;
+            }
+
+            (Metadata, Columns) = parts.Count == 0
+                ? (own, Checked(file, () => part.Columns))
+                : (Metadata.AlsoOn(own.Device), Columns);
+            parts.Add((file, part.Rows));
+            covered.Add(new RowRange(first, first + part.RowCount));
         }
 
-        return batch;
+        Missing = parts.Count > 0 ? new RowRange(0, Metadata.RowCount).Without(covered) : throw Unreadable(path);
+    }
+
+    public ResultMetadata Metadata { get; } = null!;
+
+    public IReadOnlyList<Column> Columns { get; } = [];
+
+    public IReadOnlyList<RowRange> Missing { get; }
+
+    /// <summary>Parts that cannot be read, or that repeat the rows of others.</summary>
+    public IReadOnlyList<string> Damaged => damaged;
+
+    /// <summary>Opens a result, and refuses one that is not whole.</summary>
+    public static ResultReader Open(string path, bool verify = false)
+    {
+        ResultReader reader = OpenPartial(path, verify);
+        return reader.Missing.Count + reader.Damaged.Count == 0 ? reader : throw new InputException(
+            $"'{path}' is incomplete: {reader.Missing.Sum(gap => gap.Count):N0} of {reader.Metadata.RowCount:N0} rows "
+                + $"are missing{(reader.Damaged is [var first, ..] ? $", and '{first}' is damaged" : "")}.",
+            "Run the same sweep again with the same --out: it does only what is missing.");
+    }
+
+    /// <summary>Opens as much of a result as is there.</summary>
+    public static ResultReader OpenPartial(string path, bool verify) => OutputPath.IsCsv(path)
+        ? throw new InputException($"'{path}' is CSV, which does not hold its sweep.", "Run with --out a.parquet.")
+        : new ResultReader(path, verify);
+
+    public static IEnumerable<ResultBatch> ReadPart(string file, IReadOnlyList<Column> columns, RowRange rows)
+    {
+        using ParquetPart part = ParquetPart.TryOpen(file) ?? throw Unreadable(file);
+        using IEnumerator<ResultBatch> batches = part.Read(columns, rows).GetEnumerator();
+        while (Checked(file, batches.MoveNext))
+        {
+            yield return batches.Current;
+        }
+    }
+
+    /// <summary>Reads some columns, or all. Each batch reuses the last.</summary>
+    public IEnumerable<ResultBatch> Read(IReadOnlyList<Column>? columns = null) =>
+        parts.SelectMany(part => ReadPart(part.Path, columns ?? Columns, RowRange.All));
+
+    /// <summary>A batch of the one row that has this number.</summary>
+    public ResultBatch Row(long row)
+    {
+        var wanted = new RowRange(row, row + 1);
+        return parts.Where(part => part.Rows.Overlaps(wanted))
+            .SelectMany(part => Batches.Within(ReadPart(part.Path, Columns, wanted), wanted)).FirstOrDefault()
+            ?? throw new InputException(
+                $"'{path}' has no row {row}.", $"Give a value of its row column, from 0 to {parts[^1].Rows.End - 1}.");
+    }
+
+    public Column Column(string name) => Columns.FirstOrDefault(column => column.Name == name)
+        ?? throw new InputException(
+            $"'{path}' has no column '{name}'.", Suggestion.Remedy(name, Columns.Select(column => column.Name), 200));
+
+    private static List<(string Path, long First)> Files(string path) =>
+        File.Exists(path) ? [(path, 0)]
+        : OutputPath.Parts(path) is [_, ..] parts ? parts
+        : throw (!string.IsNullOrWhiteSpace(path) && File.Exists(OutputPath.Unfinished(path))
+            ? new InputException($"The run to '{path}' has not finished.", "Run the same command again: it goes on.")
+            : new InputException(
+                $"There is no result at '{path}'.", "Give a file or folder that `paramsweep run` wrote."));
+
+    private static InputException Unreadable(string path) => new(
+        $"'{path}' is not a Parquet result, or is damaged.",
+        "Give the Parquet output of `paramsweep run`. Running the same sweep again mends a damaged one.");
+
+    private static T Checked<T>(string file, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InvalidDataException)
+        {
+            throw Unreadable(file);
+        }
     }
 }

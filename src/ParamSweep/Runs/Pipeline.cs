@@ -1,53 +1,60 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using ParamSweep.Devices;
 using ParamSweep.Results;
 
 namespace ParamSweep.Runs;
 
 /// <summary>
-/// Workers each take some rows, solve them and encode them. The worker that completes the next rows in order appends
-/// them, and any that were waiting behind them, while the others go on solving.
+/// Workers each take some rows from one queue, solve them and pack them. The worker that completes the next rows in
+/// order delivers them, and any that were waiting behind them, while the others go on solving.
 /// </summary>
-internal sealed class Pipeline(
-    SweepSolver solver, ResultWriter writer, long rows, int threads, IProgress<RunProgress>? progress)
+/// <param name="pack">Makes of a batch something that outlives it. Workers call it at once.</param>
+/// <param name="deliver">Takes what was packed, one at a time and in order.</param>
+internal sealed class Pipeline<T>(Crew crew, Func<ResultBatch, T> pack, Action<T> deliver)
 {
-    /// <summary>Full batches that each worker may be ahead of the file. It bounds memory behind a slow batch.</summary>
-    private const int BatchesAhead = 3;
-
-    private readonly BatchSizes sizes =
-        new(rows, solver.Columns.Count, threads, solver.SmallestBatch, solver.LargestBatch);
+    /// <summary>Full batches that each worker may be ahead of delivery. It bounds memory behind a slow batch.</summary>
+    private const int BatchesAhead = 2;
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly object gate = new();
-    private readonly Dictionary<long, Finished> waitingByFirstRow = [];
-    private readonly Tally tally = new(solver.Columns);
-    private long taken;
-    private long solved;
-    private long appended;
+    private readonly Dictionary<long, (T Packed, long End)> waiting = [];
+    private readonly Stack<RowRange> handedBack = [];
+    private IReadOnlyList<Crew.Seat> seats = [];
+    private Func<long, long> rowAt = row => row;
+    private RowRange untaken;
+    private long delivered;
+    private int solving;
     private ExceptionDispatchInfo? fault;
 
-    /// <summary>Appends every row to the writer. The first fault stops all workers and is thrown from here.</summary>
-    public Tally Run(CancellationToken cancellation)
-    {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var others = new List<Thread>();
-        for (int i = 1; i < sizes.Workers; i++)
-        {
-            others.Add(new Thread(() => Work(stop)) { IsBackground = true, Name = $"Sweep worker {i}" });
-            others[^1].Start();
-        }
+    public void Run(RowRange rows, CancellationToken cancellation) => Run(rows, row => row, cancellation);
 
-        Work(stop);
+    /// <param name="rows">Must ascend.</param>
+    public void Run(long[] rows, CancellationToken cancellation) =>
+        Run(new RowRange(0, rows.Length), position => rows[position], cancellation);
+
+    /// <summary>The first fault stops all workers and is thrown from here.</summary>
+    private void Run(RowRange positions, Func<long, long> rowAt, CancellationToken cancellation)
+    {
+        (seats, this.rowAt, untaken, delivered) = (crew.Seats, rowAt, positions, positions.First);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        List<Thread> others =
+            [.. seats.Skip(1)
+                .Select(seat => new Thread(() => Work(seat, stop)) { IsBackground = true, Name = "Sweep" })];
+        others.ForEach(thread => thread.Start());
+        Work(seats[0], stop);
         others.ForEach(thread => thread.Join());
         fault?.Throw();
-        return tally;
     }
 
-    private void Work(CancellationTokenSource stop)
+    private void Work(Crew.Seat seat, CancellationTokenSource stop)
     {
         try
         {
-            SolveUntilDone(stop.Token);
+            while (Take(seat) is { } positions)
+            {
+                Solve(seat, positions, stop.Token);
+            }
         }
         catch (Exception exception)
         {
@@ -61,83 +68,88 @@ internal sealed class Pipeline(
         }
     }
 
-    private void SolveUntilDone(CancellationToken cancellation)
+    private void Solve(Crew.Seat seat, RowRange positions, CancellationToken token)
     {
-        using var worker = solver.NewWorker();
-        var batch = new ResultBatch(solver.Columns, sizes.Capacity);
-        var own = new Tally(solver.Columns);
-        var took = TimeSpan.Zero;
-        while (Take(batch, took))
+        try
         {
-            var started = clock.Elapsed;
-            worker.Solve(batch, cancellation);
-            cancellation.ThrowIfCancellationRequested();
-            own.Add(batch);
-            var finished = new Finished(writer.Encode(batch), batch.Count);
-            took = clock.Elapsed - started;
-            Deliver(batch.Rows[0], finished);
+            TimeSpan started = clock.Elapsed;
+            T packed = pack(seat.Solve(positions, rowAt, token));
+            seat.Sizes.Took((int)positions.Count, clock.Elapsed - started);
+            Deliver(positions, packed);
         }
-
-        lock (gate)
+        catch (DeviceException failure)
         {
-            tally.Add(own);
-        }
-    }
-
-    /// <summary>Refills a worker's batch with the next rows' numbers, if any are left.</summary>
-    private bool Take(ResultBatch batch, TimeSpan lastTime)
-    {
-        long first;
-        lock (gate)
-        {
-            while (fault is null && taken < rows
-                && taken - appended >= (long)BatchesAhead * sizes.Workers * sizes.Capacity)
-            {
-                Monitor.Wait(gate);
-            }
-
-            if (fault is not null || taken == rows)
-            {
-                return false;
-            }
-
-            first = taken;
-            batch.Count = sizes.Next(rows - taken, batch.Count, lastTime, clock.Elapsed);
-            taken += batch.Count;
-        }
-
-        var numbers = batch.Rows.AsSpan(0, batch.Count);
-        for (int i = 0; i < numbers.Length; i++)
-        {
-            numbers[i] = first + i;
-        }
-
-        return true;
-    }
-
-    private void Deliver(long firstRow, Finished finished)
-    {
-        Finished? next;
-        lock (gate)
-        {
-            solved += finished.Count;
-            progress?.Report(new RunProgress(solved, rows, clock.Elapsed));
-            waitingByFirstRow.Add(firstRow, finished);
-            waitingByFirstRow.Remove(appended, out next);
-        }
-
-        // Until `appended` moves on, no other worker finds a batch that is next, so only one appends at a time.
-        while (next is not null)
-        {
-            writer.Append(next.Batch);
             lock (gate)
             {
-                appended += next.Count;
-                waitingByFirstRow.Remove(appended, out next);
+                if (!crew.Lose(seat, failure))
+                {
+                    throw;
+                }
+
+                handedBack.Push(positions);
+                solving--;
                 Monitor.PulseAll(gate);
             }
         }
     }
 
-    private sealed record Finished(EncodedBatch Batch, int Count);
+    /// <summary>The next rows for a worker; null when there will be none.</summary>
+    private RowRange? Take(Crew.Seat seat)
+    {
+        lock (gate)
+        {
+            // A worker stays until the others are done, since their devices may yet hand rows back.
+            long lead = BatchesAhead * seats.Sum(each => (long)each.Capacity);
+            while (fault is null && crew.Works(seat) && handedBack.Count == 0
+                && (untaken.Count == 0 ? solving > 0 : untaken.First - delivered >= lead))
+            {
+                Monitor.Wait(gate);
+            }
+
+            if (fault is not null || !crew.Works(seat) || handedBack.Count + untaken.Count == 0)
+            {
+                return null;
+            }
+
+            bool again = handedBack.TryPop(out RowRange source);
+            source = again ? source : untaken;
+            long end = source.First + seat.Sizes.Next(source.Count, seats.Count, clock.Elapsed);
+            if (!again)
+            {
+                untaken = untaken with { First = end };
+            }
+            else if (end < source.End)
+            {
+                handedBack.Push(source with { First = end });
+            }
+
+            solving++;
+            return source with { End = end };
+        }
+    }
+
+    private void Deliver(RowRange positions, T packed)
+    {
+        bool isNext;
+        (T Packed, long End) next;
+        lock (gate)
+        {
+            waiting.Add(positions.First, (packed, positions.End));
+            isNext = waiting.Remove(delivered, out next);
+            solving--;
+            Monitor.PulseAll(gate);
+        }
+
+        // Until `delivered` moves on, no other worker finds a batch that is next, so only one delivers at a time.
+        while (isNext)
+        {
+            deliver(next.Packed);
+            lock (gate)
+            {
+                delivered = next.End;
+                isNext = waiting.Remove(delivered, out next);
+                Monitor.PulseAll(gate);
+            }
+        }
+    }
 }

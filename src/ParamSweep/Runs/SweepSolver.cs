@@ -73,7 +73,7 @@ internal sealed class SweepSolver
         {
             for (int row = 0; row < batch.Count; row++)
             {
-                analyst.Row.MoveTo(slots, row);
+                analyst.Row.MoveTo(slots, row, batch.Rows[row]);
                 analyst.Analyse();
                 solver.columns.Fill(analyst, batch, row);
                 varying.Evaluate(0, [], analyst.Row.Inputs, values);

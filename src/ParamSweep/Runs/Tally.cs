@@ -39,6 +39,8 @@ internal sealed class Tally
     /// <summary>The regimes that occur, the commonest first.</summary>
     public IEnumerable<string> Regimes => regimeNames.Where(name => Count(name) > 0).OrderByDescending(Count);
 
+    public static bool Reads(Column column) => column.Name is "regime" or "extinct" or "step_error";
+
     public long Count(string regime)
     {
         for (int i = 0; i < regimes.Length; i++)

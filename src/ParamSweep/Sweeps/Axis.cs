@@ -9,6 +9,7 @@ internal sealed class Axis
     private const int LongestTable = 1 << 16;
 
     private readonly Func<long, double> compute;
+    private Func<long, Axis>? finer;
 
     private Axis(long count, Func<long, double> compute)
     {
@@ -22,6 +23,11 @@ internal sealed class Axis
     public double[]? Table { get; }
 
     public (double Low, double High) Range { get; private init; }
+
+    /// <summary>Whether the values are evenly spaced, as they are or in the logarithm, and not listed.</summary>
+    public bool IsRange => finer is not null;
+
+    public bool IsLog { get; private init; }
 
     public double this[long index] => Table is null ? compute(index) : Table[index];
 
@@ -52,10 +58,22 @@ internal sealed class Axis
         double intervals = keys.TryGetValue("step", out Entry? step)
             ? Intervals(entry, from, to, step.Number)
             : keys["count"].Count(9e15) - 1;
+        return Spaced(from, to, intervals, (long)intervals, log);
+    }
+
+    /// <summary>The same range with each interval halved so many times.</summary>
+    public Axis Halved(int times) => finer!(1L << times);
+
+    /// <param name="intervals">How many lie between the ends, of which the first <paramref name="taken"/> are.</param>
+    private static Axis Spaced(double from, double to, double intervals, long taken, bool log)
+    {
         (double low, double high) = (Math.Min(from, to), Math.Max(from, to));
-        return new Axis((long)intervals + 1, i =>
-            i == 0 ? from : i == intervals ? to : Math.Clamp(Between(i), low, high))
-        { Range = (low, high) };
+        return new Axis(taken + 1, i => i == 0 ? from : i == intervals ? to : Math.Clamp(Between(i), low, high))
+        {
+            Range = (low, high),
+            IsLog = log,
+            finer = factor => Spaced(from, to, intervals * factor, (long)Math.Min((double)taken * factor, 4e18), log),
+        };
 
         // Rounding to 15 digits of the axis's size gives 0.75 where the sum gives 0.7500000000000001.
         double Between(long i) => log

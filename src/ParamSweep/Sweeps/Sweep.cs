@@ -16,6 +16,9 @@ internal sealed record Sweep
 
     public required Sampling Sampling { get; init; }
 
+    /// <summary>Null unless the sweep is refined. The sampling is then its finest grid.</summary>
+    public Lattice? Lattice { get; init; }
+
     public required IReadOnlyList<VaryingValue> Varying { get; init; }
 
     public required TimeSettings Time { get; init; }

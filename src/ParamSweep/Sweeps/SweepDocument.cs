@@ -8,7 +8,7 @@ namespace ParamSweep.Sweeps;
 internal sealed class SweepDocument(string file)
 {
     private static readonly string[] TableNames =
-        ["definitions", "equations", "parameters", "initial", "time", "solver", "extinction", "summaries"];
+        ["definitions", "equations", "parameters", "initial", "time", "solver", "extinction", "summaries", "refine"];
 
     private static readonly string[] OtherKeys = ["model", "description", "source", "community"];
 

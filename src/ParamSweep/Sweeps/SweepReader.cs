@@ -86,11 +86,13 @@ internal static class SweepReader
         ExtinctionSettings? extinction = SettingsReader.Extinction(document["extinction"], states);
         bool populations = extinction is not null
             || (states.Length > 1 && system.States.All(state => state.Kind == StateKind.Multiplicative));
+        Lattice? lattice = document["refine"].Table.Count > 0 ? new Lattice(document["refine"], names.Axes) : null;
         return new Sweep
         {
             Name = name,
             System = system,
-            Sampling = new Grid(names.Axes, document["parameters"].Place),
+            Lattice = lattice,
+            Sampling = lattice?.Grid ?? new Grid(names.Axes, document["parameters"].Place),
             Varying = [.. values.Where(value => value.Value.Dependence == Dependence.Inputs)],
             Time = time,
             Solver = SettingsReader.Solver(document["solver"], time),

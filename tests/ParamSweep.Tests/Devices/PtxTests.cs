@@ -76,9 +76,9 @@ public sealed partial class PtxTests
     [GeneratedRegex(@"^\s*(\w+):\s*$", RegexOptions.Multiline)]
     private static partial Regex BlockLabel();
 
-    [GeneratedRegex(@"\bbra\s+(\w+);")]
+    [GeneratedRegex(@"\bbra(?:\.uni)?\s+(\w+);")]
     private static partial Regex Jump();
 
-    [GeneratedRegex(@"^\s*(bra\s|ret)", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^\s*(bra\b|ret)", RegexOptions.Multiline)]
     private static partial Regex Leaves();
 }

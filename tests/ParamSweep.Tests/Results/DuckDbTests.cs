@@ -39,8 +39,9 @@ public sealed class DuckDbTests : IDisposable
         Assert.Equal(300000L, Query(
             $"SELECT count(*) FROM '{table}' WHERE regime = 'steady' AND period IS NULL AND first_extinct IS NULL"));
         Assert.Equal(true, Query($"SELECT max(row_group_num_rows) < 100000 FROM parquet_metadata('{table}')"));
-        using ResultReader reader = ResultReader.Open(table);
-        Assert.True(reader.Read().SelectMany(batch => batch.Rows).SequenceEqual(Enumerable.Sequence(0L, 299999, 1)));
+        var reader = ResultReader.Open(table);
+        Assert.True(reader.Read().SelectMany(batch => batch.Rows[..batch.Count])
+            .SequenceEqual(Enumerable.Sequence(0L, 299999, 1)));
     }
 
     [Theory]

@@ -13,6 +13,11 @@ internal class IlgpuDevice(string name, Context context, Accelerator accelerator
 {
     public const string Fallback = "ilgpu-cpu";
 
+    /// <summary>
+    /// Threads in a group. ILGPU would take the device's most on OpenCL, which a kernel with many registers overflows.
+    /// </summary>
+    private const int GroupSize = 64;
+
     public override string Name => name;
 
     public override string Description => Describe(accelerator.Device);
@@ -89,7 +94,8 @@ internal class IlgpuDevice(string name, Context context, Accelerator accelerator
         {
             Exception cause = fault.GetBaseException();
             throw new DeviceException(
-                $"Device {name} failed: {(cause is CLException cl ? $"{cl.Error}." : cause.Message)} Try --device cpu.", fault);
+                $"Device {name} failed: {(cause is CLException cl ? $"{cl.Error}." : cause.Message)} Try --device cpu.",
+                    fault);
         }
     }
 
@@ -109,8 +115,10 @@ internal class IlgpuDevice(string name, Context context, Accelerator accelerator
     private Func<IIntegrator> Compile<T>(KernelProgram program, Sampling sampling)
         where T : unmanaged, System.Numerics.INumberBase<T>
     {
-        Launch<T> launch = Attempt(() =>
-            accelerator.LoadAutoGroupedKernel(ScalarEmitter.Compile(program)).CreateLauncherDelegate<Launch<T>>());
+        Launch<T> launch = Attempt(() => accelerator
+            .LoadImplicitlyGroupedKernel(
+                ScalarEmitter.Compile(program), Math.Min(GroupSize, accelerator.MaxNumThreadsPerGroup))
+            .CreateLauncherDelegate<Launch<T>>());
         GridKernel<T>? grid = accelerator is not CPUAccelerator && sampling.Tabulated is [_, ..] axes
             ? Attempt(() => new GridKernel<T>(accelerator, axes))
             : null;

@@ -6,10 +6,6 @@ namespace ParamSweep.Devices.Simd;
 /// <summary>Runs a phase for the group of lanes whose slots are at the given address.</summary>
 internal delegate void Phase(nint group, nint scratch, nint constants);
 
-/// <summary>Steps the groups from first to last, in turn, until a row ends or the steps are done.</summary>
-/// <param name="lead">How many groups have a step attempted and not yet reviewed: all but one, or the only one.</param>
-internal delegate void Stepping(nint group, nint scratch, nint constants, nint first, nint last, int steps, int lead);
-
 /// <summary>
 /// Compiles a program to vector methods. Rare branches get methods of their own, so that they take no registers from
 /// the inner loop, and long blocks are split, since the JIT stops optimising long methods. Values that pass between
@@ -47,7 +43,7 @@ internal sealed class VectorCompiler
         Emit(roots[2].Method, emitter => emitter.Body(program.Finish));
         Start = roots[0].Method.CreateDelegate<Phase>();
         Finish = roots[2].Method.CreateDelegate<Phase>();
-        Step = Loop(program);
+        Step = new StepLoop(program, this, api).Compile();
     }
 
     public Phase Start { get; }
@@ -83,7 +79,7 @@ internal sealed class VectorCompiler
         return constants[bits];
     }
 
-    private static DynamicMethod NewMethod(string name, params Type[] more) =>
+    public static DynamicMethod NewMethod(string name, params Type[] more) =>
         new(name, null, [typeof(nint), typeof(nint), typeof(nint), .. more],
             typeof(VectorCompiler).Module)
         { InitLocals = false };
@@ -155,86 +151,6 @@ internal sealed class VectorCompiler
         ILGenerator il = method.GetILGenerator();
         body(new VectorEmitter(il, this, api));
         il.Emit(OpCodes.Ret);
-    }
-
-    /// <summary>
-    /// Each turn reviews one group's step and attempts the step of the group before it. Both then find their operands
-    /// ready, so the processor's queue is left to the method's own chain, and it overlaps the chains of several groups.
-    /// </summary>
-    private Stepping Loop(KernelProgram program)
-    {
-        DynamicMethod method = NewMethod("KernelLoop", typeof(nint), typeof(nint), typeof(int), typeof(int));
-        ILGenerator il = method.GetILGenerator();
-        (Label turn, Label attempt, Label next) = (il.DefineLabel(), il.DefineLabel(), il.DefineLabel());
-        (Label review, Label drain) = (il.DefineLabel(), il.DefineLabel());
-        (LocalBuilder behind, LocalBuilder ahead) = (il.DeclareLocal(typeof(nint)), il.DeclareLocal(typeof(nint)));
-        LocalBuilder unprimed = il.DeclareLocal(typeof(int));
-        Copy(4, behind);
-        Copy(3, ahead);
-        Copy(6, unprimed);
-
-        il.MarkLabel(turn);
-        il.Emit(OpCodes.Ldloc, unprimed);
-        il.Emit(OpCodes.Brfalse, review);
-        Add(unprimed, -1);
-        il.Emit(OpCodes.Br, attempt);
-
-        il.MarkLabel(review);
-        Run(program.Review, ahead);
-        il.Emit(OpCodes.Ldarg_1);
-        il.Emit(OpCodes.Ldind_I4);
-        il.Emit(OpCodes.Brtrue, drain);
-        il.MarkLabel(attempt);
-        Run(program.Attempt, behind);
-
-        il.MarkLabel(next);
-        il.Emit(OpCodes.Ldloc, ahead);
-        il.Emit(OpCodes.Stloc, behind);
-        Add(ahead, program.Slots.Count * api.Bytes);
-        il.Emit(OpCodes.Ldloc, ahead);
-        il.Emit(OpCodes.Ldarg_S, (byte)4);
-        il.Emit(OpCodes.Ble_Un, turn);
-        Copy(3, ahead);
-        Increase(5, -1);
-        il.Emit(OpCodes.Brtrue, turn);
-        VectorEmitter.Halt(il);
-        il.Emit(OpCodes.Br, turn);
-
-        il.MarkLabel(drain);
-        Increase(6, -1);
-        il.Emit(OpCodes.Brtrue, next);
-        il.Emit(OpCodes.Ret);
-        return method.CreateDelegate<Stepping>();
-
-        void Run(Block block, LocalBuilder group)
-        {
-            il.Emit(OpCodes.Ldloc, group);
-            il.Emit(OpCodes.Starg_S, (byte)0);
-            new VectorEmitter(il, this, api).Body(block);
-        }
-
-        void Copy(byte argument, LocalBuilder local)
-        {
-            il.Emit(OpCodes.Ldarg_S, argument);
-            il.Emit(OpCodes.Stloc, local);
-        }
-
-        void Add(LocalBuilder local, int amount)
-        {
-            il.Emit(OpCodes.Ldloc, local);
-            il.Emit(OpCodes.Ldc_I4, amount);
-            il.Emit(OpCodes.Add);
-            il.Emit(OpCodes.Stloc, local);
-        }
-
-        void Increase(byte argument, int by)
-        {
-            il.Emit(OpCodes.Ldarg_S, argument);
-            il.Emit(OpCodes.Ldc_I4, by);
-            il.Emit(OpCodes.Add);
-            il.Emit(OpCodes.Starg_S, argument);
-            il.Emit(OpCodes.Ldarg_S, argument);
-        }
     }
 
     /// <summary>The nodes of one method, and the values that its caller must store for it.</summary>

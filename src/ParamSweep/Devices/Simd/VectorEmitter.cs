@@ -8,6 +8,8 @@ namespace ParamSweep.Devices.Simd;
 /// </summary>
 internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, VectorApi api) : Emitter(il)
 {
+    private readonly Dictionary<(ValueKind Kind, int Offset), LocalBuilder> held = [];
+
     /// <summary>Sets the word that stops the loop.</summary>
     public static void Halt(ILGenerator il)
     {
@@ -43,10 +45,16 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
 
     protected override void PushConstant(Node constant)
     {
-        // Broadcast from a table at each use, constants take no registers.
-        Address(OpCodes.Ldarg_2, compiler.ConstantOffset(constant));
-        Il.Emit(OpCodes.Ldobj, api.Element(constant.Kind));
-        Call("Create", constant.Kind);
+        int offset = compiler.ConstantOffset(constant);
+        if (held.TryGetValue((constant.Kind, offset), out LocalBuilder? local))
+        {
+            Il.Emit(OpCodes.Ldloc, local);
+        }
+        else
+        {
+            // Broadcast from a table at each use, a constant takes no register.
+            Broadcast(constant.Kind, offset);
+        }
     }
 
     protected override void PushSlot(Slot slot)
@@ -136,6 +144,25 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
             Il.Emit(OpCodes.Ldarg_2);
             Il.Emit(OpCodes.Call, part.Method);
         }
+
+        // Calls keep no vector register. Loading the constants again stops the JIT from saving them in every turn.
+        LoadHeld();
+    }
+
+    /// <summary>Keeps in locals the constants that some nodes use most, since a turn is bound by its loads.</summary>
+    public void Hold(IEnumerable<Node> nodes, int most)
+    {
+        foreach (var constant in nodes.Where(
+            node => node.Primitive is not (Primitive.ShiftLeft or Primitive.ShiftRight))
+            .SelectMany(node => node.Operands).Where(operand => operand.IsConstant)
+            .CountBy(constant => (constant.Kind, compiler.ConstantOffset(constant)))
+                .OrderByDescending(uses => uses.Value)
+            .Take(most))
+        {
+            held[constant.Key] = Il.DeclareLocal(TypeOf(constant.Key.Kind));
+        }
+
+        LoadHeld();
     }
 
     private static string NameOf(Primitive primitive, ValueKind kind) => primitive switch
@@ -153,6 +180,22 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
         Primitive.ShiftRight => "ShiftRightLogical",
         _ => primitive.ToString(),
     };
+
+    private void Broadcast(ValueKind kind, int offset)
+    {
+        Address(OpCodes.Ldarg_2, offset);
+        Il.Emit(OpCodes.Ldobj, api.Element(kind));
+        Call("Create", kind);
+    }
+
+    private void LoadHeld()
+    {
+        foreach (((ValueKind kind, int offset), LocalBuilder local) in held)
+        {
+            Broadcast(kind, offset);
+            Il.Emit(OpCodes.Stloc, local);
+        }
+    }
 
     private void Export(Node node)
     {

@@ -17,19 +17,23 @@ internal sealed class FixedClock(double step, TimeSettings time, bool cuts) : Cl
     private const double Rounding = 1e-13;
 
     private readonly bool uniform = !cuts && Locate(time.End, step).Part == 0 && Locate(time.Transient, step).Part == 0;
-    private readonly Counter count = new(0);
     private readonly Counter stopCount = new(0);
+
+    // The count of steps is the difference of these two, so that a step has only one to load, lower and test.
     private readonly Counter quietUntil = new(0);
+    private readonly Counter quietFor = new(0);
     private readonly Variable part = new(0);
     private readonly Variable stopPart = new(0);
 
-    public override Real Time => (count.Value.ToReal + (uniform ? 0 : part.Value)) * step;
+    public override Real Time => (Count.ToReal + (uniform ? 0 : part.Value)) * step;
 
     public override Real Length => uniform ? step : (Target - part) * step;
 
     public override double? UniformStep => uniform ? step : null;
 
-    private Real Target => If(count.Value.Is(stopCount.Value), stopPart, 1);
+    private Whole Count => quietUntil.Value - quietFor.Value;
+
+    private Real Target => If(Count.Is(stopCount.Value), stopPart, 1);
 
     public override void StopAt(double time)
     {
@@ -47,14 +51,19 @@ internal sealed class FixedClock(double step, TimeSettings time, bool cuts) : Cl
             part.Value = If(whole, 0, reached);
         }
 
-        count.Value += Whole.If(whole, 1, 0);
-        Flag arrived = count.Value.Is(stopCount.Value) & (uniform ? true : part.Value >= stopPart);
-        return new Tick(arrived, (count.Value & (Round - 1)).Is(0), new Alarm(quietUntil.Value - count.Value));
+        quietFor.Value -= Whole.If(whole, 1, 0);
+        Flag arrived = Count.Is(stopCount.Value) & (uniform ? true : part.Value >= stopPart);
+        return new Tick(arrived, (Count & (Round - 1)).Is(0), new Alarm(quietFor.Value));
     }
 
     public override void Audit(Ending ending, Flag due, Flag trialUndefined) => SetAlarm();
 
-    private void SetAlarm() => quietUntil.Value = Whole.Min(stopCount.Value - 1, count.Value | (Round - 1));
+    private void SetAlarm()
+    {
+        Whole taken = Count;
+        quietUntil.Value = Whole.Min(stopCount.Value - 1, taken | (Round - 1));
+        quietFor.Value = quietUntil.Value - taken;
+    }
 
     private static (long Count, double Part) Locate(double time, double step)
     {

@@ -12,6 +12,9 @@ internal sealed class KeptTrial(int count)
     private readonly Variables slope = Zeros(count);
     private Trial? last;
 
+    /// <summary>The rate at the step's end, if the attempt has worked it out.</summary>
+    public Variables EndRate { get; } = Zeros(count);
+
     public void Keep(Trial trial, Reals state)
     {
         (last, reached.Value, change.Value) = (trial, state, trial.Change);

@@ -123,6 +123,12 @@ internal sealed class Trajectory
     {
         Trial made = stepper.Step(equations, clock.Time, state.Value, rate.Value, clock.Length);
         trial.Keep(made, state.Value + made.Change);
+
+        // Left to the review, the end rate shortens this chain of arithmetic. Here it shares the terms of time alone.
+        if (equations.IsForced)
+        {
+            trial.EndRate.Value = equations.Rate(clock.Time + clock.Length, state.Value + made.Change);
+        }
     }
 
     /// <summary>Takes the attempted step, unless error control refuses, and shows it to the observers.</summary>
@@ -150,7 +156,9 @@ internal sealed class Trajectory
         // All else is rare, and waits behind one branch.
         Flag trialUndefined = sweep.Solver.IsControlled ? trialError.IsNaN : false;
         Alarm trouble = tick.Alarm | fence.IsCrossed(step.To.State)
-            | (sweep.Solver.IsControlled || !sweep.Summaries.Error ? new Alarm(0) : Alarm.Above(error, Guard.BrokenError))
+            | (sweep.Solver.IsControlled || !sweep.Summaries.Error
+                ? new Alarm(0)
+                : Alarm.Above(error, Guard.BrokenError))
             | (trialUndefined | (Cuts ? step.Length < h : false) | (tangent?.Notices(state.Value) ?? false));
         Flag.When((seesTurns ? trouble | step.Turn : trouble).Rings, () =>
         {
@@ -208,7 +216,7 @@ internal sealed class Trajectory
         // Single precision carries what each addition drops into the next, or slow changes would be lost.
         Reals change = carry is null ? made.Change : made.Change + carry.Value;
         Reals next = sweep.Solver.IsControlled ? x + change : reached;
-        Reals endRate = equations.Rate(t + h, next);
+        Reals endRate = equations.IsForced ? trial.EndRate.Value : equations.Rate(t + h, next);
         Reals estimate = made.Error + made.EndWeight * endRate;
         Reals weights = Scale.Weights(x, next, h);
         Real Relative(Reals values) => Reals.Of(count, i => values[i] * weights[i]).Norm();

@@ -26,6 +26,9 @@ internal static class Folding
             (Primitive.Or, ValueKind.Whole) when b is { IsConstant: true, Integer: 0 } => a,
             (Primitive.Subtract, ValueKind.Whole) when a.IsConstant && b.IsConstant =>
                 tracer.Constant(kind, a.Integer - b.Integer),
+            (Primitive.Max, ValueKind.Whole) when a.IsConstant && b.IsConstant => a.Integer > b.Integer ? a : b,
+            (Primitive.Reinterpret, ValueKind.Real) when a.IsConstant =>
+                tracer.Constant(NumberFormat.Current.FromBits(a.Integer)),
             _ when a.Kind != ValueKind.Real => null,
             _ when a.IsConstant && b.IsConstant => Evaluate(tracer, primitive, a.Number, b.Number),
             (Primitive.Add, _) when Is(a, 0) => b,

@@ -22,6 +22,9 @@ internal sealed record NumberFormat(int Bits, int FractionBits, int Bias, double
 
     public static NumberFormat Of(Precision precision) => precision == Precision.Single ? Binary32 : Binary64;
 
+    public double FromBits(long bits) =>
+        IsSingle ? BitConverter.Int32BitsToSingle((int)bits) : BitConverter.Int64BitsToDouble(bits);
+
     public long BitsOf(double value) =>
         IsSingle ? BitConverter.SingleToInt32Bits((float)value) : BitConverter.DoubleToInt64Bits(value);
 }

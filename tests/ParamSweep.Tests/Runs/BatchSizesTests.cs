@@ -1,6 +1,6 @@
 using ParamSweep.Runs;
 
-namespace ParamSweep.Cli.Tests;
+namespace ParamSweep.Tests.Runs;
 
 public class BatchSizesTests
 {
@@ -33,25 +33,20 @@ public class BatchSizesTests
     }
 
     [Fact]
-    public void Many_cores_and_columns_share_a_bounded_memory()
-    {
-        var sizes = new BatchSizes(long.MaxValue, columns: 200, threads: 128, Smallest, Largest);
-        Assert.InRange(sizeof(double) * 200L * sizes.Workers * sizes.Capacity, 1, 100_000_000);
-    }
+    public void No_batch_of_a_long_run_holds_more_than_two_seconds_of_work() =>
+        Assert.InRange(Simulate(100_000_000, secondsPerRow: 1e-3).Counts.Max(), 1, 2000);
 
     private static (List<int> Counts, double[] Ends) Simulate(long rows, double secondsPerRow)
     {
-        var sizes = new BatchSizes(rows, columns: 25, threads: 4, Smallest, Largest);
+        BatchSizes[] sizes = [.. Enumerable.Range(0, 4).Select(_ => new BatchSizes(Smallest, Largest))];
         var counts = new List<int>();
-        double[] clocks = new double[sizes.Workers];
-        int[] last = new int[sizes.Workers];
+        double[] clocks = new double[sizes.Length];
         for (long left = rows; left > 0; left -= counts[^1])
         {
             int free = Array.IndexOf(clocks, clocks.Min());
-            last[free] = sizes.Next(
-                left, last[free], TimeSpan.FromSeconds(last[free] * secondsPerRow), TimeSpan.FromSeconds(clocks[free]));
-            clocks[free] += last[free] * secondsPerRow;
-            counts.Add(last[free]);
+            counts.Add(sizes[free].Next(left, sizes.Length, TimeSpan.FromSeconds(clocks[free])));
+            sizes[free].Took(counts[^1], TimeSpan.FromSeconds(counts[^1] * secondsPerRow));
+            clocks[free] += counts[^1] * secondsPerRow;
         }
 
         return (counts, clocks);

@@ -1,0 +1,35 @@
+namespace ParamSweep.Cli.Slurm;
+
+/// <summary>A batch script for a job array whose tasks each run one shard.</summary>
+/// <param name="Tasks">The shards to run, in order, out of <paramref name="Shards"/>.</param>
+/// <param name="Run">The words of the command, but for its shard.</param>
+internal sealed record JobScript(string Name, string Folder, int[] Tasks, int Shards, IReadOnlyList<string> Run)
+{
+    /// <summary>Readers of a folder of parts pass over what begins with an underscore.</summary>
+    public string Logs => Path.Combine(Folder, "_logs");
+
+    /// <summary>
+    /// Paths and names go on sbatch's command line, where no shell and no directive parser sees them.
+    /// </summary>
+    public IEnumerable<string> Arguments =>
+        [$"--job-name=paramsweep-{Name}", $"--output={Path.Combine(Logs.Replace("%", "%%"), "%A_%a.log")}"];
+
+    public string Text => $"""
+        #!/bin/sh
+        #SBATCH --array={string.Join(',', Runs())}
+        #SBATCH --ntasks=1
+        #SBATCH --requeue
+        #SBATCH --open-mode=append
+        cd {Quote(Environment.CurrentDirectory)} || exit 1
+        exec {string.Join(' ', Run.Select(Quote))} --shard "$SLURM_ARRAY_TASK_ID/{Shards}"
+
+        """;
+
+    public static string Quote(string word) =>
+        word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./=:,".Contains(c))
+            ? word
+            : $"'{word.Replace("'", "'\\''")}'";
+
+    private IEnumerable<string> Runs() => Tasks.Select((task, i) => (task, i)).GroupBy(pair => pair.task - pair.i)
+        .Select(run => run.Count() == 1 ? $"{run.First().task}" : $"{run.First().task}-{run.Last().task}");
+}

@@ -1,0 +1,67 @@
+using System.Globalization;
+using System.Text;
+
+namespace ParamSweep.Results.Storage;
+
+/// <summary>Writes rows as CSV, where null is an empty cell and numbers read back exactly.</summary>
+internal static class Csv
+{
+    /// <summary>The rows that one thread formats at a time.</summary>
+    private const int Slice = 1024;
+
+    public static void Write(Stream stream, IEnumerable<ResultBatch> batches)
+    {
+        bool headed = false;
+        foreach (ResultBatch batch in batches)
+        {
+            if (!headed)
+            {
+                stream.Write(
+                    Encoding.UTF8.GetBytes($"row,{string.Join(',', batch.Columns.Select(c => Cell(c.Name)))}\n"));
+                headed = true;
+            }
+
+            var slices = new byte[(batch.Count + Slice - 1) / Slice][];
+            Parallel.For(
+                0, slices.Length, i => slices[i] = Lines(batch, i * Slice, Math.Min(batch.Count, (i + 1) * Slice)));
+            Array.ForEach(slices, slice => stream.Write(slice));
+        }
+    }
+
+    /// <summary>Text as a cell. An apostrophe goes before whatever a spreadsheet would run as a formula.</summary>
+    private static string Cell(string text)
+    {
+        bool formula = (text is ['\t' or '\r', ..] || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..])
+            && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+                && double.IsFinite(number));
+        string safe = formula ? $"'{text}" : text;
+        return !safe.Any(",;\t\"\r\n".Contains) ? safe : $"\"{safe.Replace("\"", "\"\"")}\"";
+    }
+
+    private static byte[] Lines(ResultBatch batch, int first, int end)
+    {
+        var text = new StringBuilder();
+        for (int row = first; row < end; row++)
+        {
+            text.Append(batch.Rows[row]);
+            for (int i = 0; i < batch.Columns.Count; i++)
+            {
+                double value = batch.Values[i][row];
+                text.Append(',');
+                _ = batch.Columns[i].Type switch
+                {
+                    ColumnType.Text => text.Append(Cell(batch.Texts[i]![row] ?? "")),
+                    _ when double.IsNaN(value) => text,
+                    ColumnType.Flag => text.Append(value != 0 ? "true" : "false"),
+                    ColumnType.Label => text.Append(batch.Columns[i].Labels[(int)value]),
+                    ColumnType.Index => text.Append(CultureInfo.InvariantCulture, $"{(long)value}"),
+                    _ => text.Append(CultureInfo.InvariantCulture, $"{value}"),
+                };
+            }
+
+            text.Append('\n');
+        }
+
+        return Encoding.UTF8.GetBytes(text.ToString());
+    }
+}

@@ -1,0 +1,38 @@
+using ParamSweep.Devices.Simd;
+using ParamSweep.Results;
+using ParamSweep.Results.Storage;
+using ParamSweep.Runs;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Benchmarks;
+
+/// <summary>The rows a second that one thread takes through each stage. Only appending is serial.</summary>
+internal static class Stages
+{
+    private const int Rows = 20_000;
+
+    public static void Run()
+    {
+        foreach (string workload in Bench.Workloads)
+        {
+            Sweep sweep = SweepReader.Load(Bench.File($"{workload}.toml"), []);
+            using var device = new SimdDevice(SimdDevice.WidestBits);
+            var solver = new SweepSolver(sweep, device);
+            using SweepSolver.Worker worker = solver.NewWorker();
+            var batch = new ResultBatch(solver.Columns, Rows);
+            batch.Number(sweep.Sampling.RowCount / 2, Rows);
+            double integrating = Bench.Best(() => worker.Integrate(batch, default));
+            double analysing = Bench.Best(() => worker.Analyse(batch));
+            double encoding = Bench.Best(() => Frame.Encode(batch).Dispose());
+            using var file =
+                FramedFile.Create(Path.Combine(Bench.Scratch, "stage"), new Dictionary<string, string> { ["a"] = "b" });
+            double appending = Enumerable.Range(0, 100).Average(_ =>
+            {
+                using var frame = Frame.Encode(batch);
+                return Bench.Seconds(() => file.Append(frame));
+            });
+            Console.WriteLine($"{workload}, million rows/s: integrate {Rows / 1e6 / integrating:F2}, "
+                + $"analyse {Rows / 1e6 / analysing:F1}, encode {Rows / 1e6 / encoding:F1}, append {Rows / 1e6 / appending:F0}");
+        }
+    }
+}
