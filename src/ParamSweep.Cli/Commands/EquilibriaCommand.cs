@@ -37,7 +37,7 @@ internal static class EquilibriaCommand
                     $"Fix each axis with --set NAME=VALUE, or give --row from 0 to {rows - 1}.");
             }
 
-            List<FixedPoint> points = FixedPoints.Find(sweep, chosen);
+            List<FixedPoint> points = FixedPoints.Find(sweep, sweep.InputsOf(chosen));
             terminal.Output.WriteLine($"Fixed points found: {points.Count}");
             points.ForEach(point => Describe(sweep, point, terminal.Output));
             if (sweep.System.States.Count(s => s.Kind == StateKind.Multiplicative) > FixedPoints.MostPopulations)

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using ParamSweep.Cli.Display;
+using ParamSweep.Plots;
+using ParamSweep.Results;
 using ParamSweep.Results.Storage;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;
@@ -21,10 +23,11 @@ internal static class RunCommand
         };
         var force = new Option<bool>("--force") { Description = "Start afresh, and replace the output if it exists." };
         var dryRun = new Option<bool>("--dry-run") { Description = "Write nothing; estimate the time and size." };
+        var plot = new Option<bool>("--plot") { Description = "Also draw the default picture, as a .png beside it." };
         var quiet = new Option<bool>("--quiet", "-q") { Description = "Print only warnings and errors." };
         var command = new Command("run", "Solve every point of a sweep and write one row for each.")
         {
-            given.Source, output, given.Device, given.Overrides, given.Threads, shard, force, dryRun, quiet,
+            given.Source, output, given.Device, given.Overrides, given.Threads, shard, force, dryRun, plot, quiet,
         };
         command.SetAction(parsed =>
         {
@@ -41,6 +44,14 @@ internal static class RunCommand
                 Force = parsed.GetValue(force),
                 Note = chatter.Error.WriteLine,
             };
+            if (parsed.GetValue(plot)
+                && (OutputPath.IsCsv(options.Output) || options.Shard.Count > 1 || sweep.Axes.Count == 0))
+            {
+                throw new InputException(
+                    "--plot needs a sweep with an axis, and its whole result as Parquet.",
+                    "Leave out --plot. `paramsweep simulate` draws a single point.");
+            }
+
             if (parsed.GetValue(dryRun))
             {
                 Describe(Estimate.Of(sweep, options, cancellation), sweep, terminal.Output);
@@ -56,6 +67,11 @@ internal static class RunCommand
             else
             {
                 chatter.Output.WriteLine($"This result is already in {options.Output}. Add --force to run it again.");
+            }
+
+            if (parsed.GetValue(plot))
+            {
+                PlotCommand.Draw(options.Output, new PlotRequest(), null, chatter, cancellation);
             }
         });
         return command;

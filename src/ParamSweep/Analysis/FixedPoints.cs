@@ -26,15 +26,9 @@ internal static class FixedPoints
     /// <summary>Points this near, relatively, are one.</summary>
     private const double Same = 1e-6;
 
-    public static List<FixedPoint> Find(Sweep sweep, long row)
+    public static List<FixedPoint> Find(Sweep sweep, double[] inputs)
     {
         IReadOnlyList<StateEquation> states = sweep.System.States;
-        var inputs = new double[sweep.System.InputCount];
-        for (int i = 0; i < inputs.Length; i++)
-        {
-            sweep.Sampling.Fill(i, [row], inputs.AsSpan(i, 1));
-        }
-
         var newton = new Newton(sweep.System);
         double[] units = newton.Units;
         new Evaluator([.. states.Select(state => state.Start)]).Evaluate(0, [], inputs, units);

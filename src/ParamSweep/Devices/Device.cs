@@ -38,5 +38,12 @@ internal interface IIntegrator : IDisposable
     void Run(double[][] columns, ReadOnlySpan<long> rows, CancellationToken token);
 }
 
+/// <summary>An integrator that can also show one row step by step.</summary>
+internal interface IFollower : IIntegrator
+{
+    /// <param name="see">Reads the row's slots at its start and after each step, and says whether to go on.</param>
+    void Follow(double[] inputs, Func<Func<Slot, double>, bool> see);
+}
+
 /// <summary>A device broke down while in use.</summary>
 internal sealed class DeviceException(string message, Exception cause) : Exception(message, cause);

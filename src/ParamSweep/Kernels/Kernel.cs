@@ -17,6 +17,7 @@ internal sealed record Kernel(KernelProgram Program, Trajectory Trajectory)
             () => (trajectory = new Trajectory(sweep)).Ending.Reason,
             () => trajectory.Attempt(),
             () => trajectory.Review(),
+            () => trajectory.Locate(),
             () => trajectory.Finish());
         return new Kernel(program, trajectory);
     }

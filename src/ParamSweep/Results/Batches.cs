@@ -12,7 +12,7 @@ internal static class Batches
         ResultBatch? group = null;
         foreach (ResultBatch batch in batches)
         {
-            group ??= NewGroup(batch.Columns);
+            group ??= NewGroup(batch.Columns, batch.IsNumbered);
             for (int done = 0, taken; done < batch.Count; done += taken)
             {
                 taken = Math.Min(batch.Count - done, group.Rows.Length - group.Count);
@@ -62,8 +62,8 @@ internal static class Batches
         }
     }
 
-    private static ResultBatch NewGroup(IReadOnlyList<Column> columns) =>
-        new(columns, Math.Max(1, GroupValues / (8 + columns.Count)));
+    private static ResultBatch NewGroup(IReadOnlyList<Column> columns, bool numbered = true) =>
+        new(columns, Math.Max(1, GroupValues / (8 + columns.Count))) { IsNumbered = numbered };
 
     private static int Position(ResultBatch batch, long row) =>
         batch.Rows.AsSpan(0, batch.Count).BinarySearch(row) is var found && found < 0 ? ~found : found;

@@ -13,6 +13,9 @@ internal sealed class ResultBatch(IReadOnlyList<Column> columns, int capacity)
     /// <summary>The <c>row</c> column.</summary>
     public long[] Rows { get; } = new long[capacity];
 
+    /// <summary>False for a table that is not of a sweep's rows, and is written without that column.</summary>
+    public bool IsNumbered { get; init; } = true;
+
     /// <summary>One array for each of <see cref="Columns"/>.</summary>
     public double[][] Values { get; } = [.. columns.Select(_ => new double[capacity])];
 

@@ -1,4 +1,5 @@
 using ParamSweep.Results.Storage;
+using ParamSweep.Sweeps;
 
 namespace ParamSweep.Results;
 
@@ -24,6 +25,13 @@ internal sealed class ResultReader
             }
 
             var own = ResultMetadata.FromPairs(part.Pairs, file);
+            if (part.Footer.Schema is not [_, { Name: "row" }, ..])
+            {
+                throw new InputException(
+                    $"'{file}' holds a {own.Digest ?? "table"}, not a sweep's rows.",
+                        "Give a file that `paramsweep run` wrote.");
+            }
+
             if (parts.Count > 0 && own.DifferenceFrom(Metadata.SweepText) is { } difference)
             {
                 throw new InputException(
@@ -94,6 +102,11 @@ internal sealed class ResultReader
             ?? throw new InputException(
                 $"'{path}' has no row {row}.", $"Give a value of its row column, from 0 to {parts[^1].Rows.End - 1}.");
     }
+
+    /// <summary>The sweep behind the result, read from the result alone.</summary>
+    /// <param name="overrides">The texts of <c>--set</c>.</param>
+    public Sweep Sweep(IReadOnlyList<string>? overrides = null) =>
+        SweepReader.Recall(Metadata.SweepText, path, overrides ?? []) with { Name = Metadata.SweepName };
 
     public Column Column(string name) => Columns.FirstOrDefault(column => column.Name == name)
         ?? throw new InputException(

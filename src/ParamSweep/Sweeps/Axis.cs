@@ -27,7 +27,12 @@ internal sealed class Axis
     /// <summary>Whether the values are evenly spaced, as they are or in the logarithm, and not listed.</summary>
     public bool IsRange => finer is not null;
 
+    /// <summary>Whether each row has a value of its own, from a design or a table.</summary>
+    public bool IsScattered { get; private init; }
+
     public bool IsLog { get; private init; }
+
+    public double Middle => this[Count / 2];
 
     public double this[long index] => Table is null ? compute(index) : Table[index];
 

@@ -19,6 +19,8 @@ internal sealed record Entry(string Key, object Value, SourceLine Place)
     public List<Entry> Table =>
         Value as List<Entry> ?? throw Fault("must be a table", $"Write [{Key}] on a line, with its keys below.");
 
+    public bool IsSwept => Value is List<double> or List<Entry>;
+
     /// <summary>The entry as a line of TOML.</summary>
     public string Toml =>
         $"{(Key.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') ? Key : Format(Key))} = {Format(Value)}";

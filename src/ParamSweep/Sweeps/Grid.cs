@@ -17,6 +17,8 @@ internal sealed class Grid : Sampling
 
     public override long RowCount { get; }
 
+    public override long MiddleRow => Axes.Select((axis, i) => axis.Count / 2 * strides[i]).Sum();
+
     public IReadOnlyList<Axis> Axes { get; }
 
     /// <summary>How many rows lie between one value of each axis and the next.</summary>

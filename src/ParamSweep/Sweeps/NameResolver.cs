@@ -31,7 +31,7 @@ internal sealed class NameResolver
         }
 
         document["equations"].Table.ForEach(entry => states[entry.Key] = Expr.State(states.Count));
-        foreach ((Entry entry, _) in document.Values.Where(value => value.Entry.Value is List<double> or List<Entry>))
+        foreach ((Entry entry, _) in document.Values.Where(value => value.Entry.IsSwept))
         {
             meanings[entry] = Expr.Input(Axes.Count);
             Axes.Add(Axis.Read(entry));

@@ -8,6 +8,9 @@ internal abstract class Sampling
 {
     public abstract long RowCount { get; }
 
+    /// <summary>A row that stands for the whole.</summary>
+    public virtual long MiddleRow => 0;
+
     /// <summary>Every input as a table, if the design allows: a device can then find a row's values itself.</summary>
     public virtual IReadOnlyList<TabulatedAxis>? Tabulated => null;
 

@@ -52,4 +52,10 @@ internal sealed record ExtinctionSettings(IReadOnlyList<double?> Thresholds, Ext
 
 /// <summary>The [summaries] table.</summary>
 internal sealed record SummarySettings(
-    bool Range = true, bool Cycle = true, bool Stability = true, bool Error = true, bool Lyapunov = false);
+    bool Range = true, bool Cycle = true, bool Stability = true, bool Error = true, bool Lyapunov = false)
+{
+    public static SummarySettings None => new(false, false, false, false);
+
+    /// <summary>The state whose last peaks are kept. Only orbit diagrams ask for this.</summary>
+    public int? PeaksOf { get; init; }
+}

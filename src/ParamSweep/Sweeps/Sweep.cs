@@ -6,6 +6,9 @@ namespace ParamSweep.Sweeps;
 /// <summary>A parameter or start that differs between rows: its column, and its value from the inputs.</summary>
 internal sealed record VaryingValue(string Column, Expr Value, SourceLine? Place);
 
+/// <summary>An input of the kernel, and its column.</summary>
+internal sealed record SweptAxis(string Column, Axis Values);
+
 /// <summary>Everything that decides a result, checked and resolved.</summary>
 internal sealed record Sweep
 {
@@ -15,6 +18,15 @@ internal sealed record Sweep
     public required OdeSystem System { get; init; }
 
     public required Sampling Sampling { get; init; }
+
+    /// <summary>What is swept, in the order of the inputs.</summary>
+    public required IReadOnlyList<SweptAxis> Axes { get; init; }
+
+    /// <summary>The parameters and starts that are plain numbers, by the keys that <c>--set</c> takes.</summary>
+    public required IReadOnlyList<(string Key, double Value)> Constants { get; init; }
+
+    /// <summary>How many rows, one after another, each point has.</summary>
+    public int Replicates { get; init; } = 1;
 
     /// <summary>Null unless the sweep is refined. The sampling is then its finest grid.</summary>
     public Lattice? Lattice { get; init; }
@@ -35,4 +47,15 @@ internal sealed record Sweep
 
     /// <summary>What the user should hear before the run, though it does not stop it.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    public double[] InputsOf(long row)
+    {
+        var inputs = new double[System.InputCount];
+        for (int i = 0; i < inputs.Length; i++)
+        {
+            Sampling.Fill(i, [row], inputs.AsSpan(i, 1));
+        }
+
+        return inputs;
+    }
 }

@@ -89,7 +89,7 @@ internal sealed class SweepDocument(string file)
 
         // An axis that is only given other values keeps its place in the order.
         int position =
-            Values.FindIndex(value => Matches(value, table, name) && value.Entry.Value is List<double> or List<Entry>);
+            Values.FindIndex(value => Matches(value, table, name) && value.Entry.IsSwept);
         Put(table, entry);
         if (position >= 0)
         {
@@ -111,7 +111,8 @@ internal sealed class SweepDocument(string file)
         : text is "true" or "false" ? text == "true"
         : text.Trim('"', '\'');
 
-    private static object ParseValue(string text, SourceLine place)
+    /// <summary>Reads a value as <c>--set</c> takes it.</summary>
+    public static object ParseValue(string text, SourceLine place)
     {
         string[] range = text.Split(':', StringSplitOptions.TrimEntries);
         object[] list = [.. text.Split(',').Select(Scalar)];

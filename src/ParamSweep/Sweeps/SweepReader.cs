@@ -27,6 +27,15 @@ internal static class SweepReader
         return Resolve(document, Path.GetFileNameWithoutExtension(file));
     }
 
+    /// <summary>Reads the text that a result holds, without opening any file.</summary>
+    public static Sweep Recall(string text, string result, IReadOnlyList<string> overrides)
+    {
+        var document = new SweepDocument(result);
+        document.Overlay([.. new TomlFile(result).Parse(text).Where(entry => entry.Key != "community")]);
+        overrides.ToList().ForEach(document.Set);
+        return Resolve(document, result);
+    }
+
     private static string Read(string source, SourceLine? place)
     {
         try
@@ -91,6 +100,10 @@ internal static class SweepReader
         {
             Name = name,
             System = system,
+            Axes = [.. values.Where((_, i) => document.Values[i].Entry.IsSwept).Select((value, i) =>
+                new SweptAxis(value.Column, lattice?.Grid.Axes[i] ?? names.Axes[i]))],
+            Constants = [.. document.Values.Where(value => value.Entry.Value is double).Select(value =>
+                ($"{(value.IsStart ? "initial" : "parameters")}.{value.Entry.Key}", value.Entry.Number))],
             Lattice = lattice,
             Sampling = lattice?.Grid ?? new Grid(names.Axes, document["parameters"].Place),
             Varying = [.. values.Where(value => value.Value.Dependence == Dependence.Inputs)],
@@ -109,7 +122,7 @@ internal static class SweepReader
     private static void RefuseUnusedAxes(SweepDocument document, NameResolver names)
     {
         if (document["parameters"].Table.Find(
-            entry => !names.IsUsed(entry.Key) && entry.Value is List<double> or List<Entry>) is { } unused
+            entry => !names.IsUsed(entry.Key) && entry.IsSwept) is { } unused
             && Suggestion.Nearest(
                 unused.Key, document["parameters"].Table.Select(entry => entry.Key).Where(names.IsUsed)) is { } meant)
         {

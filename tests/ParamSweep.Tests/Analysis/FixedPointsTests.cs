@@ -12,6 +12,6 @@ public sealed class FixedPointsTests
     [InlineData("lorenz", "0 0 0 Saddle; -8.4853 -8.4853 27 SaddleFocus; 8.4853 8.4853 27 SaddleFocus")]
     public void Every_fixed_point_is_listed_once(string model, string expected) => Assert.Equal(
         expected,
-        string.Join("; ", FixedPoints.Find(SweepReader.Load(model, []), 0)
+        string.Join("; ", FixedPoints.Find(SweepReader.Load(model, []), [])
             .Select(point => $"{string.Join(' ', point.State.Select(x => $"{x:G5}"))} {point.Spectrum?.Type}")));
 }

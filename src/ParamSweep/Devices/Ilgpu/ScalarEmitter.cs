@@ -219,6 +219,7 @@ internal sealed class ScalarEmitter : Emitter
         Il.Emit(OpCodes.Br, save);
 
         Il.MarkLabel(ended);
+        Emit(program.Locate.Nodes);
         Emit(program.Finish.Nodes);
         Il.MarkLabel(save);
         foreach (Slot slot in program.Slots.Skip(program.InputCount))

@@ -9,7 +9,7 @@ namespace ParamSweep.Devices.Simd;
 /// Keeps one core's lanes full. Rows start in an entry group and finish in an exit group, a vector at a time; in
 /// between, a row that ends gives its lane to the next at once, so that slow rows hold up no others.
 /// </summary>
-internal sealed unsafe class LaneIntegrator<T> : IIntegrator
+internal sealed unsafe class LaneIntegrator<T> : IFollower
     where T : unmanaged, INumberBase<T>
 {
     /// <summary>Groups in flight: enough to hide a step's latency, few enough to stay in the first cache.</summary>
@@ -86,6 +86,20 @@ internal sealed unsafe class LaneIntegrator<T> : IIntegrator
         }
 
         Finish(Exit, exited);
+    }
+
+    public void Follow(double[] inputs, Func<Func<Slot, double>, bool> see)
+    {
+        (columns, count, started) = ([.. inputs.Select(input => new[] { input })], 1, 0);
+        Func<Slot, double> read = slot => double.CreateTruncating(memory[slot.Index * lanes]);
+        Start(0);
+        code.Locate((nint)memory, scratch, constants);
+        while (see(read) && !HasEnded(0, 0))
+        {
+            *(int*)scratch = 0;
+            code.Step(0, scratch, constants, (nint)memory, (nint)memory, steps: 1, lead: 1);
+            code.Locate((nint)memory, scratch, constants);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -180,6 +194,7 @@ internal sealed unsafe class LaneIntegrator<T> : IIntegrator
     {
         T* slots = Group(group);
         Span<int> own = rows.AsSpan(group * lanes, used);
+        code.Locate((nint)slots, scratch, constants);
         code.Finish((nint)slots, scratch, constants);
         for (int slot = program.InputCount; slot < columns.Length; slot++)
         {

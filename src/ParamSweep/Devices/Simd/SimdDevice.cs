@@ -20,7 +20,9 @@ internal sealed class SimdDevice(int bits) : Device
 
     public override int SmallestBatch => LaneIntegrator<double>.Groups * bits / 32;
 
-    public override Func<IIntegrator> Compile(KernelProgram program, Sampling sampling)
+    public override Func<IIntegrator> Compile(KernelProgram program, Sampling sampling) => Compile(program);
+
+    public Func<IFollower> Compile(KernelProgram program)
     {
         var api = new VectorApi(bits, program.Precision);
         var code = new VectorCompiler(program, api);

@@ -29,26 +29,35 @@ internal sealed class VectorCompiler
     public VectorCompiler(KernelProgram program, VectorApi api)
     {
         this.api = api;
-        Part[] roots = [new(null, []), new(null, []), new(null, [])];
-        Plan(program.Start, roots[0], LongestMethod, hot: false);
-        Plan(program.Attempt, roots[1], LongestMethod, hot: true);
-        Plan(program.Review, roots[1], LongestMethod, hot: true);
-        Plan(program.Finish, roots[2], LongestMethod, hot: false);
+        Block[] phases = [program.Start, program.Locate, program.Finish];
+        Part[] roots = [.. phases.Select(_ => new Part(null, []))];
+        var loop = new Part(null, []);
+        Plan(program.Attempt, loop, LongestMethod, hot: true);
+        Plan(program.Review, loop, LongestMethod, hot: true);
+        foreach ((Block phase, Part root) in phases.Zip(roots))
+        {
+            Plan(phase, root, LongestMethod, hot: false);
+        }
+
         foreach (Part part in split.Values.SelectMany(parts => parts))
         {
             Emit(part.Method, emitter => emitter.Emit(part.Nodes));
         }
 
-        Emit(roots[0].Method, emitter => emitter.Body(program.Start));
-        Emit(roots[2].Method, emitter => emitter.Body(program.Finish));
-        Start = roots[0].Method.CreateDelegate<Phase>();
-        Finish = roots[2].Method.CreateDelegate<Phase>();
+        Phase[] compiled = [.. phases.Zip(roots, (phase, root) =>
+        {
+            Emit(root.Method, emitter => emitter.Body(phase));
+            return root.Method.CreateDelegate<Phase>();
+        })];
+        (Start, Locate, Finish) = (compiled[0], compiled[1], compiled[2]);
         Step = new StepLoop(program, this, api).Compile();
     }
 
     public Phase Start { get; }
 
     public Stepping Step { get; }
+
+    public Phase Locate { get; }
 
     public Phase Finish { get; }
 

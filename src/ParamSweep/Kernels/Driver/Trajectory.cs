@@ -74,6 +74,11 @@ internal sealed class Trajectory
             observers.Add(Cycle = new CycleObserver(sweep, start, Noise));
         }
 
+        if (sweep.Summaries.PeaksOf is { } peaked)
+        {
+            observers.Add(new PeakObserver(peaked));
+        }
+
         examination = observers.Count > 0 ? new Examination(observers, count) : null;
         clock.StopAt(sweep.Time.Transient);
         if (sweep.Time.Transient == 0)
@@ -193,12 +198,16 @@ internal sealed class Trajectory
         });
     }
 
-    public void Finish()
+    public void Locate()
     {
-        examination?.Drain();
         EndTime = Variable.Output(clock.Time);
         Final = Variables.Output(Here.State);
         FinalSlope = Variables.Output(Here.Slope);
+    }
+
+    public void Finish()
+    {
+        examination?.Drain();
         Growth = tangent is null ? null : Variable.Output(tangent.Growth(state.Value));
         observers.ForEach(observer => observer.Finish(Here, EndTime));
     }

@@ -4,8 +4,8 @@ namespace ParamSweep.Kernels.Program;
 
 /// <summary>
 /// What a back end runs for each row: <see cref="Start"/> once, <see cref="Attempt"/> and <see cref="Review"/> in turn
-/// until a review ends the row, then <see cref="Finish"/>. All that a row remembers is in its slots, so it can be
-/// paused or moved between any two steps.
+/// until a review ends the row, then <see cref="Locate"/> and <see cref="Finish"/>. All that a row remembers is in its
+/// slots, so it can be paused or moved between any two steps.
 /// </summary>
 internal sealed record KernelProgram
 {
@@ -16,6 +16,9 @@ internal sealed record KernelProgram
     public required Block Attempt { get; init; }
 
     public required Block Review { get; init; }
+
+    /// <summary>Gives out where the row is. It changes nothing else, so it may run between any two steps.</summary>
+    public required Block Locate { get; init; }
 
     public required Block Finish { get; init; }
 

@@ -39,7 +39,7 @@ internal sealed class Tracer : IDisposable
     public void Dispose() => current = null;
 
     /// <summary>Traces a row's phases. <paramref name="start"/> returns the variable that ends the row.</summary>
-    public KernelProgram Trace(Func<Variable> start, Action attempt, Action review, Action finish)
+    public KernelProgram Trace(Func<Variable> start, Action attempt, Action review, Action locate, Action finish)
     {
         Variable ended = null!;
         var invariants = new Block(null);
@@ -54,6 +54,7 @@ internal sealed class Tracer : IDisposable
             Start = first,
             Attempt = Procedure(attempt),
             Review = Procedure(review),
+            Locate = Procedure(locate),
             Finish = Procedure(finish),
             Slots = Scheduler.Arrange(nodes, [.. inputs, .. Outputs], invariants),
             InputCount = inputs.Count,

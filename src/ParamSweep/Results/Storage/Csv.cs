@@ -16,8 +16,8 @@ internal static class Csv
         {
             if (!headed)
             {
-                stream.Write(
-                    Encoding.UTF8.GetBytes($"row,{string.Join(',', batch.Columns.Select(c => Cell(c.Name)))}\n"));
+                IEnumerable<string> names = batch.Columns.Select(column => Cell(column.Name));
+                stream.Write(Encoding.UTF8.GetBytes($"{(batch.IsNumbered ? "row," : "")}{string.Join(',', names)}\n"));
                 headed = true;
             }
 
@@ -43,11 +43,11 @@ internal static class Csv
         var text = new StringBuilder();
         for (int row = first; row < end; row++)
         {
-            text.Append(batch.Rows[row]);
+            _ = batch.IsNumbered ? text.Append(batch.Rows[row]) : text;
             for (int i = 0; i < batch.Columns.Count; i++)
             {
                 double value = batch.Values[i][row];
-                text.Append(',');
+                text.Append(',', batch.IsNumbered || i > 0 ? 1 : 0);
                 _ = batch.Columns[i].Type switch
                 {
                     ColumnType.Text => text.Append(Cell(batch.Texts[i]![row] ?? "")),

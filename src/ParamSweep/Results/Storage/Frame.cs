@@ -48,10 +48,15 @@ internal sealed class Frame : IDisposable
 
         DataField[] fields = [new DataField<long>("row"), .. batch.Columns.Select(ParquetChunk.Field)];
         MemoryStream bytes = Rent();
-        ParquetWriter writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), bytes, options).Result;
+        ParquetWriter writer = ParquetWriter.CreateAsync(
+            new ParquetSchema(batch.IsNumbered ? fields : fields[1..]), bytes, options).Result;
         using (ParquetRowGroupWriter group = writer.CreateRowGroup())
         {
-            group.WriteAsync<long>(fields[0], batch.Rows.AsMemory(0, batch.Count)).GetAwaiter().GetResult();
+            if (batch.IsNumbered)
+            {
+                group.WriteAsync<long>(fields[0], batch.Rows.AsMemory(0, batch.Count)).GetAwaiter().GetResult();
+            }
+
             for (int i = 0; i < batch.Columns.Count; i++)
             {
                 ParquetChunk.Write(group, fields[i + 1], batch, i);

@@ -1,0 +1,58 @@
+using System.CommandLine;
+using ParamSweep.Plots;
+using ParamSweep.Plots.Drawing;
+using ParamSweep.Results;
+
+namespace ParamSweep.Cli.Commands;
+
+/// <summary><c>paramsweep plot</c>: draws a result.</summary>
+internal static class PlotCommand
+{
+    public static Command Create(Terminal terminal, CancellationToken cancellation)
+    {
+        Argument<string> results = SweepOptions.Results();
+        Option<string> output = SweepOptions.Output("A .png or .svg file. Default: a .png beside the result.");
+        var x = new Option<string>("--x") { HelpName = "COLUMN", Description = "What runs from left to right." };
+        var y = new Option<string>("--y") { HelpName = "COLUMN", Description = "What runs upwards." };
+        var color = new Option<string>(
+            "--color", "--colour")
+        { HelpName = "COLUMN", Description = "What is coloured." };
+        var where = new Option<string[]>("--where")
+        {
+            HelpName = "COLUMN=VALUE",
+            Description = "Draw only these rows; may be repeated. beta=0.5, beta=0.2:0.4 or regime=steady.",
+        };
+        var log = new Option<bool>("--log") { Description = "Make the colour, or a curve's height, logarithmic." };
+        var orbits = new Option<bool>("--orbits") { Description = "Draw the peaks of a state (--y) along one axis." };
+        var command = new Command("plot", "Draw a result as a map, as curves or as an orbit diagram.")
+        {
+            results, output, x, y, color, where, log, orbits,
+        };
+        command.SetAction(parsed => Draw(
+            parsed.GetRequiredValue(results),
+            new PlotRequest
+            {
+                X = parsed.GetValue(x),
+                Y = parsed.GetValue(y),
+                Color = parsed.GetValue(color),
+                Where = parsed.GetValue(where) ?? [],
+                Log = parsed.GetValue(log),
+                Orbits = parsed.GetValue(orbits),
+            },
+            parsed.GetValue(output),
+            terminal,
+            cancellation));
+        return command;
+    }
+
+    public static void Draw(
+        string results, PlotRequest request, string? path, Terminal terminal, CancellationToken token)
+    {
+        var reader = ResultReader.Open(results);
+        string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(results));
+        path ??= Directory.Exists(full) ? $"{full}.png" : Path.ChangeExtension(full, "png");
+        Sheet.Check(path);
+        ResultPicture.Draw(reader, request, token).Save(path);
+        terminal.Output.WriteLine($"Picture  {Path.GetFullPath(path)}");
+    }
+}

@@ -1,0 +1,184 @@
+using System.Collections.Specialized;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using ParamSweep.Plots;
+using ParamSweep.Plots.Drawing;
+using ParamSweep.Plots.Reduction;
+using ParamSweep.Results;
+using ParamSweep.Runs;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Cli.Explorer;
+
+/// <summary>What the page asks of a result. Every answer's size and work are bounded.</summary>
+internal sealed class Answers
+{
+    private const int MapSide = 640;
+    private const int OrbitPoints = 6000;
+    private const int ShownStates = 12;
+    private const int MostSliders = 24;
+
+    /// <summary>An orbit is cut short after this many steps of a model of one state, and fewer of a larger.</summary>
+    private const long OrbitSteps = 10_000_000;
+
+    private readonly ResultReader reader;
+    private readonly Sweep sweep;
+    private readonly Replay exact;
+    private readonly Task<Replay> loose;
+    private readonly (string Key, double Value)[] constants;
+    private readonly string telling;
+    private readonly (string X, string? Y) sides;
+
+    public Answers(ResultReader reader, CancellationToken token)
+    {
+        (this.reader, sweep) = (reader, reader.Sweep());
+        constants = [.. sweep.Constants.Take(MostSliders)];
+
+        // A second kernel takes the fixed parameters as inputs too, so that their sliders need no compiling.
+        loose = Task.Run(() => new Replay(reader.Sweep([.. constants.Select(constant => string.Create(
+            CultureInfo.InvariantCulture,
+                $"{constant.Key}={Reach(constant.Value).Low}:{Reach(constant.Value).High}:1"))])));
+        exact = new Replay(sweep);
+        Selection all = ResultPicture.Select(reader, sweep, new PlotRequest(), token);
+        (sides, telling) = (ResultPicture.Sides(all, new PlotRequest()), all.TellingColumn());
+    }
+
+    public object About() => new
+    {
+        name = sweep.Name,
+        rows = reader.Metadata.RowCount,
+        color = telling,
+        sides = new[] { sides.X, sides.Y },
+        columns = reader.Columns.Where(column => column.Type != ColumnType.Text).Select(column => column.Name),
+        states = sweep.System.States.Take(ShownStates).Select(state => state.Name),
+        axes = sweep.Axes.Where(axis => axis.Values.IsScattered || axis.Values.Count > 1).Select(axis => new
+        {
+            name = axis.Column,
+            low = axis.Values.Range.Low,
+            high = axis.Values.Range.High,
+            log = axis.Values.IsLog,
+            slices = Slices(axis),
+        }),
+        constants = constants.Select(constant => new
+        {
+            name = ColumnOf(constant.Key),
+            value = constant.Value,
+            low = Reach(constant.Value).Low,
+            high = Reach(constant.Value).High,
+        }),
+    };
+
+    public object Map(NameValueCollection query, CancellationToken token)
+    {
+        var request = new PlotRequest { X = query["x"], Y = query["y"], Where = query.GetValues("where") ?? [] };
+        Selection selection = ResultPicture.Select(reader, sweep, request, token);
+        (string x, string? y) = ResultPicture.Sides(selection, request);
+        double[]? window = query["window"]?.Split(',').Select(Number).ToArray();
+        Map map = ResultPicture.MapOf(
+            selection, x, y, query["color"] ?? telling, MapSide, window?.Length == 4 ? window : null);
+        var shading = new Shading(map, query["log"] == "true");
+        uint[] pixels = [.. Enumerable.Range(0, map.Values.Length).Select(cell => shading.OfCell(cell).ARGB)];
+        return new
+        {
+            x = Side(map.X),
+            y = map.Y is null ? null : Side(map.Y),
+            caption = map.Caption,
+            pixels = MemoryMarshal.AsBytes(pixels.AsSpan()).ToArray(),
+            rows = MemoryMarshal.AsBytes(map.Rows.AsSpan()).ToArray(),
+            key = shading.Key.Select(item => new { label = item.Label, color = item.Color.ToHex() }),
+            bar = map.IsCategorical ? null : new
+            {
+                colors = Enumerable.Range(0, 11).Select(i => shading.Colormap.GetColor(i / 10.0).ToHex()),
+                ends = new[] { shading.Low, shading.High }.Select(
+                    end => $"{(shading.IsLog ? Math.Pow(10, end) : end):g4}"),
+            },
+        };
+    }
+
+    public object Row(NameValueCollection query)
+    {
+        ResultBatch row = Stored(query);
+        return row.Columns.Select((column, i) => new[]
+        {
+            column.Name,
+            row.Texts[i]?[0] ?? (row.Values[i][0] is var value && double.IsNaN(value) ? "null"
+                : column.Categories.Count > 0 ? column.Categories[(int)value] : $"{value:g7}"),
+        });
+    }
+
+    public object Orbit(NameValueCollection query, CancellationToken token)
+    {
+        Dictionary<string, double> moved = [];
+        foreach (string[] pair in (query.GetValues("set") ?? []).Select(setting => setting.Split('=', 2)))
+        {
+            moved[pair[0]] = Number(pair[^1]);
+        }
+
+        Replay replay = moved.Keys.Except(sweep.Axes.Select(axis => axis.Column)).Any()
+            ? loose.GetAwaiter().GetResult()
+            : exact;
+        double[] inputs = Replay.InputsOf(replay.Sweep, Stored(query));
+        string[] names = [.. replay.Sweep.Axes.Select(axis => axis.Column)];
+        foreach ((string name, double value) in constants.Select(c => (ColumnOf(c.Key), c.Value))
+            .Concat(moved.Select(m => (m.Key, m.Value))))
+        {
+            if (Array.IndexOf(names, name) is >= 0 and var input)
+            {
+                inputs[input] = value;
+            }
+        }
+
+        var orbit = Runs.Orbit.Drawn(replay, inputs, OrbitPoints, OrbitSteps / sweep.System.States.Count, token);
+        var portrait = Portrait.Of(replay.Sweep, inputs, [orbit]);
+        Bins height = CurvePicture.Covering("", orbit.States.Take(ShownStates).SelectMany(series => series), false);
+        return new
+        {
+            inputs = names.Zip(inputs).ToDictionary(),
+            outcome = Labels.Of(orbit.Outcome),
+            times = orbit.Times,
+            states = orbit.States.Take(ShownStates),
+            colors = Enumerable.Range(0, ShownStates).Select(i => Palette.Line(i).ToHex()),
+            time = Side(new Bins("time", 0, Math.Max(1e-300, orbit.Times[^1]), 1)),
+            height = Side(height),
+            plane = sweep.System.States.Take(2)
+                .Select((state, i) => Side(new Bins(state.Name, portrait.Low[i], portrait.High[i], 1))),
+            points = portrait.Points.Select(point => new { state = point.State, stable = point.Spectrum?.Real < 0 }),
+            nullclines = portrait.Nullclines,
+        };
+    }
+
+    private static (double Low, double High) Reach(double value) =>
+        value == 0 ? (0, 1) : (Math.Min(0, 2 * value), Math.Max(0, 2 * value));
+
+    private static string ColumnOf(string key) =>
+        key.Split('.', 2) is ["initial", var state] ? $"{state}_initial" : key.Split('.', 2)[1];
+
+    private static double Number(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            && double.IsFinite(number)
+            ? number
+            : throw new InputException($"'{text}' is not a number.", "Give a finite one.");
+
+    private static object Side(Bins side) => new
+    {
+        name = side.Column,
+        side.Low,
+        side.High,
+        side.Count,
+        ticks = Ticks.Of(side).Select(tick => new { tick.Place, tick.Label }),
+    };
+
+    /// <summary>Some values of a grid's axis, or equal parts of a scattered one, as conditions take them.</summary>
+    private static IEnumerable<string> Slices(SweptAxis axis)
+    {
+        Axis values = axis.Values;
+        var parts = Bins.Over("", values.Range.Low, values.Range.High, 8, values.IsLog);
+        return values.IsScattered
+            ? Enumerable.Range(0, parts.Count).Select(i =>
+                $"{parts.Value(parts.Low + i * parts.Width):g4}:{parts.Value(parts.Low + (i + 1) * parts.Width):g4}")
+            : Enumerable.Sequence(0, values.Count - 1, 1 + values.Count / 200).Select(i => $"{values[i]:g9}");
+    }
+
+    private ResultBatch Stored(NameValueCollection query) =>
+        reader.Row(long.TryParse(query["row"], out long row) && row < long.MaxValue ? row : -1);
+}

@@ -1,0 +1,55 @@
+using ParamSweep.Analysis;
+using ParamSweep.Kernels.Observers;
+using ParamSweep.Results;
+using ParamSweep.Runs;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Plots.Reduction;
+
+/// <summary>The heights of a state's peaks along one axis, found by running a row of each cell again.</summary>
+internal static class Peaks
+{
+    /// <returns>By cell. A row without peaks has its last value, and one that broke down has nothing.</returns>
+    public static double[][] Gather(Selection selection, Bins x, int state, CancellationToken token)
+    {
+        var inputs = new double[]?[x.Count];
+        Column[] columns = [.. selection.Sweep.Axes.Select(axis => selection.Reader.Column(axis.Column))];
+        var stored = new ResultBatch(columns, 1) { Count = 1 };
+        selection.Scan([.. columns.Select(column => column.Name), x.Column], (row, values) =>
+        {
+            if (x.CellOf(values[^1]) is >= 0 and var cell && inputs[cell] is null)
+            {
+                stored.Rows[0] = row;
+                Enumerable.Range(0, columns.Length).ToList().ForEach(i => stored.Values[i][0] = values[i]);
+                inputs[cell] = Replay.InputsOf(selection.Sweep, stored);
+            }
+        });
+
+        // Without a transient, the way to the attractor would smear the picture.
+        TimeSettings time = selection.Sweep.Time;
+        Sweep again = selection.Sweep with
+        {
+            Sampling = new ListedPoints([.. inputs.OfType<double[]>()]),
+            Lattice = null,
+            Time = time.Transient > 0 ? time : time with { Transient = time.End / 2 },
+            Summaries = SummarySettings.None with { PeaksOf = state },
+        };
+        Queue<double[]> found = [];
+        using var crew = Crew.Open(again, "cpu", Environment.ProcessorCount, _ => { });
+        new Pipeline<List<double[]>>(
+            crew, batch => Read(batch, again.System.States[state].Name), all => all.ForEach(found.Enqueue))
+            .Run(new RowRange(0, again.Sampling.RowCount), token);
+        return [.. inputs.Select(own => own is null ? [] : found.Dequeue())];
+    }
+
+    private static List<double[]> Read(ResultBatch batch, string state)
+    {
+        double[][] ages = [.. Enumerable.Range(0, PeakObserver.Kept)
+            .Select(age => batch.Numbers(PeakObserver.Column(age)).ToArray())];
+        return [.. Enumerable.Range(0, batch.Count)
+            .Select(row => (Regime)batch.Numbers("regime")[row] is Regime.Failed or Regime.Diverged
+            ? []
+            : ages.Select(age => age[row]).Where(double.IsFinite).DefaultIfEmpty(batch.Numbers($"{state}_final")[row])
+                .ToArray())];
+    }
+}

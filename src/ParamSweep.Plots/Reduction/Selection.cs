@@ -1,0 +1,126 @@
+using ParamSweep.Results;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Plots.Reduction;
+
+/// <summary>
+/// The rows of a result that a picture shows. They are streamed, and only the columns in use are read.
+/// </summary>
+internal sealed class Selection
+{
+    /// <summary>A category with a smaller share than this does not make a column worth a picture.</summary>
+    private const double Noticeable = 0.005;
+
+    private readonly CancellationToken token;
+
+    public Selection(ResultReader reader, Sweep sweep, IEnumerable<Condition> conditions, CancellationToken token) =>
+        (Reader, Sweep, Conditions, this.token) = (reader, sweep, [.. conditions], token);
+
+    public ResultReader Reader { get; }
+
+    public Sweep Sweep { get; }
+
+    public IReadOnlyList<Condition> Conditions { get; }
+
+    /// <summary>The axes that vary, and that no condition holds to one value.</summary>
+    public IEnumerable<SweptAxis> FreeAxes => Sweep.Axes.Where(axis =>
+        (axis.Values.IsScattered || axis.Values.Count > 1)
+        && !Conditions.Any(condition => condition.Column.Name == axis.Column && condition.Low == condition.High));
+
+    public Selection With(IEnumerable<Condition> conditions) => new(Reader, Sweep, conditions, token);
+
+    /// <summary>Calls back for each row with its number, and its values in the order of the columns.</summary>
+    public void Scan(IReadOnlyList<string> columns, Action<long, double[]> see)
+    {
+        Column[] read = [.. columns.Concat(Conditions.Select(c => c.Column.Name)).Distinct().Select(Reader.Column)];
+        if (Array.Find(read, column => column.Type == ColumnType.Text) is { } text)
+        {
+            throw new InputException($"'{text.Name}' is free text, which cannot be drawn.", "Choose another column.");
+        }
+
+        int Position(string name) => Array.FindIndex(read, column => column.Name == name);
+        int[] wanted = [.. columns.Select(Position)];
+        (Condition Test, int Column)[] tests =
+            [.. Conditions.Select(condition => (condition, Position(condition.Column.Name)))];
+        (double[] values, bool any) = (new double[wanted.Length], false);
+        foreach (ResultBatch batch in Reader.Read(read))
+        {
+            token.ThrowIfCancellationRequested();
+            for (int row = 0; row < batch.Count; row++)
+            {
+                bool kept = true;
+                foreach ((Condition test, int column) in tests)
+                {
+                    kept &= test.Holds(batch.Values[column][row]);
+                }
+
+                for (int i = 0; kept && i < wanted.Length; i++)
+                {
+                    values[i] = batch.Values[wanted[i]][row];
+                }
+
+                if (kept)
+                {
+                    any = true;
+                    see(batch.Rows[row], values);
+                }
+            }
+        }
+
+        if (!any)
+        {
+            throw new InputException(
+                $"No row has {string.Join(" and ", Conditions)}.", "Give a range, as in --where beta=0.2:0.4.");
+        }
+    }
+
+    /// <summary>A grid's own cells for one of its axes, and for any other column cells that cover its values.</summary>
+    /// <param name="sides">How many sides the picture has, which scattered rows must fill.</param>
+    public Bins BinsOf(string column, int most, int sides)
+    {
+        SweptAxis? axis = Sweep.Axes.FirstOrDefault(axis => axis.Column == column);
+        Condition? range = Conditions.FirstOrDefault(c => c.Column.Name == column && c.Low < c.High);
+        if (axis is { Values.IsScattered: false })
+        {
+            var bins = Bins.Of(axis, most);
+            return range is null || bins.Listed is not null || (bins.IsLog && range.Low <= 0)
+                ? bins
+                : bins.Zoomed(
+                    bins.Place(range.Low) + bins.Spacing / 2, bins.Place(range.High) - bins.Spacing / 2, most);
+        }
+
+        (double least, double greatest, long rows) = (double.PositiveInfinity, double.NegativeInfinity, 0);
+        Scan([column], (_, values) =>
+            (least, greatest, rows) =
+                (double.MinNumber(least, values[0]), double.MaxNumber(greatest, values[0]), rows + 1));
+        int count = (int)Math.Clamp(Math.Pow(rows / 6.0, 1.0 / sides), 8, most / 4);
+        return Bins.Over(column, least, greatest, count, axis?.Values.IsLog ?? false);
+    }
+
+    /// <summary>The column that tells most: the first verdict that differs between rows, or else a size.</summary>
+    public string TellingColumn()
+    {
+        string[] names = [.. Reader.Columns.Select(column => column.Name)];
+        if (((string?[])[Sweep.Lattice?.Column.Text, "extinction_chance", "misfit"])
+            .FirstOrDefault(names.Contains) is { } own)
+        {
+            return own;
+        }
+
+        string[] verdicts = [.. ((string[])["extinct", "regime", "first_extinct"]).Where(names.Contains)];
+        long[][] counts = [.. verdicts.Select(name => new long[Reader.Column(name).Categories.Count + 1])];
+        Scan(verdicts, (_, values) =>
+        {
+            for (int i = 0; i < values.Length; i++)
+            {
+                counts[i][double.IsNaN(values[i]) ? ^1 : (int)values[i]]++;
+            }
+        });
+        string state = Sweep.System.States[0].Name;
+        bool steady = verdicts.Contains("regime") && counts[Array.IndexOf(verdicts, "regime")] is var regimes
+            && regimes[(int)Analysis.Regime.Steady] == regimes.Max();
+        return verdicts.Where((_, i) => counts[i][..^1].Count(count => count > Noticeable * counts[i].Sum()) > 1)
+            .Concat(steady ? [] : [$"{state}_amplitude"]).Append($"{state}_final").FirstOrDefault(names.Contains)
+                ?? names[^1];
+    }
+}

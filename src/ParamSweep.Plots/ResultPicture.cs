@@ -1,0 +1,106 @@
+using ParamSweep.Plots.Drawing;
+using ParamSweep.Plots.Reduction;
+using ParamSweep.Results;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Plots;
+
+/// <summary>Chooses the picture that suits a result and a request.</summary>
+internal static class ResultPicture
+{
+    /// <summary>A curve that spans this many powers of ten is drawn logarithmically unasked.</summary>
+    private const double WideDecades = 6;
+
+    public static Sheet Draw(ResultReader reader, PlotRequest request, CancellationToken token)
+    {
+        Selection selection = Select(reader, reader.Sweep(), request, token);
+        (string x, string? y) = Sides(selection, request);
+        bool IsAxis(string? name) => selection.Sweep.Varying.Any(value => value.Column == name);
+        string name = selection.Sweep.Name;
+        string slice = selection.Conditions.Count > 0 ? $" ({string.Join(", ", selection.Conditions)})" : "";
+        if (request.Orbits)
+        {
+            return Orbits(
+                selection, x, request.Y ?? request.Color, request.Log, $"{name}: orbit diagram{slice}", token);
+        }
+
+        // A finding on the upright axis, with nothing to colour by, is a curve.
+        (y, string? color) = y is not null && !IsAxis(y) && request.Color is null ? (null, y) : (y, request.Color);
+        if (y is not null || (color is not null && reader.Column(color).Type == ColumnType.Label))
+        {
+            Map map = MapOf(selection, x, y, color ?? selection.TellingColumn(), MapPicture.Side);
+            return MapPicture.Draw(map, name, request.Log || (color is null && map.Color.Name == "misfit"));
+        }
+
+        string[] states = [.. selection.Sweep.System.States.Select(state => state.Name)];
+        bool ranged = reader.Columns.Any(column => column.Name == $"{states[0]}_mean");
+        bool replicated = selection.Sweep.Replicates > 1 && selection.Sweep.Extinction is not null;
+        color ??= reader.Metadata.Digest is not null ? selection.TellingColumn() : replicated ? "extinct" : null;
+        bool share = color is not null && reader.Column(color).Type == ColumnType.Flag;
+        Bins side = selection.BinsOf(x, MapPicture.Side, 1);
+        Curve[] curves = Curve.Gather(selection, side, color is not null
+            ? [[share ? $"share {color}" : color, color, color, color]]
+            : [.. states.Select(s => ranged ? new[] { s, $"{s}_mean", $"{s}_min", $"{s}_max" }
+                : [s, $"{s}_final", $"{s}_final", $"{s}_final"])]);
+        curves = share ? [curves[0] with { Low = curves[0].Middle, High = curves[0].Middle }] : curves;
+        return CurvePicture.Draw(
+            $"{name}: {color ?? (ranged ? "mean, within least and greatest" : "final values")}{slice}", side, curves,
+            request.Log || Array.TrueForAll(curves, IsWide));
+    }
+
+    public static Selection Select(ResultReader reader, Sweep sweep, PlotRequest request, CancellationToken token) =>
+        new(reader, sweep, request.Where.Select(text => Condition.Parse(text, reader, sweep)), token);
+
+    /// <summary>What is asked for, or else the two free axes with the most values, in the order written.</summary>
+    public static (string X, string? Y) Sides(Selection selection, PlotRequest request)
+    {
+        foreach (string asked in new[] { request.X, request.Orbits ? null : request.Y }.OfType<string>())
+        {
+            selection.Reader.Column(asked);
+        }
+
+        string[] given = [.. new[] { request.X, request.Y }.OfType<string>()];
+        SweptAxis[] free = [.. selection.FreeAxes.Where(axis => !given.Contains(axis.Column))];
+        var rest = new Queue<string>(free.Intersect(free
+            .OrderByDescending(axis => axis.Values.IsScattered ? long.MaxValue : axis.Values.Count)
+                .Take(2 - given.Length))
+            .Select(axis => axis.Column));
+        string x = request.X ?? (rest.TryDequeue(out string? first) ? first : throw new InputException(
+            "No axis is left to draw along.", "Sweep a parameter, or draw one point with `paramsweep simulate`."));
+        return (x, request.Y ?? (rest.TryDequeue(out string? second) ? second : null));
+    }
+
+    public static Map MapOf(Selection selection, string x, string? y, string color, int side, double[]? window = null)
+    {
+        int most = Map.Side(selection.Reader.Column(color), side);
+        Bins Along(string column, int at)
+        {
+            Bins bins = selection.BinsOf(column, most, y is null ? 1 : 2);
+            return window is null ? bins : bins.Zoomed(window[at], window[at + 1], most);
+        }
+
+        return new Map(selection, Along(x, 0), y is null ? null : Along(y, 2), color);
+    }
+
+    private static bool IsWide(Curve curve) => !curve.Low.Any(value => value <= 0)
+        && curve.Middle.Where(double.IsFinite).Select(Math.Log10).Order().ToArray() is [_, ..] levels
+        && levels[^1] - levels[levels.Length / 2] > WideDecades / 2 && levels[^1] - levels[0] > WideDecades;
+
+    private static Sheet Orbits(
+        Selection selection, string x, string? state, bool log, string heading, CancellationToken token)
+    {
+        List<string> states = [.. selection.Sweep.System.States.Select(each => each.Name)];
+        if (selection.FreeAxes.FirstOrDefault(axis => axis.Column != x) is { } further)
+        {
+            throw new InputException(
+                $"An orbit diagram has one axis, and {further.Column} varies too.",
+                $"Slice it, as in --where {further.Column}={further.Values.Middle}.");
+        }
+
+        int index = state is null ? 0 : states.IndexOf(state);
+        Bins side = index >= 0
+            ? selection.BinsOf(x, MapPicture.Side, 1)
+            : throw new InputException($"'{state}' is not a state.", Suggestion.Remedy(state!, states));
+        return CurvePicture.DrawPeaks(heading, side, states[index], Peaks.Gather(selection, side, index, token), log);
+    }
+}

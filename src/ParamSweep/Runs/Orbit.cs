@@ -1,0 +1,101 @@
+using ParamSweep.Kernels.Driver;
+
+namespace ParamSweep.Runs;
+
+/// <summary>One trajectory's states at some times.</summary>
+/// <param name="States">By state, then by time.</param>
+/// <param name="Means">Each state's mean over the window; NaN if the row ended before it.</param>
+internal sealed record Orbit(List<double> Times, List<double>[] States, double[] Means, Outcome Outcome)
+{
+    /// <summary>Steps are divided until the run has about this many points, so that curves are smooth.</summary>
+    private const int SmoothPoints = 4000;
+
+    /// <summary>The orbit at times that ascend. One that ends early has its end in place of the later ones.</summary>
+    public static Orbit At(Replay replay, double[] inputs, IReadOnlyList<double> times, CancellationToken token)
+    {
+        (int next, Stride? last) = (0, null);
+        Orbit orbit = Gather(replay, inputs, (own, stride) =>
+        {
+            for (last = stride; next < times.Count && times[next] <= stride.End; next++)
+            {
+                own.Add(stride, times[next]);
+            }
+
+            return true;
+        }, token);
+        if (next < times.Count && (orbit.Times.Count == 0 || orbit.Times[^1] < last!.End))
+        {
+            orbit.Add(last!, last!.End);
+        }
+
+        return orbit;
+    }
+
+    /// <summary>The orbit at its own steps, which are dense where it is quick, thinned to at most so many.</summary>
+    /// <param name="mostSteps">The orbit is cut short after this many.</param>
+    public static Orbit Drawn(Replay replay, double[] inputs, int mostPoints, long mostSteps, CancellationToken token)
+    {
+        (long steps, long every, Stride? last) = (0, 1, null);
+        double longest = replay.Sweep.Time.End / SmoothPoints;
+        Orbit orbit = Gather(replay, inputs, (own, stride) =>
+        {
+            int parts = (int)Math.Clamp((stride.End - stride.Start) / longest, 1, SmoothPoints);
+            for (int part = 1; part <= parts && steps % every == 0; part++)
+            {
+                own.Add(stride, double.Lerp(stride.Start, stride.End, (double)part / parts));
+            }
+
+            if (own.Times.Count >= mostPoints)
+            {
+                every *= 2;
+                own.Halve();
+            }
+
+            last = stride;
+            return ++steps < mostSteps;
+        }, token);
+        orbit.Add(last!, last!.End);
+        return orbit;
+    }
+
+    private static Orbit Gather(Replay replay, double[] inputs, Func<Orbit, Stride, bool> see, CancellationToken token)
+    {
+        int count = replay.Sweep.System.States.Count;
+        var orbit = new Orbit(
+            [], [.. Enumerable.Range(0, count).Select(_ => new List<double>())], new double[count], default);
+        double window = 0;
+        Outcome outcome = replay.Follow(inputs, stride =>
+        {
+            if ((stride.Start + stride.End) / 2 > replay.Sweep.Time.Transient)
+            {
+                window += stride.End - stride.Start;
+                for (int i = 0; i < count; i++)
+                {
+                    orbit.Means[i] += stride.Integral(i);
+                }
+            }
+
+            return see(orbit, stride);
+        }, token);
+        return orbit with { Means = [.. orbit.Means.Select(integral => integral / window)], Outcome = outcome };
+    }
+
+    private void Add(Stride stride, double time)
+    {
+        Times.Add(time);
+        for (int i = 0; i < States.Length; i++)
+        {
+            States[i].Add(stride.At(i, time));
+        }
+    }
+
+    private void Halve()
+    {
+        foreach (List<double> series in States.Append(Times))
+        {
+            double[] kept = [.. series.Where((_, i) => i % 2 == 0)];
+            series.Clear();
+            series.AddRange(kept);
+        }
+    }
+}
