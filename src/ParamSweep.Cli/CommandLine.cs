@@ -27,6 +27,7 @@ internal static class CommandLine
             PlotCommand.Create(terminal, cancellation),
             SimulateCommand.Create(terminal, cancellation),
             ExploreCommand.Create(terminal, cancellation),
+            FitCommand.Create(terminal, cancellation),
             MergeCommand.Create(terminal, cancellation),
             SubmitCommand.Create(terminal, cancellation),
             EquilibriaCommand.Create(terminal),

@@ -10,7 +10,7 @@ public sealed class InputException : Exception
 }
 
 /// <summary>A line of a user's file, or a command-line option when <paramref name="Line"/> is 0.</summary>
-internal sealed record SourceLine(string File, int Line = 0)
+internal sealed record SourceLine(string File, long Line = 0)
 {
     public override string ToString() => Line > 0 ? $"{File}:{Line}" : File;
 }

@@ -15,12 +15,31 @@ internal static class ShowCommand
         {
             Description = "Print only the sweep behind the result, as a file that run accepts.",
         };
+        var byPoint = new Option<bool>("--by-point")
+        {
+            Description = "Reduce each point's replicates to its chance of extinction and the median time to it.",
+        };
+        Option<string> output = SweepOptions.Output("A .csv or .parquet file for --by-point. Default: print CSV.");
         var command = new Command("show", "Print a result's row count, regimes, column ranges and sweep.")
         {
-            path, sweepOnly,
+            path, sweepOnly, byPoint, output,
         };
         command.SetAction(parsed =>
         {
+            if (parsed.GetValue(byPoint))
+            {
+                var whole = ResultReader.Open(parsed.GetRequiredValue(path), verify: true);
+                terminal.Export(parsed.GetValue(output), whole.Metadata with { Digest = ByPoint.Digest },
+                    ByPoint.Of(whole), cancellation);
+                return;
+            }
+
+            if (parsed.GetValue(output) is not null)
+            {
+                throw new InputException(
+                    "--out is for --by-point.", "Add that, or to copy a result use `paramsweep merge`.");
+            }
+
             var reader = ResultReader.OpenPartial(parsed.GetRequiredValue(path), verify: !parsed.GetValue(sweepOnly));
             if (!parsed.GetValue(sweepOnly))
             {

@@ -1,10 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text;
+using ParamSweep.Expressions;
 using ParamSweep.Kernels.Driver;
 using ParamSweep.Plots.Drawing;
 using ParamSweep.Results;
-using ParamSweep.Results.Storage;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;
 
@@ -57,13 +56,14 @@ internal static class SimulateCommand
             {
                 Sheet.Check(path!);
                 OrbitPicture.Draw(point.Heading, point.Sweep, point.Inputs, orbits).Save(path!);
+                terminal.Output.WriteLine(Path.GetFullPath(path!));
             }
             else
             {
-                Write(Table(point.Sweep, orbits), point.Sweep, path, terminal, cancellation);
+                var metadata =
+                    new ResultMetadata(point.Sweep.Name, point.Sweep.Text, "cpu", 0) { Digest = "trajectory" };
+                terminal.Export(path, metadata, [Table(point, orbits)], cancellation);
             }
-
-            terminal.Output.Write(path is null ? "" : $"{Path.GetFullPath(path)}{Environment.NewLine}");
         });
         return command;
     }
@@ -71,9 +71,10 @@ internal static class SimulateCommand
     private static double[] Times(string? text, double end)
     {
         var place = new SourceLine($"--times {text}");
-        object value = SweepDocument.ParseValue(
+        object value = Setting.Value(
             text is { Length: > 0 } ? text : $"0:{end.ToString(CultureInfo.InvariantCulture)}:1001", place);
-        var axis = Axis.Read(new Entry("--times", value is double one ? new List<double> { one } : value, place));
+        var axis = AxisReader.Read(
+            new Entry("--times", value is double one ? new List<double> { one } : value, place), scattered: false);
         return axis.Range.Low >= 0 && axis.Range.High <= end && axis.Count <= MostTimes
             ? [.. Enumerable.Range(0, (int)axis.Count).Select(i => axis[i]).Order()]
             : throw new InputException(
@@ -81,9 +82,13 @@ internal static class SimulateCommand
                 "For later ones, add --set time.end=T.", place);
     }
 
-    private static ResultBatch Table(Sweep sweep, (string Method, Orbit Orbit)[] orbits)
+    private static ResultBatch Table(ChosenPoint point, (string Method, Orbit Orbit)[] orbits)
     {
-        string[] states = [.. sweep.System.States.Select(state => state.Name)];
+        // Outputs are worked out here, where the parameters that events set are not known.
+        Models.OdeSystem system = point.Sweep.System;
+        (string Name, Expr Value)[] outputs =
+            [.. system.Outputs.Where(output => !output.Value.Dependence.HasFlag(Dependence.Events))];
+        string[] states = [.. system.States.Select(state => state.Name), .. outputs.Select(output => output.Name)];
         string Free(string name) => states.Contains(name, StringComparer.OrdinalIgnoreCase) ? Free($"{name}_") : name;
         Column[] columns =
         [
@@ -95,7 +100,8 @@ internal static class SimulateCommand
         for (int m = 0; m < orbits.Length; m++)
         {
             Orbit orbit = orbits[m].Orbit;
-            List<double>[] series = [orbit.Times, .. orbit.States, orbit.Times.ConvertAll(_ => (double)m)];
+            List<double>[] series = [orbit.Times, .. orbit.States, .. outputs.Select(
+                output => orbit.Along(output.Value, point.Inputs)), orbit.Times.ConvertAll(_ => (double)m)];
             for (int i = 0; i < columns.Length; i++)
             {
                 series[i].ConvertAll(value => double.IsFinite(value) ? value : double.NaN)
@@ -106,20 +112,5 @@ internal static class SimulateCommand
         }
 
         return table;
-    }
-
-    private static void Write(ResultBatch table, Sweep sweep, string? path, Terminal terminal, CancellationToken token)
-    {
-        if (path is not null)
-        {
-            ResultFile.Export(path, new ResultMetadata(
-                sweep.Name, sweep.Text, "cpu", table.Count)
-            { Digest = "trajectory" }, [table], token);
-            return;
-        }
-
-        using var text = new MemoryStream();
-        Csv.Write(text, [table]);
-        terminal.Output.Write(Encoding.UTF8.GetString(text.ToArray()));
     }
 }

@@ -67,9 +67,10 @@ internal sealed class SweepOptions
     public static Argument<string> Results() =>
         new("RESULTS") { Description = "A .parquet file or a folder that run wrote." };
 
-    public Sweep Load(ParseResult parsed, Terminal terminal)
+    public Sweep Load(ParseResult parsed, Terminal terminal, Func<string, string[], Sweep>? load = null)
     {
-        Sweep sweep = SweepReader.Load(parsed.GetRequiredValue(Source), parsed.GetValue(Overrides) ?? []);
+        (string source, string[] overrides) = (parsed.GetRequiredValue(Source), parsed.GetValue(Overrides) ?? []);
+        Sweep sweep = load?.Invoke(source, overrides) ?? SweepReader.Load(source, overrides);
         foreach (string warning in sweep.Warnings)
         {
             terminal.Error.WriteLine($"warning: {warning}");

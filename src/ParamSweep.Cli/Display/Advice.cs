@@ -28,7 +28,7 @@ internal static class Advice
     public static void OnDoubts(Sweep sweep, Tally tally, TextWriter log)
     {
         long unsettled = tally.Count("unsettled");
-        if (unsettled > ManyUnsettled * tally.Rows)
+        if (unsettled > ManyUnsettled * tally.Rows && !sweep.System.IsRandom)
         {
             log.WriteLine($"note: {Figures.Share(unsettled, tally.Rows)} of the rows are unsettled.");
             log.WriteLine(sweep.Summaries.Cycle

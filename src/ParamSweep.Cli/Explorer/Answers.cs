@@ -7,6 +7,7 @@ using ParamSweep.Plots.Reduction;
 using ParamSweep.Results;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Cli.Explorer;
 

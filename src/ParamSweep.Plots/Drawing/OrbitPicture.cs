@@ -18,7 +18,7 @@ internal static class OrbitPicture
         string[] states = [.. sweep.System.States.Select(state => state.Name)];
         (int X, int Y)[] planes = states.Length switch { 1 => [], 2 => [(0, 1)], _ => [(0, 1), (0, 2), (1, 2)] };
         var sheet = new Sheet(heading, planes.Length == 0 ? 1000 : 1400, planes.Length > 1 ? 980 : 640);
-        Series(sheet.Add(right: planes.Length == 1 ? 0.57 : 1, bottom: planes.Length > 1 ? 0.48 : 1), states, orbits);
+        OverTime(sheet.Add(right: planes.Length == 1 ? 0.57 : 1, bottom: planes.Length > 1 ? 0.48 : 1), states, orbits);
         var portrait = Portrait.Of(sweep, inputs, [.. orbits.Select(each => each.Orbit)]);
         for (int k = 0; k < planes.Length; k++)
         {
@@ -29,10 +29,10 @@ internal static class OrbitPicture
         return sheet;
     }
 
-    /// <summary>Draws an orbit over what was observed, given as each state's times and values.</summary>
-    public static Sheet DrawFit(
-        string heading, Sweep sweep, Orbit orbit, IReadOnlyList<(int State, double[] Times, double[] Values)> observed)
+    /// <summary>Draws an orbit over the sweep's observations.</summary>
+    public static Sheet DrawFit(string heading, Sweep sweep, Orbit orbit)
     {
+        IReadOnlyList<Series> observed = sweep.Data!.Series;
         var sheet = new Sheet(heading, 1100, 640);
         Plot plot = sheet.Add();
         string[] states = [.. sweep.System.States.Select(state => state.Name)];
@@ -50,7 +50,7 @@ internal static class OrbitPicture
         return sheet;
     }
 
-    private static void Series(Plot plot, string[] states, IReadOnlyList<(string Method, Orbit Orbit)> orbits)
+    private static void OverTime(Plot plot, string[] states, IReadOnlyList<(string Method, Orbit Orbit)> orbits)
     {
         for (int m = 0; m < orbits.Count; m++)
         {
@@ -103,7 +103,7 @@ internal static class OrbitPicture
                 Stability.Stable => MarkerShape.FilledCircle,
                 Stability.Unstable => MarkerShape.OpenCircle,
                 _ => MarkerShape.OpenDiamond,
-            }, kind.Key is { } stability ? Results.Labels.Of(stability) : "fixed point");
+            }, kind.Key is { } stability ? Labels.Of(stability) : "fixed point");
         }
 
         Sheet.Span(plot.Axes.Bottom, new Bins(states[x], portrait.Low[x], portrait.High[x], 1));

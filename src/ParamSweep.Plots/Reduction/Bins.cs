@@ -1,4 +1,5 @@
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Plots.Reduction;
 

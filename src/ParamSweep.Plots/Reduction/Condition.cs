@@ -1,6 +1,7 @@
 using System.Globalization;
 using ParamSweep.Results;
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Plots.Reduction;
 

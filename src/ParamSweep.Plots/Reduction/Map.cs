@@ -1,5 +1,6 @@
 using ParamSweep.Results;
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Plots.Reduction;
 

@@ -3,6 +3,7 @@ using ParamSweep.Kernels.Observers;
 using ParamSweep.Results;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Plots.Reduction;
 

@@ -37,7 +37,8 @@ internal sealed record Portrait(double[] Low, double[] High, List<FixedPoint> Po
 
         var rates = new Evaluator([.. sweep.System.States.Select(state => state.Rate)]);
         return new Portrait(
-            low, high, points, count == 2 && !sweep.System.IsForced ? Zeros(rates, inputs, low, high) : []);
+            low, high, points, count == 2 && !sweep.System.IsForced
+                ? Zeros(rates, sweep.System.BeforeEvents(inputs), low, high) : []);
     }
 
     /// <summary>Marches over the two triangles of each cell of a mesh.</summary>

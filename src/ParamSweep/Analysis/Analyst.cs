@@ -1,3 +1,4 @@
+using ParamSweep.Expressions;
 using ParamSweep.Kernels;
 using ParamSweep.Kernels.Driver;
 using ParamSweep.Sweeps;
@@ -11,15 +12,19 @@ internal sealed class Analyst
     private readonly Trajectory trajectory;
     private readonly Equilibria equilibria;
     private readonly Recurrence recurrence;
+    private readonly Disturbance disturbance;
+    private readonly Evaluator? outputs;
     private readonly bool seeksCircled;
 
     public Analyst(Sweep sweep, Trajectory trajectory)
     {
         (this.sweep, this.trajectory) = (sweep, trajectory);
-        Row = new Readings(sweep.System.InputCount);
-        Finding = new Finding(sweep.System.States.Count);
+        Row = new Readings(sweep.System.InputCount, trajectory.Events?.Parameters);
+        disturbance = new Disturbance(sweep, trajectory, Row);
+        outputs = sweep.System.Outputs.Count > 0 ? new Evaluator([.. sweep.System.Outputs.Select(o => o.Value)]) : null;
+        Finding = new Finding(sweep.System.States.Count, sweep.System.Outputs.Count);
         equilibria = new Equilibria(sweep, trajectory, Row, Finding);
-        recurrence = new Recurrence(sweep, trajectory, Row, Finding);
+        recurrence = new Recurrence(sweep, trajectory, Row, Finding, disturbance);
         seeksCircled = !sweep.System.IsForced && (sweep.Summaries.Stability || sweep.Summaries.Cycle);
     }
 
@@ -38,6 +43,8 @@ internal sealed class Analyst
         Finding.Spectrum = null;
         Row.Copy(trajectory.Final, Finding.Final);
         ReadExtinction(outcome);
+        disturbance.Read();
+        outputs?.Evaluate(Finding.EndTime, Finding.Final, Row.Inputs, Finding.Outputs);
         Finding.Regime = Judge(outcome);
         Finding.Lyapunov = outcome == Outcome.Finished && trajectory.Growth is { } growth
             ? Row[growth] / (sweep.Time.End - sweep.Time.Transient)
@@ -58,12 +65,14 @@ internal sealed class Analyst
         }
 
         Spectrum? circled = null;
-        if (outcome == Outcome.Finished && !equilibria.LostPopulationCouldRecover() && equilibria.IsAtRest())
+        if (outcome == Outcome.Finished && disturbance.AllowsRest && !equilibria.LostPopulationCouldRecover()
+            && equilibria.IsAtRest())
         {
+            Finding.Spectrum = disturbance.Recurs ? null : Finding.Spectrum;
             return Regime.Steady;
         }
 
-        if (outcome != Outcome.Diverged && seeksCircled)
+        if (outcome != Outcome.Diverged && seeksCircled && !disturbance.Recurs)
         {
             circled = equilibria.FindCircled();
         }

@@ -16,7 +16,7 @@ internal enum Regime
 }
 
 /// <summary>What analysis made of one row. NaN stands for what is undefined. One object serves row after row.</summary>
-internal sealed class Finding(int count)
+internal sealed class Finding(int count, int outputs)
 {
     public Regime Regime { get; set; }
 
@@ -25,6 +25,8 @@ internal sealed class Finding(int count)
     public double EndTime { get; set; }
 
     public double[] Final { get; } = new double[count];
+
+    public double[] Outputs { get; } = new double[outputs];
 
     public double Period { get; set; }
 

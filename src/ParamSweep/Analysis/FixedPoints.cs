@@ -29,6 +29,7 @@ internal static class FixedPoints
     public static List<FixedPoint> Find(Sweep sweep, double[] inputs)
     {
         IReadOnlyList<StateEquation> states = sweep.System.States;
+        inputs = sweep.System.BeforeEvents(inputs);
         var newton = new Newton(sweep.System);
         double[] units = newton.Units;
         new Evaluator([.. states.Select(state => state.Start)]).Evaluate(0, [], inputs, units);

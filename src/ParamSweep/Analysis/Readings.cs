@@ -4,9 +4,10 @@ using ParamSweep.Kernels.Program;
 namespace ParamSweep.Analysis;
 
 /// <summary>One row of what a kernel was given and gave back.</summary>
-internal sealed class Readings(int inputCount)
+/// <param name="changing">The parameters that events change. Their last values follow the inputs.</param>
+internal sealed class Readings(int inputCount, Variables? changing)
 {
-    private readonly double[] inputs = new double[inputCount];
+    private readonly double[] inputs = new double[inputCount + (changing?.Count ?? 0)];
     private double[][] columns = [];
     private int row;
 
@@ -26,7 +27,7 @@ internal sealed class Readings(int inputCount)
         (columns, row, Number) = (batch, position, number);
         for (int i = 0; i < inputs.Length; i++)
         {
-            inputs[i] = batch[i][position];
+            inputs[i] = i < inputCount ? batch[i][position] : this[changing![i - inputCount]];
         }
     }
 

@@ -6,7 +6,8 @@ using ParamSweep.Sweeps;
 namespace ParamSweep.Analysis;
 
 /// <summary>Judges from an orbit's returns whether it repeats, never repeats, or cannot yet be told.</summary>
-internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings row, Finding finding)
+internal sealed class Recurrence(
+    Sweep sweep, Trajectory trajectory, Readings row, Finding finding, Disturbance disturbance)
 {
     /// <summary>How near an attracting cycle an orbit must have come, relative to its swing.</summary>
     private const double Settled = 3e-5;
@@ -50,7 +51,7 @@ internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings ro
             double period = span / returns;
             if (returns > 0 && finding.EndTime - row[search.ReturnTime] <= 1.01 * period
                 && Closes(search, returns, span, circled)
-                && ForcingRepeats(period))
+                && ForcingRepeats(period) && disturbance.Repeats(period, row[search.AnchorTime]))
             {
                 finding.Period = period;
                 finding.PeaksPerPeriod = Math.Round(row[search.ReturnPeaks] / returns);
@@ -73,7 +74,8 @@ internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings ro
     public Regime Otherwise()
     {
         // By Poincaré and Bendixson, an unforced orbit in the plane can only be on its way to a cycle or a point.
-        if (searches.Length == 0 || (forcing is null && finding.Final.Length - finding.Final.AsSpan().Count(0.0) < 3))
+        if (searches.Length == 0 || disturbance.IsRandom || disturbance.CalmFrom > sweep.Time.Transient
+            || (forcing is null && !disturbance.Recurs && finding.Final.Length - finding.Final.AsSpan().Count(0.0) < 3))
         {
             return Regime.Unsettled;
         }
@@ -129,7 +131,7 @@ internal sealed class Recurrence(Sweep sweep, Trajectory trajectory, Readings ro
         bool simple = row[search.Miss] >= ReturnSearch.Far;
         bool confirmed = returns > 1 || (search == searches[0]
             ? simple || (row[search.Peaks] <= 64 && drift <= numerical)
-            : simple && count <= 2 && forcing is null);
+            : simple && count <= 2 && forcing is null && !disturbance.Recurs);
         return confirmed && drift <= allowed && row[search.Miss] >= Distinct * drift;
     }
 

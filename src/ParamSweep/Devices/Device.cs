@@ -1,5 +1,6 @@
 using ParamSweep.Kernels.Program;
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Devices;
 

@@ -43,6 +43,7 @@ internal static class Derivative
             Operation.Sinh => Apply(Operation.Cosh, a) * da,
             Operation.Cosh => Apply(Operation.Sinh, a) * da,
             Operation.Tanh => (1 - f * f) * da,
+            Operation.Erfc => -2 / Math.Sqrt(Math.PI) * Apply(Operation.Exp, -a * a) * da,
             _ => 0,
         };
     }

@@ -47,6 +47,7 @@ internal sealed class Evaluator
         Operation.Sinh => Math.Sinh(a),
         Operation.Cosh => Math.Cosh(a),
         Operation.Tanh => Math.Tanh(a),
+        Operation.Erfc => MathNet.Numerics.SpecialFunctions.Erfc(a),
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };
 

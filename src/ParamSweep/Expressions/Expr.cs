@@ -8,6 +8,7 @@ internal enum Dependence
     Inputs = 1,
     Time = 2,
     States = 4,
+    Events = 8,
 }
 
 /// <summary>
@@ -57,6 +58,9 @@ internal sealed class Expr
     public static Expr State(int index) => new(Operation.State, [], Dependence.States) { Index = index };
 
     public static Expr Input(int index) => new(Operation.Input, [], Dependence.Inputs) { Index = index };
+
+    /// <summary>A value that events give: a parameter that they set, or a random draw. It follows the inputs.</summary>
+    public static Expr Changing(int index) => new(Operation.Input, [], Dependence.Events) { Index = index };
 
     /// <summary>A node for the operation, or a simpler one of the same value, so that Jacobians stay sparse.</summary>
     public static Expr Apply(Operation operation, params Expr[] operands)

@@ -1,34 +1,49 @@
 using System.Globalization;
+using System.Text;
 
 namespace ParamSweep.Expressions;
 
 /// <summary>Reads the text of an expression into a graph whose leaves are numbers and names.</summary>
 internal sealed class ExpressionParser
 {
-    /// <summary>Far deeper than any model's brackets, and far short of the stack's end.</summary>
-    private const int DeepestNesting = 200;
-
     private readonly string text;
     private readonly SourceLine? place;
     private readonly Func<string, Expr> resolve;
+    private readonly Func<Expr>? draw;
     private int position;
     private int depth;
 
-    private ExpressionParser(string text, SourceLine? place, Func<string, Expr> resolve) =>
-        (this.text, this.place, this.resolve) = (text, place, resolve);
+    private ExpressionParser(string text, SourceLine? place, Func<string, Expr> resolve, Func<Expr>? draw) =>
+        (this.text, this.place, this.resolve, this.draw) = (Plain(text), place, resolve, draw);
 
     private char Next => position < text.Length ? text[position] : '\0';
 
     /// <param name="resolve">Gives each name's meaning, even of one that simplifying will drop.</param>
-    public static Expr Parse(string text, SourceLine? place, Func<string, Expr> resolve)
+    /// <param name="draw">Gives a new uniform random number; null where there can be none.</param>
+    public static Expr Parse(string text, SourceLine? place, Func<string, Expr> resolve, Func<Expr>? draw = null)
     {
-        var parser = new ExpressionParser(text, place, resolve);
+        var parser = new ExpressionParser(text, place, resolve, draw);
         Expr result = parser.Comparison();
-        return parser.position < text.Length
+        return parser.position < parser.text.Length
             ? throw parser.Fault(
                 $"Unexpected '{parser.Next}'", "Put an operator such as * between two terms, and match every bracket.")
             : result;
     }
+
+    /// <summary>Puts the signs of print, as in an equation pasted from a paper, in their plain forms.</summary>
+    public static string Plain(string text) => Ascii.IsValid(text) ? text : string.Concat(text.Select(c => c switch
+    {
+        '−' or '–' or '‐' or '‑' => "-",
+        '×' or '·' or '⋅' or '∙' or '∗' => "*",
+        '÷' => "/",
+        '≤' => "<=",
+        '≥' => ">=",
+        '≠' => "!=",
+        '²' => "^2 ",
+        '³' => "^3 ",
+        '\u200B' or '\uFEFF' => "",
+        _ => $"{c}",
+    }));
 
     public static bool IsName(string word) => word.Length > 0 && !char.IsDigit(word[0]) && word.All(IsNameCharacter);
 
@@ -49,7 +64,7 @@ internal sealed class ExpressionParser
     private Expr Sum()
     {
         Expr sum = Product();
-        while ((Takes("+") ? sum + Product() : Takes("-") || Takes("−") ? sum - Product() : null) is { } longer)
+        while ((Takes("+") ? sum + Product() : Takes("-") ? sum - Product() : null) is { } longer)
         {
             sum = longer;
         }
@@ -60,7 +75,7 @@ internal sealed class ExpressionParser
     private Expr Product()
     {
         Expr product = Signed();
-        while ((Takes("*") || Takes("×") || Takes("·") ? product * Signed() : Takes("/") ? product / Signed()
+        while ((Takes("*") ? product * Signed() : Takes("/") ? product / Signed()
             : null) is { } longer)
         {
             product = longer;
@@ -71,12 +86,12 @@ internal sealed class ExpressionParser
 
     private Expr Signed()
     {
-        if (++depth > DeepestNesting)
+        if (++depth > Limits.Depth)
         {
-            throw Fault($"Nesting deeper than {DeepestNesting}", "Move inner terms to [definitions].");
+            throw Fault($"Nesting deeper than {Limits.Depth}", "Move inner terms to [definitions].");
         }
 
-        Expr value = Takes("-") || Takes("−") ? -Signed() : Takes("+") ? Signed() : Power();
+        Expr value = Takes("-") ? -Signed() : Takes("+") ? Signed() : Power();
         depth--;
         return value;
     }
@@ -109,7 +124,14 @@ internal sealed class ExpressionParser
 
     private Expr Call(string name)
     {
-        if (!Functions.Names.Contains(name))
+        bool random = Functions.Draws.Contains(name);
+        if (random && draw is null)
+        {
+            throw Fault($"The random draw {name}",
+                "It can stand only in an event's set. For a random parameter, use [sampling].");
+        }
+
+        if (!random && !Functions.Names.Contains(name))
         {
             throw Fault($"Unknown function '{name}'",
                 $"For a product, write {name} * (...). {Suggestion.Remedy(name, Functions.Names)}");
@@ -121,9 +143,10 @@ internal sealed class ExpressionParser
             arguments.Add(Comparison());
         }
 
-        return Closed(Functions.Call(name, [.. arguments]) ?? throw Fault(
+        return Closed((random ? Functions.Draw(name, [.. arguments], draw!) : Functions.Call(name, [.. arguments]))
+            ?? throw Fault(
             $"{name} does not take {arguments.Count} argument(s)",
-                "Write if(c, a, b), min(a, b), max(a, b) or mod(a, b); the others take one."));
+                "if takes three; min, max, mod, atan2, uniform, normal and lognormal take two; the others take one."));
     }
 
     private double Number()

@@ -36,4 +36,5 @@ internal enum Operation
     Sinh,
     Cosh,
     Tanh,
+    Erfc,
 }

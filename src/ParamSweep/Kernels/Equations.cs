@@ -6,15 +6,15 @@ using static ParamSweep.Kernels.Program.Real;
 namespace ParamSweep.Kernels;
 
 /// <summary>The system x' = f(t, x), as steppers see it.</summary>
-internal sealed class Equations(IReadOnlyList<Expr> rates)
+/// <param name="changing">The parameters that events change.</param>
+/// <param name="applies">For each equation, whether it still does. Where it does not, the state stands still.</param>
+internal sealed class Equations(IReadOnlyList<Expr> rates, Variables? changing, Func<int, Flag> applies)
 {
     public bool IsForced { get; } = rates.Any(rate => rate.Dependence.HasFlag(Dependence.Time));
 
-    /// <summary>For each equation, whether it still applies. Where it does not, the state stands still.</summary>
-    public Func<int, Flag> Applies { get; set; } = _ => true;
-
-    public static Reals Evaluate(IReadOnlyList<Expr> expressions, Real t, Reals x)
+    public static Reals Evaluate(IReadOnlyList<Expr> expressions, Real t, Reals x, Reals? changing = null)
     {
+        Reals inputs = Tracer.Current.Inputs;
         var values = new Dictionary<Expr, Real>();
         foreach (Expr node in Expr.InOrder(expressions))
         {
@@ -23,7 +23,8 @@ internal sealed class Equations(IReadOnlyList<Expr> rates)
                 Operation.Constant => node.Value,
                 Operation.Time => t,
                 Operation.State => x[node.Index],
-                Operation.Input => Tracer.Current.Inputs[node.Index],
+                Operation.Input =>
+                    node.Index < inputs.Count ? inputs[node.Index] : changing![node.Index - inputs.Count],
                 Operation.If => If(!values[node.Operands[0]].Is(0), values[node.Operands[1]], values[node.Operands[2]]),
                 _ => Apply(node.Operation, values[node.Operands[0]], values[node.Operands[^1]]),
             };
@@ -32,16 +33,18 @@ internal sealed class Equations(IReadOnlyList<Expr> rates)
         return new Reals(expressions.Select(expression => values[expression]));
     }
 
-    public Reals Rate(Real t, Reals x) => Gated(Evaluate(rates, t, x));
+    public Flag Applies(int equation) => applies(equation);
+
+    public Reals Rate(Real t, Reals x) => Gated(Evaluate(rates, t, x, changing?.Value));
 
     /// <summary>The partial derivative of the rates with respect to time.</summary>
     public Reals TimeDerivative(Real t, Reals x) =>
-        Gated(Evaluate(Derivative.Of(rates, leaf => leaf.Operation == Operation.Time ? 1 : 0), t, x));
+        Gated(Evaluate(Derivative.Of(rates, leaf => leaf.Operation == Operation.Time ? 1 : 0), t, x, changing?.Value));
 
     /// <summary>The Jacobian, by row and then column.</summary>
     public Real[][] Jacobian(Real t, Reals x)
     {
-        Reals entries = Evaluate([.. Derivative.Jacobian(rates).SelectMany(row => row)], t, x);
+        Reals entries = Evaluate([.. Derivative.Jacobian(rates).SelectMany(row => row)], t, x, changing?.Value);
         return [.. entries.Chunk(rates.Count)
             .Select((row, i) => row.Select(entry => If(Applies(i), entry, 0)).ToArray())];
     }
@@ -72,6 +75,7 @@ internal sealed class Equations(IReadOnlyList<Expr> rates)
         Operation.Sinh => Exponential.Sinh(a),
         Operation.Cosh => Exponential.Cosh(a),
         Operation.Tanh => Exponential.Tanh(a),
+        Operation.Erfc => ErrorFunction.Erfc(a),
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };
 

@@ -6,7 +6,8 @@ internal static class BuiltInModels
     private const string Ending = ".toml";
 
     public static IReadOnlyList<string> Names { get; } =
-        [.. typeof(BuiltInModels).Assembly.GetManifestResourceNames().Select(name => name[..^Ending.Length])
+        [.. typeof(BuiltInModels).Assembly.GetManifestResourceNames()
+            .Where(name => name.EndsWith(Ending, StringComparison.Ordinal)).Select(name => name[..^Ending.Length])
             .Order(StringComparer.Ordinal)];
 
     public static string Text(string name)

@@ -21,6 +21,24 @@ internal sealed record StateEquation(string Name, Expr Rate, Expr Start, StateKi
 /// <summary>A model with every name resolved: fixed parameters are constants, and axes are inputs.</summary>
 internal sealed record OdeSystem(IReadOnlyList<StateEquation> States, int InputCount)
 {
+    public IReadOnlyList<ModelEvent> Events { get; init; } = [];
+
+    /// <summary>The first value of each parameter that events set. In expressions they follow the inputs.</summary>
+    public IReadOnlyList<Expr> Changing { get; init; } = [];
+
+    /// <summary>Further quantities to report, which the equations do not use.</summary>
+    public IReadOnlyList<(string Name, Expr Value)> Outputs { get; init; } = [];
+
+    public bool IsRandom => Events.Any(rule => rule.IsRandom);
+
     /// <summary>Whether time appears in the equations.</summary>
     public bool IsForced => States.Any(state => state.Rate.Dependence.HasFlag(Dependence.Time));
+
+    /// <summary>A row's inputs, and after them the first value of each changing parameter.</summary>
+    public double[] BeforeEvents(double[] inputs)
+    {
+        double[] all = [.. inputs, .. new double[Changing.Count]];
+        new Evaluator(Changing).Evaluate(0, [], inputs, all.AsSpan(inputs.Length));
+        return all;
+    }
 }

@@ -15,29 +15,62 @@ internal static class OdeSystemBuilder
         Any = Positive | Negative,
     }
 
-    public static OdeSystem Build(IReadOnlyList<(string Name, Expr Rate, Expr Start)> states,
-        IReadOnlyList<(double Low, double High)> inputRanges)
+    /// <param name="rest">The system but for its states.</param>
+    /// <param name="isPopulation">Whether the user has said that a state is one, by giving it a threshold.</param>
+    public static OdeSystem Build(
+        IReadOnlyList<(string Name, Expr Rate, Expr Start)> states,
+            IReadOnlyList<(double Low, double High)> inputRanges,
+        OdeSystem rest, Func<int, bool> isPopulation)
     {
+        // A changing parameter takes the signs of all that it is set to. The random draws after them are positive.
+        Signs[] changing = new Signs[rest.Changing.Count];
         Signs[] starts = [.. states.Select(state => SignsOf(state.Start, _ => Signs.Any))];
+        for (int pass = 0; pass < 2 * changing.Length; pass++)
+        {
+            changing = [.. rest.Changing.Select((first, k) => rest.Events.SelectMany(rule => rule.Parameters)
+                .Where(set => set.Key == k).Select(set => set.Value).Append(first)
+                .Aggregate(Signs.Zero, (all, value) => all | SignsOf(value, _ => Signs.Any)))];
+        }
+
+        // A cull takes no more than there is.
+        ModelEvent[] events = [.. rest.Events.Select(rule => rule with
+        {
+            States = rule.States.ToDictionary(
+                set => set.Key, set => isPopulation(set.Key) && !starts[set.Key].HasFlag(Signs.Negative)
+                ? Expr.Apply(Operation.If, Expr.Apply(Operation.Less, set.Value, 0), 0, set.Value)
+                : set.Value),
+        })];
         bool[] multiplicative =
             [.. states.Select((state, i) => SignsOf(state.Rate, j => j == i ? Signs.Zero : Signs.Any) == Signs.Zero)];
 
         // States are taken to stay at or above 0 until one is found that could be pushed below, and so on.
         bool[] stays = [.. starts.Select(signs => !signs.HasFlag(Signs.Negative))];
-        while (Enumerable.Range(0, states.Count).FirstOrDefault(CouldFall, -1) is var falls and >= 0)
+        for (bool changed = true; changed;)
         {
-            stays[falls] = false;
+            changed = false;
+            for (int i = 0; i < states.Count; i++)
+            {
+                bool jumps = CouldJumpBelow(i);
+                changed |= stays[i] && (jumps || CouldFall(i));
+                (stays[i], multiplicative[i]) = (stays[i] && !jumps && !CouldFall(i), multiplicative[i] && !jumps);
+            }
         }
 
         Expr[] rates = Optimiser.Optimise([.. states.Select(state => state.Rate)]);
-        return new OdeSystem(
-            [.. states.Select((state, i) => new StateEquation(
+        return rest with
+        {
+            Events = events,
+            States = [.. states.Select((state, i) => new StateEquation(
                 state.Name,
                 rates[i],
                 state.Start,
                 multiplicative[i] ? StateKind.Multiplicative : stays[i] ? StateKind.NonNegative : StateKind.Signed,
                 starts[i].HasFlag(Signs.Negative)))],
-            inputRanges.Count);
+        };
+
+        bool CouldJumpBelow(int i) => events.Any(rule => rule.States.TryGetValue(i, out Expr? value) && !(stays[i]
+            && (isPopulation(i)
+                || !SignsOf(value, j => stays[j] ? Signs.Positive : Signs.Any).HasFlag(Signs.Negative))));
 
         bool CouldFall(int i) => stays[i] && !multiplicative[i]
             && SignsOf(states[i].Rate, j => j == i ? Signs.Zero : stays[j] ? Signs.Positive : Signs.Any)
@@ -47,6 +80,8 @@ internal static class OdeSystemBuilder
             Expr.Fold<Signs>([expression], (node, s) => node.Operation switch
         {
             Operation.Constant => Between(node.Value, node.Value),
+            Operation.Input when node.Dependence == Dependence.Events => node.Index - rest.InputCount is var k
+                && k < changing.Length ? changing[k] : Signs.Positive,
             Operation.Input => Between(inputRanges[node.Index].Low, inputRanges[node.Index].High),
             Operation.State => ofState(node.Index),
             Operation.Power when s[0] == Signs.Zero && s[1] == Signs.Positive => Signs.Zero,

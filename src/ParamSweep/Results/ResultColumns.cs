@@ -23,6 +23,14 @@ internal sealed class ResultColumns
     {
         states = [.. sweep.System.States.Select(state => state.Name)];
         columns.AddRange(sweep.Varying.Select(varying => new Column(varying.Column)));
+        columns.AddRange(sweep.Sampling.Carried.Select(carried => new Column(
+            carried.Name, carried.IsWhole ? ColumnType.Index : carried.IsNumeric ? ColumnType.Number
+                : ColumnType.Text)));
+        if (sweep.Replicates > 1)
+        {
+            Add(new Column("replicate", ColumnType.Count), a => a.Row.Number % sweep.Replicates);
+        }
+
         if (sweep.Lattice is { } lattice)
         {
             Add(new Column("level", ColumnType.Count), a => lattice.Level(a.Row.Number));
@@ -37,6 +45,11 @@ internal sealed class ResultColumns
 
         keptOnFailure = values.Count;
         EachState("final", (f, i) => f.Final[i]);
+        foreach (int i in Enumerable.Range(0, sweep.System.Outputs.Count))
+        {
+            Number($"{sweep.System.Outputs[i].Name}_final", a => a.Finding.Outputs[i]);
+        }
+
         foreach ((string column, Variable value) in measurements)
         {
             Number(column, a => a.Row[value]);
@@ -71,6 +84,16 @@ internal sealed class ResultColumns
         if (sweep.Summaries.Lyapunov)
         {
             Number("lyapunov", a => a.Finding.Lyapunov);
+        }
+
+        // A table may well be an earlier result, whose headings are taken.
+        foreach (int i in Enumerable.Range(sweep.Varying.Count, sweep.Sampling.Carried.Count))
+        {
+            while (columns.Select(column => column.Name).Append("row")
+                .Count(name => name.Equals(columns[i].Name, StringComparison.OrdinalIgnoreCase)) > 1)
+            {
+                columns[i] = columns[i] with { Name = $"{columns[i].Name}_table" };
+            }
         }
 
         RefuseClashes(sweep);

@@ -47,8 +47,8 @@ internal sealed record Estimate(
     private static long Size(ResultBatch batch, bool asCsv)
     {
         using var frame = Frame.Encode(batch);
-        using var text = new MemoryStream();
-        Csv.Write(text, asCsv ? [batch] : []);
-        return asCsv ? text.Length : frame.Payload.Length;
+        long text = 0;
+        Csv.Write(asCsv ? [batch] : [], bytes => text += bytes.Length);
+        return asCsv ? text : frame.Payload.Length;
     }
 }

@@ -1,3 +1,4 @@
+using ParamSweep.Expressions;
 using ParamSweep.Kernels.Driver;
 
 namespace ParamSweep.Runs;
@@ -13,19 +14,20 @@ internal sealed record Orbit(List<double> Times, List<double>[] States, double[]
     /// <summary>The orbit at times that ascend. One that ends early has its end in place of the later ones.</summary>
     public static Orbit At(Replay replay, double[] inputs, IReadOnlyList<double> times, CancellationToken token)
     {
-        (int next, Stride? last) = (0, null);
+        (int next, Stride? last, double slack) = (0, null, 1e-14 * replay.Sweep.Time.End);
         Orbit orbit = Gather(replay, inputs, (own, stride) =>
         {
-            for (last = stride; next < times.Count && times[next] <= stride.End; next++)
+            // A time at the very end of a step waits for the next, since an event may yet happen at it.
+            for (last = stride; next < times.Count && times[next] < stride.End - slack; next++)
             {
                 own.Add(stride, times[next]);
             }
 
             return true;
         }, token);
-        if (next < times.Count && (orbit.Times.Count == 0 || orbit.Times[^1] < last!.End))
+        foreach (double time in times.Skip(next).Select(time => Math.Min(time, last!.End)).Distinct())
         {
-            orbit.Add(last!, last!.End);
+            orbit.Add(last!, time);
         }
 
         return orbit;
@@ -56,6 +58,17 @@ internal sealed record Orbit(List<double> Times, List<double>[] States, double[]
         }, token);
         orbit.Add(last!, last!.End);
         return orbit;
+    }
+
+    /// <summary>An expression's value at each of the times.</summary>
+    public List<double> Along(Expr expression, double[] inputs)
+    {
+        (var evaluator, double[] value) = (new Evaluator([expression]), [0]);
+        return [.. Times.Select((time, k) =>
+        {
+            evaluator.Evaluate(time, Array.ConvertAll(States, series => series[k]), inputs, value);
+            return value[0];
+        })];
     }
 
     private static Orbit Gather(Replay replay, double[] inputs, Func<Orbit, Stride, bool> see, CancellationToken token)

@@ -2,6 +2,7 @@ using ParamSweep.Devices;
 using ParamSweep.Devices.Simd;
 using ParamSweep.Kernels;
 using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels.Program;
 using ParamSweep.Results;
 using ParamSweep.Sweeps;
 
@@ -25,38 +26,58 @@ internal sealed class Replay
     public Sweep Sweep { get; }
 
     /// <summary>The inputs of a stored row. An axis that the row does not have takes its middle value.</summary>
-    public static double[] InputsOf(Sweep sweep, ResultBatch row) => [.. sweep.Axes.Select(axis =>
-        row.Columns.Any(column => column.Name == axis.Column) ? row.Numbers(axis.Column)[0] : axis.Values.Middle)];
+    public static double[] InputsOf(Sweep sweep, ResultBatch row) =>
+    [
+        .. sweep.Axes.Select(axis =>
+            row.Columns.Any(column => column.Name == axis.Column) ? row.Numbers(axis.Column)[0] : axis.Values.Middle),
+        .. sweep.InputsOf(row.Rows[0]).Skip(sweep.Axes.Count),
+    ];
 
-    /// <param name="see">Takes the start, as a step of no length, and then each step. It says whether to go on.</param>
+    /// <param name="see">Takes each step, and the start and each jump as steps of no length. Says whether to go
+    /// on.</param>
     /// <returns>Why the row ended; <see cref="Outcome.Running"/> if it was stopped first.</returns>
     public Outcome Follow(double[] inputs, Func<Stride, bool> see, CancellationToken token)
     {
         using IFollower follower = newFollower();
         var stride = new Stride(trajectory.Final.Count);
-        (Outcome outcome, bool begun) = (Outcome.Running, false);
+        (Outcome outcome, bool begun, double mark) = (Outcome.Running, false, 0);
         follower.Follow(inputs, read =>
         {
             token.ThrowIfCancellationRequested();
             outcome = (Outcome)read(trajectory.Ending.Reason.Slot);
             double time = outcome == Outcome.Finished ? Sweep.Time.End : read(trajectory.EndTime.Slot);
-            if (begun && (outcome == Outcome.Failed || (time <= stride.End && outcome == Outcome.Running)))
+            if (!begun)
+            {
+                // The start is a step from itself.
+                MoveTo(trajectory.Final, trajectory.FinalSlope);
+            }
+            else if (outcome == Outcome.Failed)
+            {
+                return false;
+            }
+            else if (trajectory.Jump is { } jump && read(jump.Mark.Slot) != mark)
+            {
+                mark = 1 - mark;
+                MoveTo(jump.State, jump.Slope);
+                see(stride);
+            }
+            else if (time <= stride.End && outcome == Outcome.Running)
             {
                 return true;
             }
 
-            for (int times = begun ? 1 : 2; times > 0; times--)
+            begun = true;
+            MoveTo(trajectory.Final, trajectory.FinalSlope);
+            return see(stride);
+
+            void MoveTo(Variables state, Variables slope)
             {
                 stride.MoveOn(time);
                 for (int i = 0; i < stride.To.Length; i++)
                 {
-                    (stride.To[i], stride.ToSlope[i]) =
-                        (read(trajectory.Final[i].Slot), read(trajectory.FinalSlope[i].Slot));
+                    (stride.To[i], stride.ToSlope[i]) = (read(state[i].Slot), read(slope[i].Slot));
                 }
             }
-
-            begun = true;
-            return see(stride);
         });
         return outcome;
     }

@@ -26,7 +26,7 @@ internal sealed class Stride(int count)
     {
         (double h, double rise) = (End - Start, To[i] - From[i]);
         double s = (time - Start) / h;
-        return time >= End ? To[i]
+        return time >= End || h == 0 ? To[i]
             : time <= Start ? From[i]
             : From[i] + s * rise + s * (1 - s) * ((1 - s) * (h * FromSlope[i] - rise) - s * (h * ToSlope[i] - rise));
     }

@@ -4,6 +4,7 @@ using ParamSweep.Expressions;
 using ParamSweep.Kernels;
 using ParamSweep.Results;
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Files;
 
 namespace ParamSweep.Runs;
 
@@ -71,6 +72,7 @@ internal sealed class SweepSolver
         /// <summary>Fills in the columns of the batch that was last integrated.</summary>
         public void Analyse(ResultBatch batch)
         {
+            Carry(batch);
             for (int row = 0; row < batch.Count; row++)
             {
                 analyst.Row.MoveTo(slots, row, batch.Rows[row]);
@@ -80,6 +82,23 @@ internal sealed class SweepSolver
                 for (int i = 0; i < values.Length; i++)
                 {
                     batch.Values[i][row] = double.IsFinite(values[i]) ? values[i] : double.NaN;
+                }
+            }
+        }
+
+        private void Carry(ResultBatch batch)
+        {
+            int count = solver.sweep.Sampling.Carried.Count;
+            string[][] cells = count > 0 ? solver.sweep.Sampling.Cells(batch.Rows.AsSpan(0, batch.Count)) : [];
+            for (int row = 0; row < cells.Length; row++)
+            {
+                for ((int i, int column) = (0, values.Length); i < count; i++, column++)
+                {
+                    string cell = cells[row][i];
+                    batch.Texts[column]?[row] = cell.Length > 0 ? cell : null;
+                    batch.Values[column][row] = batch.Texts[column] is null
+                        ? NumberCells.TryRead(cell) ?? double.NaN
+                        : double.NaN;
                 }
             }
         }

@@ -1,4 +1,4 @@
-using System.Globalization;
+using ParamSweep.Sweeps.Files;
 
 namespace ParamSweep.Sweeps;
 
@@ -11,19 +11,20 @@ internal static class Community
     /// <summary>A dense model's kernel grows with the square of this.</summary>
     private const int MostSpecies = 128;
 
-    public static List<(string Table, Entry Entry)> Expand(Entry table)
+    public static List<(string Table, Entry Entry)> Expand(Entry table, ICollection<string> warnings)
     {
         Dictionary<string, Entry> keys = table.Keys("r", "K", "A", "start");
         Entry Needed(string key) => keys.GetValueOrDefault(key)
             ?? throw table.Fault($"has no {key}", "Give r, A and start, and K for the competitive form.");
-        int n = Rows(Needed("r")).Sum(row => row.Count);
-        List<List<double>> matrix = Rows(Needed("A"));
+        int n = Rows(Needed("r"), null, warnings).Sum(row => row.Count);
+        List<List<double>> matrix = Rows(Needed("A"), n, warnings);
         if (n is 0 or > MostSpecies || matrix.Count != n || matrix.Exists(row => row.Count != n))
         {
             throw keys["A"].Fault($"must be {n} by {n}, as r has {n} entries", $"Give 1 to {MostSpecies} species.");
         }
 
-        double[] Vector(Entry entry) => Rows(entry).SelectMany(row => row).ToArray() is var all && all.Length == n
+        double[] Vector(Entry entry) =>
+            Rows(entry, null, warnings).SelectMany(row => row).ToArray() is var all && all.Length == n
             ? all
             : throw entry.Fault($"must have {n} entries, as r has", "Give one for each species.");
         (double[] r, double[] start) = (Vector(keys["r"]), Vector(Needed("start")));
@@ -52,23 +53,11 @@ internal static class Community
         return entries;
     }
 
-    private static List<List<double>> Rows(Entry entry) => entry.Value switch
+    private static List<List<double>> Rows(Entry entry, int? size, ICollection<string> warnings) => entry.Value switch
     {
         List<List<double>> rows => rows,
         List<double> row => [row],
-        string file => ReadCsv(entry, Path.Combine(Path.GetDirectoryName(entry.Place.File) ?? "", file)),
+        string => MatrixFile.Read(entry, size, warnings),
         _ => throw entry.Fault("must be a list or a file", "Write [1, 2], [[1, 2], [3, 4]] or \"numbers.csv\"."),
     };
-
-    private static List<List<double>> ReadCsv(Entry entry, string path) => !File.Exists(path)
-        ? throw entry.Fault($"names '{path}', which is not there", "Give a path relative to the sweep file.")
-        : [.. File.ReadLines(path).Select((text, i) => (Text: text.Trim(), Place: new SourceLine(path, i + 1)))
-            .Where(line => line.Text.Length > 0 && line.Text[0] != '#')
-            .Select(line => line.Text.Split(',').Select(cell => Number(cell, line.Place)).ToList())];
-
-    private static double Number(string cell, SourceLine place) =>
-        double.TryParse(cell.Trim('"', ' '), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            ? value
-            : throw new InputException(
-                $"'{cell}' is not a number.", "Give numbers alone, with decimal points and commas between.", place);
 }

@@ -3,7 +3,8 @@ using System.Globalization;
 namespace ParamSweep.Sweeps;
 
 /// <summary>One key of a sweep file, and where it was written.</summary>
-/// <param name="Value">A double, bool or string, a list of doubles, or a list of entries.</param>
+/// <param name="Value">A double, bool or string, a list of doubles, a table as a list of entries, or an array of
+/// tables.</param>
 internal sealed record Entry(string Key, object Value, SourceLine Place)
 {
     public double Number => Value is double number && double.IsFinite(number)
@@ -18,6 +19,10 @@ internal sealed record Entry(string Key, object Value, SourceLine Place)
 
     public List<Entry> Table =>
         Value as List<Entry> ?? throw Fault("must be a table", $"Write [{Key}] on a line, with its keys below.");
+
+    /// <summary>The text as a path, which is relative to the file that gives it.</summary>
+    public string FilePath => Path.Combine(
+        Place.Line > 0 ? Path.GetDirectoryName(Place.File) ?? "" : "", Text.Replace('\\', Path.DirectorySeparatorChar));
 
     public bool IsSwept => Value is List<double> or List<Entry>;
 
@@ -34,17 +39,20 @@ internal sealed record Entry(string Key, object Value, SourceLine Place)
     public T Choice<T>()
         where T : struct, Enum
     {
-        string[] names = [.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())];
-        return names.Contains(Text)
-            ? Enum.Parse<T>(Text, ignoreCase: true)
+        string[] names = Labels.All<T>();
+        int position = Array.FindIndex(names, name => name.Replace("-", "") == Text.Replace("-", ""));
+        return position >= 0
+            ? Enum.GetValues<T>()[position]
             : throw Fault($"cannot be '{Text}'", Suggestion.Remedy(Text, names));
     }
 
     /// <summary>This table's entries by key, which must all be known.</summary>
-    public Dictionary<string, Entry> Keys(params string[] known) =>
-        Table.Find(entry => !known.Contains(entry.Key)) is { } unknown
+    public Dictionary<string, Entry> Keys(params string[] known) => Keys(known, StringComparer.Ordinal);
+
+    public Dictionary<string, Entry> Keys(string[] known, StringComparer names) =>
+        Table.Find(entry => !known.Contains(entry.Key, names)) is { } unknown
             ? throw unknown.Fault($"is not a key of {Key}", Suggestion.Remedy(unknown.Key, known))
-            : Table.ToDictionary(entry => entry.Key);
+            : Table.DistinctBy(entry => entry.Key, names).ToDictionary(entry => entry.Key, names);
 
     private static string Format(object value) => value switch
     {
@@ -52,8 +60,9 @@ internal sealed record Entry(string Key, object Value, SourceLine Place)
         bool flag => flag ? "true" : "false",
         List<double> list => $"[{string.Join(", ", list.Select(item => Format(item)))}]",
         List<Entry> table => $"{{ {string.Join(", ", table.Select(e => e.Toml).Order(StringComparer.Ordinal))} }}",
+        List<List<double>> or Entry[] => "[]",
         _ => $"\"{string.Concat(((string)value).Select(Escape))}\"",
     };
 
-    private static string Escape(char c) => c is < ' ' or '"' or '\\' ? $"\\u{(int)c:X4}" : $"{c}";
+    private static string Escape(char c) => c is < ' ' or '\x7F' or '"' or '\\' ? $"\\u{(int)c:X4}" : $"{c}";
 }

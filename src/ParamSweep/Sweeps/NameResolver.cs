@@ -1,21 +1,22 @@
+using System.Runtime.CompilerServices;
 using ParamSweep.Expressions;
+using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Sweeps;
 
 /// <summary>Gives each name in a sweep its meaning: a state, an axis, a number, or the term that defines it.</summary>
 internal sealed class NameResolver
 {
-    /// <summary>Far longer than any model's chain of definitions, and short of the stack's end.</summary>
-    private const int LongestChain = 200;
-
-    private readonly Dictionary<string, Entry> entries = [];
+    private readonly Dictionary<string, Entry> entries;
+    private readonly Dictionary<string, Expr> states;
     private readonly Dictionary<Entry, Expr> meanings = new(ReferenceEqualityComparer.Instance);
-    private readonly HashSet<string> used = [];
+    private readonly HashSet<string> used;
     private readonly List<Entry> resolving = [];
-    private readonly Dictionary<string, Expr> states = [];
 
-    public NameResolver(SweepDocument document)
+    /// <param name="scattered">Whether a design samples the ranges.</param>
+    public NameResolver(SweepDocument document, bool scattered)
     {
+        (entries, states, used) = (new(document.Names), new(document.Names), new(document.Names));
         foreach (Entry entry in document["equations"].Table.Concat(document["definitions"].Table)
             .Concat(document["parameters"].Table))
         {
@@ -34,24 +35,47 @@ internal sealed class NameResolver
         foreach ((Entry entry, _) in document.Values.Where(value => value.Entry.IsSwept))
         {
             meanings[entry] = Expr.Input(Axes.Count);
-            Axes.Add(Axis.Read(entry));
+            Axes.Add(AxisReader.Read(entry, scattered));
         }
     }
+
+    private NameResolver(NameResolver other) =>
+        (entries, states, used, Axes) = (other.entries, other.states, other.used, other.Axes);
 
     public List<Axis> Axes { get; } = [];
 
     public bool IsUsed(string name) => used.Contains(name);
+
+    /// <summary>The same names, but with some parameters as values that change while a row runs.</summary>
+    public NameResolver WithChanging(IReadOnlyList<Entry> parameters, int firstIndex)
+    {
+        var live = new NameResolver(this);
+        meanings.Where(known => known.Key.IsSwept).ToList().ForEach(axis => live.meanings[axis.Key] = axis.Value);
+        for (int i = 0; i < parameters.Count; i++)
+        {
+            live.meanings[parameters[i]] = Expr.Changing(firstIndex + i);
+        }
+
+        return parameters.Count == 0 ? this : live;
+    }
 
     /// <summary>The value of a parameter or start, which is fixed for a row.</summary>
     public Expr Fixed(Entry entry) => Resolve(entry) switch
     {
         { Dependence: > Dependence.Inputs } => throw entry.Fault(
             "depends on a state or on time",
-                "Parameters and starts may use only parameters. Move a changing term to [definitions]."),
+            "Parameters and starts may use only parameters. Move a changing term to [definitions]."),
         { IsConstant: true } value when !double.IsFinite(value.Value) =>
             throw entry.Fault($"comes to {value.Value}", "Mend its expression."),
         var value => value,
     };
+
+    /// <summary>The value of an entry that no other refers to.</summary>
+    /// <param name="draw">Gives a new uniform random number; null where there can be none.</param>
+    public Expr Formula(Entry entry, Func<Expr>? draw = null) =>
+        entry.Value is string text
+            ? ExpressionParser.Parse(text, entry.Place, name => Meaning(name, entry), draw)
+            : entry.Number;
 
     public Expr Resolve(Entry entry)
     {
@@ -67,11 +91,9 @@ internal sealed class NameResolver
         }
 
         resolving.Add(entry);
-        Expr meaning = resolving.Count > LongestChain
-            || !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack()
+        Expr meaning = resolving.Count > Limits.Depth || !RuntimeHelpers.TryEnsureSufficientExecutionStack()
             ? throw entry.Fault("ends too long a chain of definitions", "Write some of them out in place.")
-            : entry.Value is string text ? ExpressionParser.Parse(text, entry.Place, name => Meaning(name, entry))
-                : entry.Number;
+            : Formula(entry);
         resolving.RemoveAt(resolving.Count - 1);
         return meanings[entry] = meaning;
     }
@@ -80,14 +102,14 @@ internal sealed class NameResolver
     {
         used.Add(name);
         return states.TryGetValue(name, out Expr? state) ? state
-        : entries.TryGetValue(name, out Entry? entry) ? Resolve(entry)
-        : name switch
-        {
-            "t" => Expr.Time,
-            "pi" or "π" => Math.PI,
-            "e" => Math.E,
-            _ => throw user.Fault($"uses the unknown name '{name}'",
-                $"{Suggestion.Remedy(name, entries.Keys)} Or add it to [parameters]."),
-        };
+            : entries.TryGetValue(name, out Entry? entry) ? Resolve(entry)
+            : name switch
+            {
+                "t" => Expr.Time,
+                "pi" or "π" => Math.PI,
+                "e" => Math.E,
+                _ => throw user.Fault($"uses the unknown name '{name}'",
+                    $"{Suggestion.Remedy(name, entries.Keys)} Or add it to [parameters]."),
+            };
     }
 }

@@ -7,6 +7,7 @@ internal enum Method
 {
     Euler,
     Midpoint,
+    Heun,
     Rk4,
     Dopri5,
     Rosenbrock,

@@ -6,11 +6,18 @@ internal static class SettingsReader
     /// <summary>Steps are counted in 32 bits in single precision, and a row of this many takes minutes.</summary>
     private const double MostSteps = 2e9;
 
-    public static TimeSettings Time(Entry table)
+    /// <param name="lastObserved">The time of the last observation, if there are any.</param>
+    public static TimeSettings Time(Entry table, double? lastObserved)
     {
         Dictionary<string, Entry> keys = table.Keys("end", "transient");
-        double end = keys.GetValueOrDefault("end")?.Positive
+        double end = keys.GetValueOrDefault("end")?.Positive ?? (lastObserved > 0 ? lastObserved : null)
             ?? throw table.Fault("has no end", "Add a [time] table with, say, end = 50.");
+        if (end < lastObserved)
+        {
+            throw keys["end"].Fault(
+                $"is before the last observation, at {lastObserved}", "Give an end no earlier than that.");
+        }
+
         Entry? transient = keys.GetValueOrDefault("transient");
         return transient is null || (transient.Number >= 0 && transient.Number < end)
             ? new TimeSettings(end, transient?.Number ?? 0)
@@ -36,7 +43,7 @@ internal static class SettingsReader
             : solver;
     }
 
-    public static ExtinctionSettings? Extinction(Entry table, string[] states)
+    public static ExtinctionSettings? Extinction(Entry table, string[] states, StringComparer names)
     {
         Dictionary<string, Entry> keys = table.Keys("threshold", "action");
         if (!keys.TryGetValue("threshold", out Entry? threshold))
@@ -44,7 +51,7 @@ internal static class SettingsReader
             return keys.Count == 0 ? null : throw table.Fault("has no threshold", "Add, say, threshold = 1e-3.");
         }
 
-        Dictionary<string, Entry>? each = threshold.Value is List<Entry> ? threshold.Keys(states) : null;
+        Dictionary<string, Entry>? each = threshold.Value is List<Entry> ? threshold.Keys(states, names) : null;
         return new ExtinctionSettings(
             [.. states.Select(state => (each is null ? threshold : each.GetValueOrDefault(state)) switch
             {

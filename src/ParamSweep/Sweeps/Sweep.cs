@@ -1,5 +1,6 @@
 using ParamSweep.Expressions;
 using ParamSweep.Models;
+using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Sweeps;
 
@@ -41,6 +42,8 @@ internal sealed record Sweep
     public required ExtinctionSettings? Extinction { get; init; }
 
     public required SummarySettings Summaries { get; init; }
+
+    public Observations? Data { get; init; }
 
     /// <summary>The sweep as a file that stands alone. Sweeps with the same text have the same result.</summary>
     public required string Text { get; init; }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace ParamSweep.Sweeps;
 
 /// <summary>
@@ -7,30 +5,56 @@ namespace ParamSweep.Sweeps;
 /// </summary>
 internal sealed class SweepDocument(string file)
 {
-    private static readonly string[] TableNames =
-        ["definitions", "equations", "parameters", "initial", "time", "solver", "extinction", "summaries", "refine"];
+    public static readonly string[] TableNames =
+    [
+        "definitions", "equations", "parameters", "initial", "time", "solver", "extinction", "summaries", "refine",
+        "sampling", "data", "outputs",
+    ];
 
-    private static readonly string[] OtherKeys = ["model", "description", "source", "community"];
+    public static readonly string[] OtherKeys =
+        ["model", "description", "source", "community", "events", "ignore_case"];
 
     private readonly Dictionary<string, Entry> tables =
         TableNames.ToDictionary(name => name, name => new Entry($"[{name}]", new List<Entry>(), new SourceLine(file)));
 
+    /// <summary>Where each key stands in its table.</summary>
+    private readonly Dictionary<string, Dictionary<string, int>> positions = [];
+
     /// <summary>Parameters and starts, in the order last written, which is the order of the axes.</summary>
     public List<(Entry Entry, bool IsStart)> Values { get; } = [];
+
+    public List<Entry> Events { get; private set; } = [];
+
+    /// <summary>Tells whether two names are one. Those of an .ode model ignore case.</summary>
+    public StringComparer Names { get; set; } = StringComparer.Ordinal;
+
+    /// <summary>What the user should hear before the run, though it does not stop it.</summary>
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>The text of every formula.</summary>
+    public IEnumerable<string> Expressions =>
+        ((string[])["definitions", "equations", "parameters", "initial", "outputs"])
+        .SelectMany(name => this[name].Table).Concat(Events.SelectMany(table => table.Table))
+        .SelectMany(entry => entry.Key == "set" && entry.Value is List<Entry> targets ? targets : [entry])
+        .Select(entry => entry.Value).OfType<string>();
 
     /// <summary>The document as a file that stands alone.</summary>
     public string Text
     {
         get
         {
+            static string Table(string heading, IEnumerable<Entry> entries) =>
+                $"\n{heading}\n" + string.Concat(entries.OrderBy(
+                    entry => heading is "[equations]" or "[outputs]" ? "" : entry.Key, StringComparer.Ordinal)
+                        .Select(entry => entry.Toml + "\n"));
+
             // Dotted keys keep the order of parameters and starts, however they are interleaved.
-            IEnumerable<string> values =
-                Values.Select(value => $"{(value.IsStart ? "initial" : "parameters")}.{value.Entry.Toml}\n");
-            return string.Concat(values.Concat(
-                TableNames.Except(["parameters", "initial"]).Where(name => this[name].Table.Count > 0).Select(name =>
-                $"\n[{name}]\n" + string.Concat(this[name].Table
-                    .OrderBy(entry => name == "equations" ? "" : entry.Key, StringComparer.Ordinal)
-                        .Select(entry => entry.Toml + "\n")))));
+            return string.Concat([
+                Names == StringComparer.Ordinal ? "" : "ignore_case = true\n",
+                .. Values.Select(value => $"{(value.IsStart ? "initial" : "parameters")}.{value.Entry.Toml}\n"),
+                .. TableNames.Except(["parameters", "initial"]).Where(name => this[name].Table.Count > 0)
+                    .Select(name => Table($"[{name}]", this[name].Table)),
+                .. Events.Select(table => Table("[[events]]", table.Table))]);
         }
     }
 
@@ -38,13 +62,22 @@ internal sealed class SweepDocument(string file)
 
     public void Overlay(List<Entry> entries)
     {
-        new Entry("a sweep file", entries, new SourceLine(file)).Keys([.. OtherKeys, .. TableNames]);
-        if (entries.Find(entry => entry.Key == "community") is { } community)
+        Dictionary<string,
+            Entry> keys = new Entry("a sweep file", entries, new SourceLine(file)).Keys([.. OtherKeys, .. TableNames]);
+        Names = keys.GetValueOrDefault("ignore_case")?.Flag == true ? StringComparer.OrdinalIgnoreCase : Names;
+        if (keys.TryGetValue("community", out Entry? community))
         {
             // A community is a whole model, so it replaces the one before it.
             Array.ForEach(["equations", "parameters", "initial"], name => this[name].Table.Clear());
             Values.Clear();
-            Community.Expand(community).ForEach(item => Put(item.Table, item.Entry));
+            positions.Clear();
+            Community.Expand(community, Warnings).ForEach(item => Put(item.Table, item.Entry));
+        }
+
+        if (keys.TryGetValue("events", out Entry? events))
+        {
+            Events = events.Value is List<double> { Count: 0 } ? [] : [.. events.Value as Entry[]
+                ?? throw events.Fault("must be a list of tables", "Begin each event with the line [[events]].")];
         }
 
         List<(string Name, Entry Entry)> all = [];
@@ -60,85 +93,38 @@ internal sealed class SweepDocument(string file)
         }
     }
 
-    /// <summary>Applies one <c>--set KEY=VALUE</c>.</summary>
-    public void Set(string setting)
-    {
-        var place = new SourceLine($"--set {setting}");
-        if (setting.Split('=', 2, StringSplitOptions.TrimEntries) is not [var key, { Length: > 0 } text])
-        {
-            throw new InputException(
-                "A setting needs a value.", "Write KEY=VALUE, as in alpha=0.5 or time.end=50.", place);
-        }
-
-        string[] states = [.. this["equations"].Table.Select(entry => entry.Key)];
-        (string table, string name) = key.Split('.', 2) is [var first, var second] ? (first, second)
-            : states.FirstOrDefault(state => key == state || key == $"{state}_initial") is { } start
-                ? ("initial", start)
-            : ("parameters", key);
-        var entry = new Entry(name, ParseValue(text, place), place);
-        if (!tables.TryGetValue(table, out Entry? target))
-        {
-            throw new InputException($"There is no table '{table}'.", Suggestion.Remedy(table, TableNames), place);
-        }
-
-        if (key == name && table == "parameters" && !target.Table.Exists(known => known.Key == name))
-        {
-            throw entry.Fault("is not a parameter or a state",
-                Suggestion.Remedy(name, target.Table.Select(known => known.Key).Concat(states)));
-        }
-
-        // An axis that is only given other values keeps its place in the order.
-        int position =
-            Values.FindIndex(value => Matches(value, table, name) && value.Entry.IsSwept);
-        Put(table, entry);
-        if (position >= 0)
-        {
-            Values.Insert(position, Values[^1]);
-            Values.RemoveAt(Values.Count - 1);
-        }
-
-        if (text == "none" && table is "solver" or "extinction")
-        {
-            target.Table.Remove(entry);
-        }
-    }
-
-    private static bool Matches((Entry Entry, bool IsStart) value, string table, string key) =>
-        value.Entry.Key == key && table == (value.IsStart ? "initial" : "parameters");
-
-    private static object Scalar(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number
-        : text is "true" or "false" ? text == "true"
-        : text.Trim('"', '\'');
-
-    /// <summary>Reads a value as <c>--set</c> takes it.</summary>
-    public static object ParseValue(string text, SourceLine place)
-    {
-        string[] range = text.Split(':', StringSplitOptions.TrimEntries);
-        object[] list = [.. text.Split(',').Select(Scalar)];
-        return text[0] is '{' or '[' ? new TomlFile(place.File).Parse($"value = {text}")[0].Value
-            : range.Length is 3 or 4 ? range.Zip(
-                (string[])["from", "to", "count", "scale"], (part, key) => new Entry(key, Scalar(part), place)).ToList()
-            : range.Length > 1
-                ? throw new InputException("This is not a range.", "Write from:to:count, or from:to:count:log.", place)
-            : list.Length > 1 && list.All(item => item is double) ? list.Cast<double>().ToList()
-            : Scalar(text);
-    }
-
-    private void Put(string table, Entry entry)
+    /// <summary>Sets a key, in place of any earlier value.</summary>
+    /// <param name="keepsOrder">Whether an axis that is only given other values keeps its place among the axes.</param>
+    public void Put(string table, Entry entry, bool keepsOrder = false)
     {
         List<Entry> entries = this[table].Table;
-        int position = entries.FindIndex(old => old.Key == entry.Key);
-        entries.Insert(position < 0 ? entries.Count : position, entry);
-        if (position >= 0)
+        bool isValue = table is "parameters" or "initial";
+        Dictionary<string, int> known = positions.TryGetValue(table, out var some) && some.Count == entries.Count
+            && some.Comparer == Names
+            ? some
+            : positions[table] = entries.Select((old, i) => (old.Key, i)).DistinctBy(old => old.Key, Names)
+                .ToDictionary(Names);
+        int order = Values.Count;
+        if (known.TryGetValue(entry.Key, out int position))
         {
-            entries.RemoveAt(position + 1);
+            Entry old = entries[position];
+            entries[position] = entry = entry with { Key = old.Key };
+            int was = isValue ? Values.FindIndex(value => ReferenceEquals(value.Entry, old)) : -1;
+            Values.RemoveRange(Math.Max(was, 0), was < 0 ? 0 : 1);
+            order = keepsOrder && old.IsSwept ? was : Values.Count;
+        }
+        else
+        {
+            known[entry.Key] = entries.Count < Limits.Names
+                ? entries.Count
+                : throw entry.Fault(
+                    $"is past the {Limits.Names:N0} names that a table may have", "Make the model smaller.");
+            entries.Add(entry);
         }
 
-        if (table is "parameters" or "initial")
+        if (isValue)
         {
-            Values.RemoveAll(value => Matches(value, table, entry.Key));
-            Values.Add((entry, table == "initial"));
+            Values.Insert(order, (entry, table == "initial"));
         }
     }
 }

@@ -4,6 +4,7 @@ using ParamSweep.Kernels.Program;
 using ParamSweep.Results;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Tests.Runs;
 

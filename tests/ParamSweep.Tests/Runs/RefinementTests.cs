@@ -1,6 +1,7 @@
 using ParamSweep.Results;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Tests.Runs;
 

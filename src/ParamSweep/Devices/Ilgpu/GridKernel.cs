@@ -1,6 +1,7 @@
 using ILGPU;
 using ILGPU.Runtime;
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Devices.Ilgpu;
 

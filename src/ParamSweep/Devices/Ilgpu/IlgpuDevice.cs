@@ -5,6 +5,7 @@ using ILGPU.Runtime.Cuda;
 using ILGPU.Runtime.OpenCL;
 using ParamSweep.Kernels.Program;
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Devices.Ilgpu;
 
@@ -115,6 +116,13 @@ internal class IlgpuDevice(string name, Context context, Accelerator accelerator
     private Func<IIntegrator> Compile<T>(KernelProgram program, Sampling sampling)
         where T : unmanaged, System.Numerics.INumberBase<T>
     {
+        if (program.Size > Limits.ThreadKernelOperations)
+        {
+            throw new InputException(
+                $"This model's kernel has {program.Size:N0} operations, too many to compile for {name}.",
+                    "Use --device cpu.");
+        }
+
         Launch<T> launch = Attempt(() => accelerator
             .LoadImplicitlyGroupedKernel(
                 ScalarEmitter.Compile(program), Math.Min(GroupSize, accelerator.MaxNumThreadsPerGroup))

@@ -11,7 +11,7 @@ namespace ParamSweep.Devices.Ilgpu;
 /// </summary>
 internal delegate void Launch<T>(
     ILGPU.Runtime.AcceleratorStream stream, Index1D rows, ArrayView<T> memory, ArrayView<int> running, int stride,
-        int start, int steps)
+        int start, int steps, ArrayView<T> table)
     where T : unmanaged;
 
 /// <summary>
@@ -44,7 +44,7 @@ internal sealed class ScalarEmitter : Emitter
             .DefineDynamicModule("Kernel").DefineType("Kernel", TypeAttributes.Public);
         MethodBuilder method = type.DefineMethod("Integrate", MethodAttributes.Public | MethodAttributes.Static, null,
             [typeof(Index1D), typeof(ArrayView<>).MakeGenericType(real), typeof(ArrayView<int>), typeof(int),
-                typeof(int), typeof(int)]);
+                typeof(int), typeof(int), typeof(ArrayView<>).MakeGenericType(real)]);
         method.SetImplementationFlags(MethodImplAttributes.AggressiveOptimization);
         new ScalarEmitter(method.GetILGenerator(), program, real).Kernel();
         return type.CreateType().GetMethod(method.Name)!;
@@ -78,6 +78,16 @@ internal sealed class ScalarEmitter : Emitter
 
     protected override void Operate(Node node)
     {
+        if (node.Primitive == Primitive.Lookup)
+        {
+            Il.Emit(OpCodes.Ldarga_S, (byte)6);
+            Push(node.Operands[0]);
+            Il.Emit(OpCodes.Conv_I4);
+            Element(real);
+            Il.Emit(OpCodes.Ldobj, real);
+            return;
+        }
+
         Push(node.Operands[0]);
         if (node.Primitive is Primitive.ShiftLeft or Primitive.ShiftRight)
         {

@@ -15,6 +15,9 @@ internal sealed class ThreadIntegrator<T>(
 
     private readonly AcceleratorStream stream = device.Accelerator.CreateStream();
     private readonly MemoryBuffer1D<int, Stride1D.Dense> running = device.Accelerator.Allocate1D<int>(1);
+    private readonly MemoryBuffer1D<T, Stride1D.Dense> table =
+        device.Accelerator.Allocate1D([.. program.Table.Append(0).Select(T.CreateTruncating)]);
+
     private MemoryBuffer1D<T, Stride1D.Dense>? memory;
     private Staging<T>? staging;
     private int capacity;
@@ -24,6 +27,7 @@ internal sealed class ThreadIntegrator<T>(
     {
         Release();
         running.Dispose();
+        table.Dispose();
         stream.Dispose();
     }
 
@@ -32,6 +36,7 @@ internal sealed class ThreadIntegrator<T>(
         (int total, long? firstRow) = (rows.Length, rows[^1] - rows[0] == rows.Length - 1 ? rows[0] : null);
         device.Attempt(() =>
         {
+            device.Accelerator.DefaultStream.Synchronize();
             Reserve(total);
             for (int done = 0; done < total; done += capacity)
             {
@@ -56,7 +61,8 @@ internal sealed class ThreadIntegrator<T>(
                 // OpenCL finds that it has no room only when a buffer is first used.
                 memory.MemSetToZero(stream);
                 stream.Synchronize();
-                staging = new Staging<T>(device.Accelerator, wanted * Math.Max(program.InputCount, program.OutputCount));
+                staging = new Staging<T>(
+                    device.Accelerator, wanted * Math.Max(program.InputCount, program.OutputCount));
                 capacity = wanted;
             }
             catch (Exception fault) when (wanted > 1 && fault is AcceleratorException or OutOfMemoryException)
@@ -116,7 +122,7 @@ internal sealed class ThreadIntegrator<T>(
             // An OpenCL kernel holds its arguments until it is queued, and workers share the kernel.
             lock (launch)
             {
-                launch(stream, count, view, running.View, count, start, steps);
+                launch(stream, count, view, running.View, count, start, steps, table.View);
             }
 
             running.View.CopyToCPU(stream, anyRunning);

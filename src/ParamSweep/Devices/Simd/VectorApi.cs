@@ -48,6 +48,26 @@ internal sealed class VectorApi(int bits, Precision precision)
         return method;
     }
 
+    /// <summary>
+    /// The method that takes a vector of positions and a table's address, and gives the values there.
+    /// </summary>
+    public MethodInfo Lookup => typeof(VectorApi).GetMethod(nameof(Gather))!.MakeGenericMethod(
+        Vector(ValueKind.Whole), Vector(ValueKind.Real), Element(ValueKind.Whole));
+
+    public static unsafe TValues Gather<TPositions, TValues, TWord>(TPositions positions, nint table)
+        where TPositions : unmanaged
+        where TValues : unmanaged
+        where TWord : unmanaged, System.Numerics.IBinaryInteger<TWord>
+    {
+        TValues values = default;
+        for (int lane = 0; lane < sizeof(TValues) / sizeof(TWord); lane++)
+        {
+            ((TWord*)&values)[lane] = ((TWord*)table)[int.CreateTruncating(((TWord*)&positions)[lane])];
+        }
+
+        return values;
+    }
+
     /// <summary>The method that reads one kind's bits as another's, or null if they are held alike.</summary>
     public MethodInfo? Cast(ValueKind from, ValueKind to) =>
         Element(from) == Element(to) ? null : Method($"As{Element(to).Name}", from);

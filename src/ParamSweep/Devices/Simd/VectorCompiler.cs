@@ -25,10 +25,11 @@ internal sealed class VectorCompiler
     private readonly HashSet<Node> wanted = [];
     private readonly Dictionary<long, int> constants = [];
     private readonly VectorApi api;
+    private readonly long[] table;
 
     public VectorCompiler(KernelProgram program, VectorApi api)
     {
-        this.api = api;
+        (this.api, table) = (api, [.. program.Table.Select(api.Format.BitsOf)]);
         Block[] phases = [program.Start, program.Locate, program.Finish];
         Part[] roots = [.. phases.Select(_ => new Part(null, []))];
         var loop = new Part(null, []);
@@ -63,8 +64,8 @@ internal sealed class VectorCompiler
 
     public int ScratchBytes => (scratch.Count + 1) * api.Bytes;
 
-    /// <summary>The bits of each constant, in the order of their offsets.</summary>
-    public IEnumerable<long> Constants => constants.OrderBy(pair => pair.Value).Select(pair => pair.Key);
+    /// <summary>The bits of the program's table, then of each constant, in the order of their offsets.</summary>
+    public IEnumerable<long> Constants => table.Concat(constants.OrderBy(pair => pair.Value).Select(pair => pair.Key));
 
     public List<Part>? PartsOf(Block block) => split.GetValueOrDefault(block);
 
@@ -84,7 +85,7 @@ internal sealed class VectorCompiler
             ValueKind.Flag => -constant.Integer,
             _ => constant.Integer,
         };
-        constants.TryAdd(bits, constants.Count * api.Format.Bits / 8);
+        constants.TryAdd(bits, (table.Length + constants.Count) * api.Format.Bits / 8);
         return constants[bits];
     }
 

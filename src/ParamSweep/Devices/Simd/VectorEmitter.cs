@@ -80,6 +80,13 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
             }
         }
 
+        if (node.Primitive == Primitive.Lookup)
+        {
+            Il.Emit(OpCodes.Ldarg_2);
+            Il.Emit(OpCodes.Call, api.Lookup);
+            return;
+        }
+
         if (node.Primitive == Primitive.Convert)
         {
             Call($"ConvertTo{api.Element(ValueKind.Real).Name}", kind);

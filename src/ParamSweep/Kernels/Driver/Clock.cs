@@ -21,6 +21,9 @@ internal abstract class Clock
 
     public abstract void StopAt(double time);
 
+    /// <summary>The same for a time that each row works out for itself.</summary>
+    public abstract void StopAt(Real time);
+
     /// <summary>Moves on by a share of <see cref="Length"/>.</summary>
     public abstract Tick Advance(Real share);
 

@@ -41,6 +41,8 @@ internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOr
     private readonly Counter tries = new(0);
     private Real next;
 
+    public double Tolerance => tolerance;
+
     public override Real Time => time;
 
     public override Real Length => Min(proposal, Remaining);
@@ -50,6 +52,8 @@ internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOr
     private int Budget => sweep.Solver.MaxSteps ?? DefaultMaxSteps;
 
     public override void StopAt(double time) => stop.Value = time;
+
+    public override void StopAt(Real time) => stop.Value = time;
 
     /// <summary>
     /// Whether a trial is good, given its relative error and move. Also settles the next trial's length.

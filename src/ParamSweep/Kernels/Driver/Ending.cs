@@ -19,8 +19,10 @@ internal sealed class Ending
 
     public Variable Failure { get; } = Variable.Output(0);
 
+    public Flag IsRunning => Reason.Value.Is((int)Outcome.Running);
+
     public void End(Flag condition, Outcome outcome, Failure failure = Kernels.Failure.None) =>
-        Flag.When(condition & Reason.Value.Is((int)Outcome.Running), () =>
+        Flag.When(condition & IsRunning, () =>
         {
             Reason.Value = (int)outcome;
             Failure.Value = (int)failure;

@@ -1,3 +1,4 @@
+using ParamSweep.Kernels.Functions;
 using ParamSweep.Kernels.Program;
 using ParamSweep.Sweeps;
 using static ParamSweep.Kernels.Program.Real;
@@ -38,6 +39,21 @@ internal sealed class FixedClock(double step, TimeSettings time, bool cuts) : Cl
     public override void StopAt(double time)
     {
         (stopCount.Value, stopPart.Value) = Locate(time, step);
+        SetAlarm();
+    }
+
+    public override void StopAt(Real time)
+    {
+        Real steps = time / step;
+        Real nearest = Floats.Round(steps);
+        Real whole = If(Abs(steps - nearest) <= 2 * NumberFormat.Current.Epsilon * steps, nearest, Floor(steps));
+        Whole count = (Floats.ToWhole(Floor(whole / 65536)) << 16)
+            + Floats.ToWhole(whole - 65536 * Floor(whole / 65536));
+
+        // Rounding must not put a stop behind the row, which would then never reach it.
+        stopCount.Value = Whole.Max(count, Count);
+        Real rest = If(count < Count, 0, Max(steps - whole, 0));
+        stopPart.Value = If(count > Count, rest, Max(rest, part));
         SetAlarm();
     }
 

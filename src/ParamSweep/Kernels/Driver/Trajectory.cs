@@ -14,32 +14,26 @@ namespace ParamSweep.Kernels.Driver;
 internal sealed class Trajectory
 {
     private readonly Sweep sweep;
-    private readonly int count;
-    private readonly Stepper stepper;
-    private readonly Equations equations;
     private readonly Clock clock;
+    private readonly Agenda agenda;
+    private readonly Motion motion;
     private readonly Fence fence;
-    private readonly KeptTrial trial;
     private readonly Tangent? tangent;
     private readonly Examination? examination;
-    private readonly List<Observer> observers = [];
-    private readonly Variables state;
-    private readonly Variables rate;
-    private readonly Variables slope;
-    private readonly Variables? carry;
+    private readonly MisfitObserver? misfit;
+    private readonly Observer[] observers;
     private readonly Variable inWindow = new(0);
-    private readonly double tolerance;
 
     public Trajectory(Sweep sweep)
     {
         this.sweep = sweep;
-        count = sweep.System.States.Count;
-        stepper = Stepper.For(sweep.Solver);
+        Stepper stepper = Stepper.For(sweep.Solver);
         double epsilon = NumberFormat.Current.Epsilon;
-        tolerance = Math.Max(sweep.Solver.Tolerance ?? stepper.DefaultTolerance, 4 * epsilon);
+        double tolerance = Math.Max(sweep.Solver.Tolerance ?? stepper.DefaultTolerance, 4 * epsilon);
         clock = sweep.Solver.IsControlled
             ? new ControlledClock(sweep, tolerance, stepper.ErrorOrder)
-            : new FixedClock(sweep.Solver.Step!.Value, sweep.Time, Cuts);
+            : new FixedClock(
+                sweep.Solver.Step!.Value, sweep.Time, Cuts || sweep.System.Events.Count > 0 || sweep.Data is not null);
 
         // Interpolation is of order 4, so it is less exact than the steps of a higher method.
         Noise = Math.Max(4 * epsilon, sweep.Solver.IsControlled
@@ -48,45 +42,32 @@ internal sealed class Trajectory
         Reals start = Equations.Evaluate([.. sweep.System.States.Select(s => s.Start)], 0, new Reals([]));
         Guard = new Guard(sweep, Ending, start);
         Scale = new ErrorScale(sweep, start);
-        Expr[] rates = [.. sweep.System.States.Select(s => s.Rate)];
-        equations = new Equations(sweep.Summaries.Lyapunov ? Tangent.Extend(rates) : rates);
-        tangent = sweep.Summaries.Lyapunov ? new Tangent(start, Scale.Largest) : null;
-        state = new Variables(tangent is null ? start : new Reals([.. start, .. Tangent.Initial(sweep.System, start)]));
+        Events = sweep.System.Events.Count > 0 ? new Events(sweep, Ending) : null;
         Extinction = sweep.Extinction is null ? null : new ExtinctionObserver(sweep.Extinction, start);
-        if (sweep.Extinction?.Action == ExtinctionAction.Remove)
-        {
-            equations.Applies = i => !Extinction!.HasFallen(i % count);
-        }
+        tangent = sweep.Summaries.Lyapunov ? new Tangent(start, Scale.Largest) : null;
+        Expr[] rates = [.. sweep.System.States.Select(s => s.Rate)];
+        var equations = new Equations(
+            tangent is null ? rates : Tangent.Extend(rates),
+            Events?.Parameters,
+            applies: i =>
+                sweep.Extinction?.Action == ExtinctionAction.Remove ? !Extinction!.HasFallen(i % start.Count) : true);
+        motion = new Motion(
+            sweep, stepper, equations, tangent is null
+                ? start
+                : new Reals([.. start, .. Tangent.Initial(sweep.System, start)]));
+        StopIfExtinct();
+        Ending.Fail(!motion.Here.Slope.Norm().IsFinite, Failure.Undefined);
 
-        ActOnExtinction();
-        rate = new Variables(equations.Rate(0, state.Value));
-        slope = stepper.HasOwnSlope ? new Variables(rate.Value) : rate;
-        carry = NumberFormat.Current.IsSingle && sweep.Solver.IsControlled ? new Variables(0 * state.Value) : null;
-        Ending.Fail(!Here.Slope.Norm().IsFinite, Failure.Undefined);
-
-        if (sweep.Summaries.Range)
-        {
-            observers.Add(new RangeObserver(sweep, clock.UniformStep));
-        }
-
-        if (sweep.Summaries.Cycle)
-        {
-            observers.Add(Cycle = new CycleObserver(sweep, start, Noise));
-        }
-
-        if (sweep.Summaries.PeaksOf is { } peaked)
-        {
-            observers.Add(new PeakObserver(peaked));
-        }
-
-        examination = observers.Count > 0 ? new Examination(observers, count) : null;
-        clock.StopAt(sweep.Time.Transient);
-        if (sweep.Time.Transient == 0)
-        {
-            OpenWindow();
-        }
-
-        trial = new KeptTrial(state.Count);
+        Observer[] ofTurns = [.. Observer.For(sweep, start, clock.UniformStep, Noise)];
+        examination = ofTurns.Length > 0 ? new Examination(ofTurns, start.Count) : null;
+        misfit = sweep.Data is null ? null : new MisfitObserver(sweep.Data);
+        observers = misfit is null ? ofTurns : [.. ofTurns, misfit];
+        Cycle = ofTurns.OfType<CycleObserver>().SingleOrDefault();
+        Jump = Events is null ? null : (Variable.Output(0), Variables.Output(start), Variables.Output(start));
+        agenda = new Agenda(
+            sweep.Time, clock, () => (Events?.Appointments ?? []).Concat(misfit is null ? [] : [misfit.Next]));
+        Flag.When(sweep.Time.Transient == 0, OpenWindow);
+        agenda.Aim(inWindow.Value > 0);
         fence = new Fence(sweep.System, Guard, Cuts ? null : Extinction);
     }
 
@@ -96,9 +77,14 @@ internal sealed class Trajectory
 
     public ErrorScale Scale { get; }
 
+    public Events? Events { get; }
+
     public ExtinctionObserver? Extinction { get; }
 
     public CycleObserver? Cycle { get; }
+
+    /// <summary>A mark that flips at each stop for events, and where the row was just before the last.</summary>
+    public (Variable Mark, Variables State, Variables Slope)? Jump { get; }
 
     /// <summary>
     /// The relative size of what the numerics alone can do to a state in one cycle, a fixed step's error apart.
@@ -119,79 +105,55 @@ internal sealed class Trajectory
 
     public IEnumerable<(string Column, Variable Value)> Measurements => observers.SelectMany(o => o.Measurements);
 
+    /// <summary>Whether an extinction cuts its step short.</summary>
     private bool Cuts => sweep.Extinction is { Action: not ExtinctionAction.Record };
 
-    private Point Here => new(state.Value.First(count), slope.Value.First(count));
+    public void Attempt() => motion.Attempt(clock.Time, clock.Length);
 
-    /// <summary>The method's arithmetic for the next step, which changes nothing yet.</summary>
-    public void Attempt()
-    {
-        Trial made = stepper.Step(equations, clock.Time, state.Value, rate.Value, clock.Length);
-        trial.Keep(made, state.Value + made.Change);
-
-        // Left to the review, the end rate shortens this chain of arithmetic. Here it shares the terms of time alone.
-        if (equations.IsForced)
-        {
-            trial.EndRate.Value = equations.Rate(clock.Time + clock.Length, state.Value + made.Change);
-        }
-    }
-
-    /// <summary>Takes the attempted step, unless error control refuses, and shows it to the observers.</summary>
+    /// <summary>Takes the attempted step, and shows it to the observers.</summary>
     public void Review()
     {
-        (Real t, Real h, Point from, Reals before) = (clock.Time, clock.Length, Here, state.Value);
-        (Flag accepted, Real trialError) = Take(t, h);
-        Real share = If(accepted, 1, 0);
-        Real error = If(accepted, trialError, 0);
-        Real watchedError = sweep.Summaries.Error ? error : 0;
-        StepError.Value = Max(watchedError, StepError);
-        var step = new Step(t, share * h, from, Here, inWindow.Value > 0, sweep.Solver.IsControlled ? 0 : StepError);
+        (Real t, Real h, Point from, Reals before) = (clock.Time, clock.Length, motion.Here, motion.State.Value);
+        (Flag accepted, Real trialError) = motion.Take(clock, Scale, tangent);
+        (Real share, Real error) = (If(accepted, 1, 0), If(accepted, trialError, 0));
+        StepError.Value = sweep.Summaries.Error ? Max(error, StepError) : StepError;
+        var step = new Step(
+            t, share * h, from, motion.Here, inWindow.Value > 0, sweep.Solver.IsControlled ? 0 : StepError);
         if (Cuts)
         {
             Real kept = CutAtExtinction(step, before, error);
-            (share, step) = (share * kept, step with { Length = step.Length * kept, To = Here });
+            (share, step) = (share * kept, step with { Length = step.Length * kept, To = motion.Here });
         }
 
         Tick tick = clock.Advance(share);
         bool seesTurns = examination is not null || Extinction is not null;
         bool followsEachStep = !seesTurns || tangent is not null || sweep.Solver.IsControlled;
         Scale.Follow(step.To.State, followsEachStep);
-        observers.ForEach(observer => observer.Follow(step));
+        Array.ForEach(observers, observer => observer.Follow(step));
 
         // All else is rare, and waits behind one branch.
         Flag trialUndefined = sweep.Solver.IsControlled ? trialError.IsNaN : false;
+        Flag cut = Cuts ? accepted & (step.Length < h) : false;
         Alarm trouble = tick.Alarm | fence.IsCrossed(step.To.State)
             | (sweep.Solver.IsControlled || !sweep.Summaries.Error
                 ? new Alarm(0)
                 : Alarm.Above(error, Guard.BrokenError))
-            | (trialUndefined | (Cuts ? step.Length < h : false) | (tangent?.Notices(state.Value) ?? false));
+            | (trialUndefined | cut | (tangent?.Notices(motion.State.Value) ?? false));
         Flag.When((seesTurns ? trouble | step.Turn : trouble).Rings, () =>
         {
-            if (!followsEachStep)
-            {
-                Scale.Include(from.State, step.To.State);
-            }
-
+            Flag.When(!followsEachStep, () => Scale.Include(from.State, step.To.State));
             examination?.Submit(step);
             Flag mayDip = Cuts || Extinction is null ? false : Extinction.MayFall(step);
             Flag unseen = sweep.Summaries.Error || !seesTurns ? false : !(error <= Guard.BrokenError);
             Flag.When(trouble.Rings | mayDip | unseen | Guard.HasRevived(step.To.State), () =>
             {
                 Guard.Inspect(step, error);
-                if (Cuts)
-                {
-                    Flag.When(accepted & (step.Length < h), Restart);
-                }
-                else
-                {
-                    Extinction?.Record(step, Extinction.Falls(step), 1);
-                }
-
-                tangent?.Rescale(state, [.. new[] { rate, slope, carry }.OfType<Variables>().Distinct()]);
-                Guard.Flush(state, rate);
-                Flag.When(tick.Due, () => observers.ForEach(observer => observer.Tidy()));
-                Ending.End(tick.Arrived & step.InWindow, Outcome.Finished);
-                Flag.When(tick.Arrived & !step.InWindow & (sweep.Time.Transient > 0), OpenWindow);
+                Flag.When(cut, Restart);
+                Flag.When(!Cuts, () => Extinction?.Record(step, Extinction.Falls(step), 1));
+                Flag.When(tick.Arrived, () => Arrive(step));
+                tangent?.Rescale(motion.State, motion.Derived);
+                Guard.Flush(motion.State, motion.Rate);
+                Flag.When(tick.Due, () => Array.ForEach(observers, observer => observer.Tidy()));
                 clock.Audit(Ending, tick.Due, trialUndefined);
                 fence.Move();
             });
@@ -201,52 +163,15 @@ internal sealed class Trajectory
     public void Locate()
     {
         EndTime = Variable.Output(clock.Time);
-        Final = Variables.Output(Here.State);
-        FinalSlope = Variables.Output(Here.Slope);
+        Final = Variables.Output(motion.Here.State);
+        FinalSlope = Variables.Output(motion.Here.Slope);
     }
 
     public void Finish()
     {
         examination?.Drain();
-        Growth = tangent is null ? null : Variable.Output(tangent.Growth(state.Value));
-        observers.ForEach(observer => observer.Finish(Here, EndTime));
-    }
-
-    private (Flag Accepted, Real Error) Take(Real t, Real h)
-    {
-        Reals x = state.Value;
-        (Trial made, Reals reached) = trial.Recall();
-        if (!sweep.Solver.IsControlled && !sweep.Summaries.Error)
-        {
-            // The error is then rarely wanted, and working it out again costs less than keeping it.
-            made = made with { Error = stepper.Step(equations, t, x, rate.Value, h).Error };
-        }
-
-        // Single precision carries what each addition drops into the next, or slow changes would be lost.
-        Reals change = carry is null ? made.Change : made.Change + carry.Value;
-        Reals next = sweep.Solver.IsControlled ? x + change : reached;
-        Reals endRate = equations.IsForced ? trial.EndRate.Value : equations.Rate(t + h, next);
-        Reals estimate = made.Error + made.EndWeight * endRate;
-        Reals weights = Scale.Weights(x, next, h);
-        Real Relative(Reals values) => Reals.Of(count, i => values[i] * weights[i]).Norm();
-        Real error = made.ErrorFactor * h * Relative(estimate);
-        Flag accepted = true;
-        if (clock is ControlledClock controlled)
-        {
-            Real tangentError = made.ErrorFactor * h * (tangent?.Error(estimate, next, tolerance) ?? 0);
-            accepted = controlled.Accepts(
-                tangent is null ? error : new Reals([error, tangentError]).Norm(), Relative(change));
-        }
-
-        carry?.Value = Reals.If(accepted, change - (next - x), carry.Value);
-        state.Value = Reals.If(accepted, next, x);
-        rate.Value = Reals.If(accepted, endRate, rate.Value);
-        if (made.Slope is not null)
-        {
-            slope.Value = Reals.If(accepted, made.Slope, slope.Value);
-        }
-
-        return (accepted, error);
+        Growth = tangent is null ? null : Variable.Output(tangent.Growth(motion.State.Value));
+        Array.ForEach(observers, observer => observer.Finish(motion.Here, EndTime));
     }
 
     /// <summary>
@@ -263,45 +188,67 @@ internal sealed class Trajectory
             Flag.When(first <= 1, () =>
             {
                 // Falls within rounding of each other are one event. A cut step is always shorter than a whole one.
-                double slack = Math.Sqrt(NumberFormat.Current.Epsilon);
-                Extinction.Record(step, falls, Min(first + slack, 1));
+                Extinction.Record(step, falls, Min(first + Math.Sqrt(NumberFormat.Current.Epsilon), 1));
                 kept.Value = Min(first, 1 - 4 * NumberFormat.Current.Epsilon);
-                Point point = step.PointAt(kept);
-                for (int i = 0; i < state.Count; i++)
-                {
-                    state[i].Value = i < count ? point.State[i] : before[i] + kept.Value * (state[i].Value - before[i]);
-                    slope[i].Value = i < count ? point.Slope[i] : slope[i];
-                }
+                motion.Rewind(step, before, kept);
             });
         });
         return kept;
     }
 
-    /// <summary>Goes on from a cut, where the equations may have changed.</summary>
+    /// <summary>
+    /// The clock has reached a stop: events happen, then observations, then the window opens or ends.
+    /// </summary>
+    private void Arrive(Step step)
+    {
+        Flag.When(Flag.Any((Events?.Appointments ?? []).Select(agenda.IsDue)) & Ending.IsRunning, () => Undergo(step));
+        Flag.When(misfit is null ? false : agenda.IsDue(misfit.Next), () => misfit!.See(motion.Here.State));
+        Ending.End(agenda.IsBoundary & step.InWindow, Outcome.Finished);
+        Flag.When(agenda.IsBoundary & !step.InWindow & (sweep.Time.Transient > 0), OpenWindow);
+        agenda.Aim(inWindow.Value > 0);
+    }
+
+    private void Undergo(Step last)
+    {
+        (Point before, (Variable mark, Variables state, Variables slope)) = (motion.Here, Jump!.Value);
+        (mark.Value, state.Value, slope.Value) = (1 - mark.Value, before.State, before.Slope);
+        Corner();
+        Events!.Happen(agenda, motion.State);
+        Step moment = last with { Start = agenda.Now, Length = 0 };
+        Extinction?.Record(moment, Reals.Of(last.Count, i => If(Extinction.Reaches(motion.Here.State, i), 0, 2)), 1);
+        Restart();
+        Point after = motion.Here;
+        Scale.Include(before.State, after.State);
+        Ending.Fail(!(after.State.Norm() + after.Slope.Norm()).IsFinite, Failure.Undefined);
+
+        // A jump is shown as a steep stretch with a corner at each end, where a state may have a peak or a trough.
+        Reals across = Reals.Of(
+            last.Count, i => If(after.State[i].Is(before.State[i]), before.Slope[i], after.State[i] - before.State[i]));
+        examination?.Submit(moment with { From = before, To = before with { Slope = across } });
+        examination?.Submit(moment with { From = after with { Slope = across }, To = after });
+    }
+
+    /// <summary>Goes on from a cut or a jump, where the equations may have changed.</summary>
     private void Restart()
     {
-        ActOnExtinction();
-        carry?.Value = 0 * carry.Value;
-        slope.Value = rate.Value = equations.Rate(clock.Time, state.Value);
-        Guard.Flush(state, rate);
-        Flag.When(inWindow.Value > 0, () => observers.ForEach(observer => observer.Corner(Here.State)));
+        StopIfExtinct();
+        motion.Restart(clock.Time);
+        Corner();
     }
 
-    private void ActOnExtinction()
-    {
-        if (sweep.Extinction?.Action == ExtinctionAction.Stop)
-        {
-            Ending.End(Flag.Any(Extinction!.Watched.Select(Extinction.HasFallen)), Outcome.Extinct);
-        }
+    private void Corner() =>
+        Flag.When(inWindow.Value > 0, () => Array.ForEach(observers, observer => observer.Corner(motion.Here.State)));
 
-        state.Value = Reals.Of(state.Count, i => If(equations.Applies(i), state[i], 0));
-    }
+    private void StopIfExtinct() => Ending.End(
+        sweep.Extinction?.Action == ExtinctionAction.Stop
+            ? Flag.Any(Extinction!.Watched.Select(Extinction.HasFallen))
+            : false,
+        Outcome.Extinct);
 
     private void OpenWindow()
     {
         inWindow.Value = 1;
-        clock.StopAt(sweep.Time.End);
-        tangent?.Open(state.Value);
-        observers.ForEach(observer => observer.Open(Here));
+        tangent?.Open(motion.State.Value);
+        Array.ForEach(observers, observer => observer.Open(motion.Here));
     }
 }

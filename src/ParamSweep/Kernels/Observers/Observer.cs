@@ -1,4 +1,5 @@
 using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
 
 namespace ParamSweep.Kernels.Observers;
 
@@ -9,6 +10,17 @@ internal abstract class Observer
 {
     /// <summary>Result columns that need no further analysis.</summary>
     public List<(string Column, Variable Value)> Measurements { get; } = [];
+
+    /// <summary>The observers that a sweep asks for.</summary>
+    /// <param name="uniformStep">The length of every step, if all are alike.</param>
+    /// <param name="noise">The relative size of wiggles that the numerics alone can make.</param>
+    public static IEnumerable<Observer> For(Sweep sweep, Reals start, double? uniformStep, double noise) =>
+        new Observer?[]
+    {
+        sweep.Summaries.Range ? new RangeObserver(sweep, uniformStep) : null,
+        sweep.Summaries.Cycle ? new CycleObserver(sweep, start, noise) : null,
+        sweep.Summaries.PeaksOf is { } state ? new PeakObserver(state) : null,
+    }.OfType<Observer>();
 
     /// <summary>The transient is over, and the window opens here.</summary>
     public virtual void Open(Point point)

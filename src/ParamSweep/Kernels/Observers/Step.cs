@@ -33,7 +33,7 @@ internal sealed record Step(Real Start, Real Length, Point From, Point To, Flag 
     public Point PointAt(Real fraction) => new(Reals.Of(Count, i => StateAt(i, fraction)), Reals.Of(Count, i =>
     {
         (Real a, Real b, Real c) = Cubic(i);
-        return (c + fraction * (2 * b + 3 * fraction * a)) * (1 / Length);
+        return (c + fraction * (2 * b + 3 * fraction * a)) * If(Length > 0, 1 / Length, 0);
     }));
 
     /// <summary>The fraction of the step at which a state that <see cref="Turns"/> has slope 0.</summary>

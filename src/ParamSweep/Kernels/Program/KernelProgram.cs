@@ -25,6 +25,12 @@ internal sealed record KernelProgram
     /// <summary>The inputs, then the outputs, then the rest.</summary>
     public required IReadOnlyList<Slot> Slots { get; init; }
 
+    /// <summary>Numbers that all rows share.</summary>
+    public required IReadOnlyList<double> Table { get; init; }
+
+    /// <summary>How many operations were traced.</summary>
+    public required int Size { get; init; }
+
     public required int InputCount { get; init; }
 
     public required int OutputCount { get; init; }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Kernels.Program;
@@ -11,6 +12,7 @@ internal sealed class Tracer : IDisposable
     private readonly Dictionary<Signature, Node> shared = [];
     private readonly List<Slot> inputs = [];
     private readonly List<Node> nodes = [];
+    private readonly List<double> table = [];
     private Scope scope = null!;
 
     /// <param name="precision">The width of reals.</param>
@@ -57,6 +59,8 @@ internal sealed class Tracer : IDisposable
             Locate = Procedure(locate),
             Finish = Procedure(finish),
             Slots = Scheduler.Arrange(nodes, [.. inputs, .. Outputs], invariants),
+            Table = table,
+            Size = nodes.Count,
             InputCount = inputs.Count,
             OutputCount = Outputs.Count,
             Ended = ended.Slot,
@@ -96,6 +100,15 @@ internal sealed class Tracer : IDisposable
         Place(new Node(
             Primitive.When, ValueKind.None, Lockstep && scope.Mask is null ? Unshared(mask) : mask)
         { Body = block });
+    }
+
+    /// <summary>Puts numbers where every row can look them up. A position past the last gives the last.</summary>
+    public Func<Whole, Real> Table(double[] values)
+    {
+        int first = CollectionsMarshal.AsSpan(table).IndexOf(values) is >= 0 and var known ? known : table.Count;
+        table.AddRange(first == table.Count ? values : []);
+        return position =>
+            new Real(Apply(Primitive.Lookup, ValueKind.Real, (Whole.Min(position, values.Length - 1) + first).Node));
     }
 
     public void Halt() => Place(new Node(Primitive.Halt, ValueKind.None));
@@ -199,7 +212,9 @@ internal sealed class Tracer : IDisposable
 
     private Node Record(Node node)
     {
-        node.Order = nodes.Count;
+        node.Order = nodes.Count < Limits.KernelOperations ? nodes.Count : throw new InputException(
+            $"This model's kernel would have over {Limits.KernelOperations:N0} operations.",
+            "Use the method rk4, switch lyapunov off, or make the model smaller.");
         nodes.Add(node);
         return node;
     }

@@ -28,6 +28,7 @@ internal abstract class Stepper
     {
         Method.Euler => new Euler(),
         Method.Midpoint => new Midpoint(),
+        Method.Heun => new Heun(),
         Method.Dopri5 => new DormandPrince5(),
         Method.Rosenbrock => new Rosenbrock4(),
         _ => new RungeKutta4(solver.IsControlled),

@@ -9,7 +9,7 @@ internal static class Csv
     /// <summary>The rows that one thread formats at a time.</summary>
     private const int Slice = 1024;
 
-    public static void Write(Stream stream, IEnumerable<ResultBatch> batches)
+    public static void Write(IEnumerable<ResultBatch> batches, Action<byte[]> write)
     {
         bool headed = false;
         foreach (ResultBatch batch in batches)
@@ -17,14 +17,14 @@ internal static class Csv
             if (!headed)
             {
                 IEnumerable<string> names = batch.Columns.Select(column => Cell(column.Name));
-                stream.Write(Encoding.UTF8.GetBytes($"{(batch.IsNumbered ? "row," : "")}{string.Join(',', names)}\n"));
+                write(Encoding.UTF8.GetBytes($"{(batch.IsNumbered ? "row," : "")}{string.Join(',', names)}\n"));
                 headed = true;
             }
 
             var slices = new byte[(batch.Count + Slice - 1) / Slice][];
             Parallel.For(
                 0, slices.Length, i => slices[i] = Lines(batch, i * Slice, Math.Min(batch.Count, (i + 1) * Slice)));
-            Array.ForEach(slices, slice => stream.Write(slice));
+            Array.ForEach(slices, write);
         }
     }
 

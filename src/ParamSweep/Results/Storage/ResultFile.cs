@@ -42,16 +42,26 @@ internal static class ResultFile
                 : Holding.Damaged, null);
     }
 
+    /// <summary>Refuses a path that is no file's, or unless told to, one whose file holds a run's rows.</summary>
+    public static void CheckExport(string path, bool replacesRows = false)
+    {
+        OutputPath.Check(OutputPath.IsFolder(path)
+            ? throw new InputException($"'{path}' is not a table's name.", "Give --out a .parquet or .csv file.")
+            : path);
+        using ParquetPart? part = replacesRows ? null : ParquetPart.TryOpen(path);
+        if (part is not null && ResultMetadata.IsOurs(part.Pairs)
+            && ResultMetadata.FromPairs(part.Pairs, path).Digest is null)
+        {
+            throw new InputException(
+                $"'{path}' holds a sweep's result, which this would replace.", "Give another --out.");
+        }
+    }
+
     /// <summary>Writes a file of its own, replacing any that is there.</summary>
     public static void Export(
         string path, ResultMetadata metadata, IEnumerable<ResultBatch> batches, CancellationToken token)
     {
-        if (OutputPath.IsFolder(path))
-        {
-            throw new InputException($"'{path}' is not a table's name.", "Give --out a .parquet or .csv file.");
-        }
-
-        OutputPath.Check(path);
+        CheckExport(path, replacesRows: metadata.Digest is null);
         using var claim = Claim.TakeFile(path, _ => { }, token);
         Write(path, metadata, batches, token);
     }
@@ -73,7 +83,7 @@ internal static class ResultFile
             {
                 using (FileStream stream = File.Create(draft))
                 {
-                    Csv.Write(stream, groups);
+                    Csv.Write(groups, bytes => stream.Write(bytes));
                     stream.Flush(flushToDisk: true);
                 }
 

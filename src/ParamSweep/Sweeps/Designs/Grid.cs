@@ -1,4 +1,4 @@
-namespace ParamSweep.Sweeps;
+namespace ParamSweep.Sweeps.Designs;
 
 /// <summary>Every combination of the axes' values, the last axis varying fastest.</summary>
 internal sealed class Grid : Sampling

@@ -1,4 +1,4 @@
-namespace ParamSweep.Sweeps;
+namespace ParamSweep.Sweeps.Designs;
 
 /// <summary>An axis whose value in a row is <c>Values[row / Stride % Values.Length]</c>.</summary>
 internal sealed record TabulatedAxis(double[] Values, long Stride);
@@ -13,6 +13,11 @@ internal abstract class Sampling
 
     /// <summary>Every input as a table, if the design allows: a device can then find a row's values itself.</summary>
     public virtual IReadOnlyList<TabulatedAxis>? Tabulated => null;
+
+    public virtual IReadOnlyList<CarriedColumn> Carried => [];
+
+    /// <summary>Each row's cells in the carried columns.</summary>
+    public virtual string[][] Cells(ReadOnlySpan<long> rows) => [];
 
     /// <summary>Writes one input's value in each of the given rows.</summary>
     public abstract void Fill(int input, ReadOnlySpan<long> rows, Span<double> values);

@@ -1,6 +1,6 @@
-namespace ParamSweep.Results;
+namespace ParamSweep;
 
-/// <summary>How results spell the names of an enumeration: SaddleFocus is saddle-focus.</summary>
+/// <summary>How files spell the names of an enumeration: SaddleFocus is saddle-focus.</summary>
 internal static class Labels
 {
     public static string Of(Enum value) => string.Concat(

@@ -1,4 +1,4 @@
-namespace ParamSweep.Sweeps;
+namespace ParamSweep.Sweeps.Designs;
 
 /// <summary>Points that a command has chosen for itself, each with a value for every input.</summary>
 internal sealed class ListedPoints(IReadOnlyList<double[]> points) : Sampling

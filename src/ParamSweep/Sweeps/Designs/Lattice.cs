@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace ParamSweep.Sweeps;
+namespace ParamSweep.Sweeps.Designs;
 
 /// <summary>
 /// The finest grid of a [refine] table, whose points are named by their rows. Ranges are halved; lists are not, and
@@ -20,6 +20,11 @@ internal sealed class Lattice
         Levels = (int)(keys.GetValueOrDefault("levels") ?? throw table.Fault("has no levels", "Add levels = 5."))
             .Count(MostLevels);
         halved = [.. Enumerable.Range(0, coarse.Count).Where(i => coarse[i] is { IsRange: true, Count: > 1 })];
+        if (coarse.Any(axis => axis.IsScattered))
+        {
+            throw table.Fault("needs a grid", "Remove it, or the design or table under [sampling].");
+        }
+
         if (halved.Length is 0 or > MostAxes)
         {
             throw table.Fault(

@@ -1,0 +1,59 @@
+using ParamSweep.Kernels.Functions;
+using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
+using static ParamSweep.Kernels.Program.Real;
+
+namespace ParamSweep.Kernels.Observers;
+
+/// <summary>
+/// The sum of squared residuals. The row stops at each time of observation, so nothing is interpolated.
+/// </summary>
+internal sealed class MisfitObserver : Observer
+{
+    private readonly bool log;
+    private readonly int timeCount;
+    private readonly Func<Whole, Real> times;
+    private readonly List<(int State, Func<Whole, Real> Count, Func<Whole, Real> Mean)> observed = [];
+    private readonly Counter seen = new(0);
+    private readonly Variable sum;
+
+    public MisfitObserver(Observations data)
+    {
+        double[] all = [.. data.Series.SelectMany(series => series.Times).Distinct().Order()];
+        (log, timeCount, times) = (data.IsLog, all.Length, Tracer.Current.Table([.. all, double.PositiveInfinity]));
+
+        // Several values at one time count as their mean, so many times over, and their scatter about it.
+        double scatter = 0;
+        foreach (Series series in data.Series)
+        {
+            ILookup<double, double> at = series.Times.Zip(series.Values)
+                .ToLookup(pair => pair.First, pair => log ? Math.Log(pair.Second) : pair.Second);
+            double[] means = [.. all.Select(time => at[time].DefaultIfEmpty().Average()), 0];
+            scatter += all.Select((time, k) => at[time].Sum(value => Math.Pow(value - means[k], 2))).Sum();
+            observed.Add((series.State, Tracer.Current.Table([.. all.Select(time => at[time].Count()), 0]),
+                Tracer.Current.Table(means)));
+        }
+
+        sum = new Variable(scatter);
+        Next = new Variable(all[0]);
+    }
+
+    /// <summary>The time of the next observation.</summary>
+    public Variable Next { get; }
+
+    /// <summary>The row is at that time.</summary>
+    public void See(Reals state)
+    {
+        foreach ((int i, Func<Whole, Real> count, Func<Whole, Real> mean) in observed)
+        {
+            Real residual = (log ? Exponential.Log(state[i]) : state[i]) - mean(seen.Value);
+            sum.Value += If(count(seen.Value) > 0, count(seen.Value) * residual * residual, 0);
+        }
+
+        seen.Value += 1;
+        Next.Value = times(seen.Value);
+    }
+
+    public override void Finish(Point point, Real time) =>
+        Report("misfit", If(seen.Value.Is(timeCount), sum, double.NaN));
+}
