@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using ParamSweep.Cli.Commands;
-using ParamSweep.Devices;
 
 namespace ParamSweep.Cli;
 
@@ -33,7 +32,15 @@ internal static class CommandLine
             EquilibriaCommand.Create(terminal),
             ModelsCommand.Create(terminal),
             DevicesCommand.Create(terminal, cancellation),
+            CompletionCommand.Create(terminal),
         };
+        if (arguments is [var first, .., var line]
+            && first.StartsWith(CompletionCommand.Question, StringComparison.Ordinal))
+        {
+            CompletionCommand.Answer(root, line, terminal.Output);
+            return 0;
+        }
+
 
         try
         {
@@ -63,8 +70,8 @@ internal static class CommandLine
             terminal.Error.WriteLine($"error: {Describe(exception)}");
             if (exception is IOException or DeviceException && Resumes(arguments))
             {
-                terminal.Error.WriteLine(
-                    $"  {(exception is IOException ? "Make room on the disk, or mend the path. " : "")}{HowToGoOn(arguments)}");
+                terminal.Error.Write(exception is IOException ? "  Make room on the disk, or mend the path. " : "  ");
+                terminal.Error.WriteLine(HowToGoOn(arguments));
             }
 
 

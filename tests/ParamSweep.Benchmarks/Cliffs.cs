@@ -45,8 +45,9 @@ internal static class Cliffs
 
         Console.WriteLine($"decay past 1e-308: {Time("-k * 100 * x") / Time("-k * x"):F2} x the time of a slow decay");
         string[] stop = ["extinction.threshold=1e-3", "extinction.action=stop"];
+        double mixed = Time("if(mod(floor(k * 10000), 8) < 1, -0.1, -6) * x", stop);
         Console.WriteLine("seven rows in eight end at a tenth of the time: "
-            + $"{Time("if(mod(floor(k * 10000), 8) < 1, -0.1, -6) * x", stop) / Time("-0.1 * x * k", stop):F2} x the time");
+            + $"{mixed / Time("-0.1 * x * k", stop):F2} x the time");
     }
 
     private static double Time(string rate, params string[] settings) => Bench.Integrate(SweepReader.Parse(

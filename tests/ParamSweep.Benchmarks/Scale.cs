@@ -15,7 +15,8 @@ internal static class Scale
                         "time.end=0.2"],
                     output: output);
                 Console.WriteLine(
-                    $"{thousands} million rows to {output}: {1e3 * seconds / thousands:F0} ns a row, {megabytes:F0} MB");
+                    $"{thousands} million rows to {output}: "
+                        + $"{1e3 * seconds / thousands:F0} ns a row, {megabytes:F0} MB");
             }
         }
     }

@@ -32,7 +32,8 @@ internal static class Stages
                 return Bench.Seconds(() => file.Append(frame));
             });
             Console.WriteLine($"{workload}, million rows/s: integrate {Rows / 1e6 / integrating:F2}, "
-                + $"analyse {Rows / 1e6 / analysing:F1}, encode {Rows / 1e6 / encoding:F1}, append {Rows / 1e6 / appending:F0}");
+                + $"analyse {Rows / 1e6 / analysing:F1}, encode {Rows / 1e6 / encoding:F1}, "
+                + $"append {Rows / 1e6 / appending:F0}");
         }
     }
 }

@@ -17,8 +17,11 @@ internal static class WholeCommand
 
     public static void SinglePrecision() => Ratio("single over double", [], ["--set", "solver.precision=single"]);
 
-    public static void StartUp() => Console.WriteLine(
-        $"100 rows: {Bench.Medians(() => [Bench.Command("lotka-volterra", ["--set", "alpha=0.5:2:100"]).Seconds])[0]:F2} s");
+    public static void StartUp()
+    {
+        double[] times = Bench.Medians(() => [Bench.Command("lotka-volterra", ["--set", "alpha=0.5:2:100"]).Seconds]);
+        Console.WriteLine($"100 rows: {times[0]:F2} s");
+    }
 
     private static void Ratio(string name, string[] slow, string[] fast)
     {
@@ -47,7 +50,8 @@ internal static class WholeCommand
                     speed / Enumerable.Range(2, 3).Max(n => Peer("simd", 400, n))];
             });
             Console.WriteLine(
-                $"{workload}: {figures[0]:N0} M steps/s, {figures[1]:F1} x odeint, {figures[2]:F2} x hand-vectorised C++");
+                $"{workload}: {figures[0]:N0} M steps/s, {figures[1]:F1} x odeint, "
+                    + $"{figures[2]:F2} x hand-vectorised C++");
         }
     }
 

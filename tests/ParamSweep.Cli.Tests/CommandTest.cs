@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using DuckDB.NET.Data;
+using ParamSweep.Tests;
 
 namespace ParamSweep.Cli.Tests;
 
@@ -8,7 +8,7 @@ namespace ParamSweep.Cli.Tests;
 public sealed record Outcome(int Code, string Output, string Error);
 
 /// <summary>Runs commands in this process, on files in a folder of the test's own.</summary>
-public abstract class CommandTest : IDisposable
+public abstract class CommandTest : Scratch
 {
     /// <summary>x = exp(-k t), which falls to 0.5 before t = 1 when k > ln 2: in 4 of these 10 rows.</summary>
     protected const string Decay = """
@@ -29,15 +29,7 @@ public abstract class CommandTest : IDisposable
     /// <summary>The words that start the tool as a process of its own.</summary>
     protected static string[] Tool => ["dotnet", typeof(CommandLine).Assembly.Location];
 
-    protected string Folder { get; } = Directory.CreateTempSubdirectory("paramsweep-").FullName;
-
     protected string Result => PathOf("result.parquet");
-
-    public void Dispose()
-    {
-        Directory.Delete(Folder, recursive: true);
-        GC.SuppressFinalize(this);
-    }
 
     protected static string InRepository(string path, [CallerFilePath] string source = "") =>
         Path.GetFullPath(Path.Combine(Path.GetDirectoryName(source)!, "../..", path));
@@ -46,20 +38,11 @@ public abstract class CommandTest : IDisposable
     protected static string? Installed(string program) => Environment.GetEnvironmentVariable("PATH")?
         .Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
 
-    protected static object? Query(string sql)
-    {
-        using var database = new DuckDBConnection("DataSource=:memory:");
-        database.Open();
-        using DuckDBCommand query = database.CreateCommand();
-        query.CommandText = sql;
-        return query.ExecuteScalar();
-    }
-
     /// <summary>Holds that DuckDB finds the same rows in both, in the same order, value for value.</summary>
     protected static void AssertSameRows(string expected, string actual)
     {
-        string Table(string path) =>
-            $"(select row_number() over () as position, * from '{(Directory.Exists(path) ? $"{path}/*.parquet" : path).Replace("'", "''")}')";
+        static string Files(string path) => (Directory.Exists(path) ? $"{path}/*.parquet" : path).Replace("'", "''");
+        static string Table(string path) => $"(select row_number() over () as position, * from '{Files(path)}')";
         Assert.Equal(Query($"select count(*) from {Table(expected)}"), Query($"select count(*) from {Table(actual)}"));
         Assert.Equal(0L, Query($"select count(*) from ({Table(expected)} except {Table(actual)})"));
     }
@@ -97,14 +80,6 @@ public abstract class CommandTest : IDisposable
         RedirectStandardOutput = true,
         RedirectStandardError = true,
     })!;
-
-    protected string PathOf(string name) => Path.Combine(Folder, name);
-
-    protected string Save(string text, string name = "sweep.toml")
-    {
-        File.WriteAllText(PathOf(name), text);
-        return PathOf(name);
-    }
 
     protected Outcome Run(string sweep, params string[] options) => RunTo(Result, sweep, options);
 

@@ -1,4 +1,4 @@
-using ParamSweep.Runs;
+using ParamSweep.Cli.Cluster;
 
 namespace ParamSweep.Cli.Tests;
 
@@ -45,8 +45,8 @@ public class ShardTests : CommandTest
     [InlineData("OMPI_COMM_WORLD_RANK=3 OMPI_COMM_WORLD_SIZE=8 SLURM_PROCID=0 SLURM_NTASKS=2", 3, 8)]
     [InlineData("JOB_COMPLETION_INDEX=2 JOB_COMPLETIONS=3", 2, 3)]
     public void Auto_reads_the_launcher(string variables, int index, int count) => Assert.Equal(
-        new Shard(index, count),
-        Shard.Parse("auto",
+        ((long)index, (long)count),
+        Launcher.ShardOf("auto",
             variables.Split(' ').Select(v => v.Split('=')).ToDictionary(v => v[0], v => v[1]).GetValueOrDefault));
 
     [Fact]
@@ -63,7 +63,8 @@ public class ShardTests : CommandTest
     public void A_dry_run_estimates_and_writes_nothing()
     {
         Assert.Matches(
-            @"Rows +1,000,000,000\s+Columns +\d+: row, k, regime.*\s+Device +cpu.*\s+Time +about .*\s+Size +about \d+\.\d GB",
+            @"Rows +1,000,000,000\s+Columns +\d+: row, k, regime.*\s+Device +cpu.*"
+                + @"\s+Time +about .*\s+Size +about \d+\.\d GB",
             Run(Decay, "--set", "k=0.1:1:1000000000", "--dry-run").Output);
         Assert.Single(Directory.GetFileSystemEntries(Folder));
     }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using ParamSweep.Cli.Display;
 using ParamSweep.Devices;
-using ParamSweep.Results;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;
 

@@ -3,7 +3,6 @@ using System.Numerics;
 using ParamSweep.Analysis;
 using ParamSweep.Cli.Display;
 using ParamSweep.Models;
-using ParamSweep.Results;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Cli.Commands;
@@ -21,7 +20,7 @@ internal static class EquilibriaCommand
         };
         command.SetAction(parsed =>
         {
-            Sweep sweep = given.Load(parsed, terminal);
+            Sweep sweep = given.Load(parsed, terminal).Resolved;
             long rows = sweep.Sampling.RowCount;
             long chosen = parsed.GetValue(row) ?? (rows == 1 ? 0 : -1);
             if (sweep.System.IsForced)

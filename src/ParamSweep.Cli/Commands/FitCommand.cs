@@ -29,7 +29,7 @@ internal static class FitCommand
         };
         command.SetAction(parsed =>
         {
-            Sweep sweep = given.Load(parsed, terminal, Fit.Load);
+            Sweep sweep = given.Load(parsed, terminal, (source, settings) => new(Fit.Load(source, settings))).Resolved;
             string? path = parsed.GetValue(output);
             string? picture = parsed.GetResult(plot) is null ? null : parsed.GetValue(plot)
                 ?? (path is null ? $"{sweep.Name}.png" : Path.ChangeExtension(path, "png"));
@@ -63,13 +63,11 @@ internal static class FitCommand
                 new[] { value.Name, $"{value.Value:g7}", double.IsNaN(value.Error) ? "unknown" : $"{value.Error:g3}" }),
             ["misfit", $"{best.Misfit:g8}", ""],
         ]);
-        foreach (FittedValue value in best.Values)
+        foreach (FittedValue value in best.Values.Where(value => value.IsOnBound || !value.IsIdentified))
         {
-            log.Write(!value.IsIdentified
-                ? $"warning: {value.Name} cannot be identified from these data. Fix it, or observe more.{log.NewLine}"
-                : value.IsOnBound
-                    ? $"warning: {value.Name} sits on a bound, so the best fit may lie beyond it. Widen its range.{log.NewLine}"
-                : "");
+            log.WriteLine(value.IsIdentified
+                ? $"warning: {value.Name} sits on a bound, so the best fit may lie beyond it. Widen its range."
+                : $"warning: {value.Name} cannot be identified from these data. Fix it, or observe more.");
         }
 
         if (best.Observations <= best.Values.Count)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ParamSweep.Cli.Cluster;
 using ParamSweep.Cli.Display;
 using ParamSweep.Plots;
 using ParamSweep.Results;
@@ -32,20 +33,22 @@ internal static class RunCommand
         command.SetAction(parsed =>
         {
             Frame.WarmUp();
-            Sweep sweep = given.Load(parsed, terminal);
+            ParameterSweep loaded = given.Load(parsed, terminal);
+            Sweep sweep = loaded.Resolved;
             Terminal chatter = parsed.GetValue(quiet) ? new Terminal(TextWriter.Null, TextWriter.Null) : terminal;
-            var options = new RunOptions(parsed.GetValue(output) ?? $"{sweep.Name}.parquet")
+            string path = parsed.GetValue(output) ?? $"{sweep.Name}.parquet";
+            var options = new RunOptions
             {
                 Device = parsed.GetRequiredValue(given.Device),
                 Threads = parsed.GetValue(given.Threads) ?? Environment.ProcessorCount,
                 Shard = parsed.GetValue(shard) is { } text
-                    ? Shard.Parse(text, Environment.GetEnvironmentVariable)
-                    : Shard.Whole,
+                    ? Launcher.ShardOf(text, Environment.GetEnvironmentVariable)
+                    : (0, 1),
                 Force = parsed.GetValue(force),
                 Note = chatter.Error.WriteLine,
             };
             if (parsed.GetValue(plot)
-                && (OutputPath.IsCsv(options.Output) || options.Shard.Count > 1 || sweep.Axes.Count == 0))
+                && (OutputPath.IsCsv(path) || options.Shard.Count > 1 || sweep.Axes.Count == 0))
             {
                 throw new InputException(
                     "--plot needs a sweep with an axis, and its whole result as Parquet.",
@@ -54,50 +57,50 @@ internal static class RunCommand
 
             if (parsed.GetValue(dryRun))
             {
-                Describe(Estimate.Of(sweep, options, cancellation), sweep, terminal.Output);
+                Describe(Estimate.Of(sweep, path, options, cancellation), sweep, terminal.Output);
                 return;
             }
 
-            if (Execute(sweep, options, chatter, cancellation) is { } report)
+            if (Execute(loaded, path, options, chatter, cancellation) is { } report)
             {
-                Summarise(report, options, chatter.Output);
+                Summarise(report, path, options, chatter.Output);
                 Advice.OnFailures(sweep, report.Tally, terminal.Error);
                 Advice.OnDoubts(sweep, report.Tally, chatter.Error);
             }
             else
             {
-                chatter.Output.WriteLine($"This result is already in {options.Output}. Add --force to run it again.");
+                chatter.Output.WriteLine($"This result is already in {path}. Add --force to run it again.");
             }
 
             if (parsed.GetValue(plot))
             {
-                PlotCommand.Draw(options.Output, new PlotRequest(), null, chatter, cancellation);
+                PlotCommand.Draw(path, new PlotRequest(), null, chatter, cancellation);
             }
         });
         return command;
     }
 
     private static RunReport? Execute(
-        Sweep sweep, RunOptions options, Terminal terminal, CancellationToken cancellation)
+        ParameterSweep sweep, string path, RunOptions options, Terminal terminal, CancellationToken cancellation)
     {
         using var bar = terminal.IsInteractive ? new ProgressBar(terminal.Error) : null;
         IProgress<RunProgress> progress = bar is null ? new ProgressLines(terminal.Error) : bar;
-        return SweepRun.Execute(sweep, options, progress, cancellation);
+        return sweep.Run(path, options, progress, cancellation);
     }
 
-    private static void Summarise(RunReport report, RunOptions options, TextWriter output)
+    private static void Summarise(RunReport report, string path, RunOptions options, TextWriter output)
     {
-        (double seconds, long solved) = (report.Elapsed.TotalSeconds, report.Tally.Rows - report.Earlier);
+        (double seconds, long solved) = (report.Elapsed.TotalSeconds, report.RowsSolved);
         Table.Write(output,
         [
             ["Device", report.Device],
             .. Figures.Listed(
                 "Shard", options.Shard.Count > 1 ? [$"{options.Shard.Index} of {options.Shard.Count}"] : []),
             ["Rows", $"{solved:N0} in {Figures.Duration(seconds)}"
-                + (report.Earlier > 0 ? $", after {report.Earlier:N0} from earlier runs" : "")],
+                + (report.RowsKept > 0 ? $", after {report.RowsKept:N0} from earlier runs" : "")],
             ["Speed", Figures.Rate(solved / seconds)],
             .. Figures.Outcomes(report.Tally),
-            ["Result", Path.GetFullPath(options.Output)],
+            ["Result", Path.GetFullPath(path)],
         ]);
     }
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using ParamSweep.Cli.Display;
-using ParamSweep.Cli.Slurm;
+using ParamSweep.Cli.Cluster;
 using ParamSweep.Results;
 using ParamSweep.Results.Storage;
 using ParamSweep.Runs;
@@ -38,11 +38,13 @@ internal static class SubmitCommand
         Array.ForEach(passed, command.Add);
         command.SetAction(parsed =>
         {
-            Sweep sweep = given.Load(parsed, terminal);
+            Sweep sweep = given.Load(parsed, terminal).Resolved;
             (string folder, int shards) =
                 (Path.GetFullPath(parsed.GetRequiredValue(output)), parsed.GetValue(tasks)!.Value);
-            SweepRun.Check(
-                sweep, new RunOptions(folder) { Shard = new Shard(0, OutputPath.IsFolder(folder) ? shards : 2) });
+            SweepRun.Check(sweep, folder, new RunOptions { Shard = (0, OutputPath.IsFolder(folder) ? shards : 2) });
+
+            // Whatever tracing refuses, such as two columns of one name, would otherwise fail in every task.
+            _ = new ResultColumns(sweep, Kernels.Kernel.Trace(sweep, lockstep: true).Trajectory.Measurements);
             int[] missing = MissingShards(sweep, folder, shards);
             if (missing.Length == 0)
             {
@@ -68,8 +70,8 @@ internal static class SubmitCommand
             if (parsed.GetValue(dryRun))
             {
                 terminal.Output.Write(script.Text);
-                terminal.Output.WriteLine(
-                    $"# Submitted with: sbatch {string.Join(' ', arguments.Select(JobScript.Quote))}".ReplaceLineEndings(" "));
+                string words = string.Join(' ', arguments.Select(JobScript.Quote)).ReplaceLineEndings(" ");
+                terminal.Output.WriteLine($"# Submitted with: sbatch {words}");
                 return 0;
             }
 
@@ -88,7 +90,7 @@ internal static class SubmitCommand
     {
         IReadOnlyList<RowRange> gaps = PartFolder.Survey(folder, sweep.Text, sweep.Sampling.RowCount);
         return [.. Enumerable.Range(0, shards).Where(i =>
-            new Shard(i, shards).Of(sweep.Sampling.RowCount) is { Count: > 0 } rows && gaps.Any(rows.Overlaps))];
+            Shard.Of(sweep, new RunOptions { Shard = (i, shards) }) is { Count: > 0 } rows && gaps.Any(rows.Overlaps))];
     }
 
     private static int Report(Sweep sweep, JobScript script, Terminal terminal)

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using ParamSweep.Sweeps;
+using System.CommandLine.Completions;
 
 namespace ParamSweep.Cli.Commands;
 
@@ -8,6 +8,12 @@ internal sealed class SweepOptions
 {
     /// <summary>More than any machine has cores, and few enough that a slip of the finger exhausts nothing.</summary>
     private const int MostThreads = 4096;
+
+    public SweepOptions()
+    {
+        Source.CompletionSources.Add(_ => Models.BuiltInModels.Names.Select(name => new CompletionItem(name)));
+        Device.CompletionSources.Add("auto", "cuda", "opencl", "cpu", "ilgpu-cpu");
+    }
 
     public Argument<string> Source { get; } =
         new("SWEEP") { Description = "A .toml sweep file, an XPPAUT .ode file or a built-in model's name." };
@@ -67,10 +73,11 @@ internal sealed class SweepOptions
     public static Argument<string> Results() =>
         new("RESULTS") { Description = "A .parquet file or a folder that run wrote." };
 
-    public Sweep Load(ParseResult parsed, Terminal terminal, Func<string, string[], Sweep>? load = null)
+    public ParameterSweep Load(
+        ParseResult parsed, Terminal terminal, Func<string, string[], ParameterSweep>? load = null)
     {
-        (string source, string[] overrides) = (parsed.GetRequiredValue(Source), parsed.GetValue(Overrides) ?? []);
-        Sweep sweep = load?.Invoke(source, overrides) ?? SweepReader.Load(source, overrides);
+        ParameterSweep sweep =
+            (load ?? ParameterSweep.Load)(parsed.GetRequiredValue(Source), parsed.GetValue(Overrides) ?? []);
         foreach (string warning in sweep.Warnings)
         {
             terminal.Error.WriteLine($"warning: {warning}");

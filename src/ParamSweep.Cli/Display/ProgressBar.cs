@@ -1,4 +1,3 @@
-using ParamSweep.Runs;
 using Spectre.Console;
 
 namespace ParamSweep.Cli.Display;

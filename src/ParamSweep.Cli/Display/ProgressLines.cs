@@ -1,5 +1,3 @@
-using ParamSweep.Runs;
-
 namespace ParamSweep.Cli.Display;
 
 /// <summary>Progress as plain lines for a log: often at first, then more rarely.</summary>

@@ -1,5 +1,4 @@
 using ParamSweep.Kernels.Program;
-using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Devices;
@@ -45,6 +44,3 @@ internal interface IFollower : IIntegrator
     /// <param name="see">Reads the row's slots at its start and after each step, and says whether to go on.</param>
     void Follow(double[] inputs, Func<Func<Slot, double>, bool> see);
 }
-
-/// <summary>A device broke down while in use.</summary>
-internal sealed class DeviceException(string message, Exception cause) : Exception(message, cause);

@@ -16,16 +16,16 @@ internal sealed record Estimate(
     /// <summary>Rows are sampled in runs this long, since neighbours in one vector cost less than strangers.</summary>
     private const int Run = 16;
 
-    public static Estimate Of(Sweep sweep, RunOptions options, CancellationToken token)
+    public static Estimate Of(Sweep sweep, string output, RunOptions options, CancellationToken token)
     {
-        SweepRun.Check(sweep, options);
+        SweepRun.Check(sweep, output, options);
         using var crew = Crew.Open(sweep, options.Device, options.Threads, options.Note);
         _ = sweep.Lattice is null ? null : new Refinement(sweep.Lattice, crew.Columns);
-        RowRange share = options.Shard.Of(sweep.Sampling.RowCount);
+        RowRange share = Shard.Of(sweep, options);
         long rows = sweep.Lattice?.CoarseCount ?? share.Count;
         long bytes = 0;
         var pipeline =
-            new Pipeline<long>(crew, batch => Size(batch, OutputPath.IsCsv(options.Output)), n => bytes += n);
+            new Pipeline<long>(crew, batch => Size(batch, OutputPath.IsCsv(output)), n => bytes += n);
         for (long wanted = Run; ; wanted *= 4)
         {
             int count = (int)Math.Min(wanted, rows);

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
-using ParamSweep.Devices;
 using ParamSweep.Results;
 
 namespace ParamSweep.Runs;

@@ -1,5 +1,4 @@
 using ParamSweep.Results;
-using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Runs;
@@ -34,13 +33,19 @@ internal sealed class Refinement
 
     public Column Column { get; }
 
-    /// <summary>Notes the values of solved rows. Calls must not overlap.</summary>
+    /// <summary>The rows that are solved or being solved.</summary>
+    public long Planned { get; private set; }
+
+    /// <summary>Notes the values of solved rows. Any thread may call it.</summary>
     public void See(ResultBatch batch)
     {
         ReadOnlySpan<double> column = batch.Numbers(Column.Name);
-        for (int i = 0; i < column.Length; i++)
+        lock (values)
         {
-            values[batch.Rows[i]] = double.IsNaN(column[i]) ? -1 : (int)column[i];
+            for (int i = 0; i < column.Length; i++)
+            {
+                values[batch.Rows[i]] = double.IsNaN(column[i]) ? -1 : (int)column[i];
+            }
         }
     }
 
@@ -71,7 +76,7 @@ internal sealed class Refinement
         void Solve(IEnumerable<long> points)
         {
             long[] rows = [.. points.Where(point => !values.ContainsKey(point)).Distinct().Order()];
-            RefuseTooMany((long)values.Count + rows.Length);
+            RefuseTooMany(Planned = (long)values.Count + rows.Length);
             solve(rows);
         }
     }

@@ -63,7 +63,8 @@ internal sealed partial class SamplingReader
         {
             throw table.Fault(
                 $"does not fit the {scattered.Length} axes that take their values from it",
-                $"A design needs ranges such as {{ from = 0, to = 1 }} (Sobol, at most {Sobol.MostDimensions}), and a column needs a table.");
+                $"A design needs ranges such as {{ from = 0, to = 1 }} (Sobol, at most {Sobol.MostDimensions}), "
+                    + "and a column needs a table.");
         }
 
         ulong seed = Hash.Of(Seed, 0);
@@ -119,14 +120,17 @@ internal sealed partial class SamplingReader
             if (match >= 0 && !bound.TryAdd(meanings[names[match]], i))
             {
                 throw new InputException(
-                    $"The columns '{table.Header[bound[meanings[names[match]]]]}' and '{heading}' both give {names[match]}.", "Remove one.", table.Place);
+                    $"The columns '{table.Header[bound[meanings[names[match]]]]}' and '{heading}' "
+                        + $"both give {names[match]}.",
+                    "Remove one.", table.Place);
             }
 
             if (match < 0 && heading.Length > 3
                 && Suggestion.Nearest(heading, names.Where(name => name.Length > 3)) is { } near)
             {
                 document.Warnings.Add(
-                    $"{table.Place}: the column '{heading}' sets nothing, and is only carried through. Did you mean '{near}'?");
+                    $"{table.Place}: the column '{heading}' sets nothing, and is only carried through. "
+                        + $"Did you mean '{near}'?");
             }
         }
 
@@ -143,7 +147,7 @@ internal sealed partial class SamplingReader
         }
 
         PointTable points = bound.Count > 0
-            ? PointTable.Read(table, [.. bound.Values])
+            ? PointTable.Read(table, [.. bound.Values], document.Warnings)
             : throw new InputException(
                 "No column names a parameter or a state.", Suggestion.Remedy("", names), table.Place);
 

@@ -115,8 +115,8 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
         foreach (StateEquation state in system.States.Where(
             state => populations && state is { Kind: StateKind.Multiplicative, MayStartNegative: true }))
         {
-            yield return $"{document["initial"].Table.Find(start => document.Names.Equals(start.Key, state.Name))!.Place}: "
-                + $"the population '{state.Name}' can start negative.";
+            Entry start = document["initial"].Table.Find(entry => document.Names.Equals(entry.Key, state.Name))!;
+            yield return $"{start.Place}: the population '{state.Name}' can start negative.";
         }
 
         if (sampling.Replicates > 1 && !system.IsRandom)

@@ -7,7 +7,6 @@ using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
 using ParamSweep.Devices.Ilgpu;
 using ParamSweep.Models;
-using ParamSweep.Results;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Tests.Devices;

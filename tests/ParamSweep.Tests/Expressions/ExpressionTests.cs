@@ -36,6 +36,12 @@ public sealed class ExpressionTests
         iter: 500);
 
     [Fact]
+    public void Printing_and_parsing_again_keeps_the_value() => Smooth.Sample(
+        text => Assert.Equal(At(Parse(text), 0.7), At(Parse(Print(Parse(text))), 0.7)),
+        seed: "0N0XIzNsQ0O2",
+        iter: 500);
+
+    [Fact]
     public void Long_sums_work_and_deep_nesting_is_refused()
     {
         Assert.Equal(50000, At(Parse(string.Join('+', Enumerable.Repeat("x", 50000))), 1));
@@ -43,6 +49,16 @@ public sealed class ExpressionTests
     }
 
     private static Gen<string> OneOf(params string[] choices) => Gen.Int[0, choices.Length - 1].Select(i => choices[i]);
+
+    private static string Print(Expr f) => Expr.Fold<string>([f], (node, parts) => node.Operation switch
+    {
+        Operation.Constant => $"({node.Value:R})",
+        Operation.State => "x",
+        Operation.Input => "p",
+        Operation.Negate => $"(-{parts[0]})",
+        _ when parts is [var a, var b] => $"({a} {"+-*/ ^"[node.Operation - Operation.Add]} {b})",
+        _ => $"{Labels.Of(node.Operation)}({parts[0]})",
+    })[0];
 
     private static Expr Parse(string text) =>
         ExpressionParser.Parse(text, null, name => name == "x" ? Expr.State(0) : Expr.Input(0));

@@ -1,16 +1,10 @@
-using DuckDB.NET.Data;
 using ParamSweep.Results;
-using ParamSweep.Runs;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Tests.Results;
 
-public sealed class DuckDbTests : IDisposable
+public sealed class DuckDbTests : Scratch
 {
-    private readonly string folder = Directory.CreateTempSubdirectory("paramsweep-").FullName;
-
-    public void Dispose() => Directory.Delete(folder, recursive: true);
-
     [Theory]
     [InlineData("a.parquet", "")]
     [InlineData("parts", "/*.parquet")]
@@ -52,20 +46,11 @@ public sealed class DuckDbTests : IDisposable
         Assert.Contains(
             "Rename", Assert.Throws<InputException>(() => Run("a.parquet", "x = 0", "x = 1", 1, parameters)).Message);
 
-    private static object? Query(string sql)
-    {
-        using var connection = new DuckDBConnection("DataSource=:memory:");
-        connection.Open();
-        using DuckDBCommand command = connection.CreateCommand();
-        command.CommandText = sql;
-        return command.ExecuteScalar();
-    }
-
     private string Run(string name, string equations, string starts, double end, string parameters)
     {
-        string path = Path.Combine(folder, name);
+        string path = PathOf(name);
         Sweep sweep = SweepReader.Parse(Solved.Model(equations, starts, end, $"[parameters]\n{parameters}"), "test");
-        SweepRun.Execute(sweep, new RunOptions(path) { Device = "cpu" }, null, CancellationToken.None);
+        new ParameterSweep(sweep).Run(path, new RunOptions { Device = "cpu" });
         return path;
     }
 }

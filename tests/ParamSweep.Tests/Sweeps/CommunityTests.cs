@@ -29,7 +29,7 @@ public sealed class CommunityTests
     [Fact]
     public void Every_model_runs_as_it_is_and_has_an_example()
     {
-        string[] examples = Directory.GetFiles(Examples());
+        string[] examples = Directory.GetFiles(Examples(), "*.toml");
         Assert.All(examples, file => Assert.True(SweepReader.Load(file, []).Sampling.RowCount > 1));
         Assert.All(BuiltInModels.Names, name =>
         {

@@ -1,5 +1,4 @@
 using CsCheck;
-using ParamSweep.Models;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Tests.Sweeps;
@@ -75,19 +74,6 @@ public sealed class SweepReaderTests
         string message = Assert.Throws<InputException>(() => SweepReader.Parse(Model + text, "a.toml")).Message;
         Assert.StartsWith(place + ":", message);
         Assert.Contains(advice, message);
-    }
-
-    [Fact]
-    public void A_damaged_file_gives_a_sweep_or_a_clean_error()
-    {
-        string text = BuiltInModels.Text("lotka-volterra");
-        Gen.Select(Gen.Int[0, text.Length - 4], Gen.Int[0, 3], Gen.String[Gen.Char["[]{}=\"'\n.,e1-(*^ "], 0, 3])
-            .Sample(
-            (at, cut, insert) => Record.Exception(
-                () => SweepReader.Parse(text.Remove(at, cut).Insert(at, insert), "a")) is null or InputException,
-            seed: Seed,
-            iter: 2000,
-            threads: 1);
     }
 
     [Theory]

@@ -1,6 +1,5 @@
 using ILGPU;
 using ILGPU.Runtime;
-using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Devices.Ilgpu;

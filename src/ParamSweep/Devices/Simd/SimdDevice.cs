@@ -1,6 +1,5 @@
 using System.Runtime.Intrinsics;
 using ParamSweep.Kernels.Program;
-using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Devices.Simd;

@@ -51,7 +51,8 @@ internal sealed class Guard
 
     /// <summary>Whether an inflow has brought back an absent population, which must now be watched again.</summary>
     public Flag HasRevived(Reals x) => Flag.Any(Populations
-        .Where(i => sweep.System.States[i].Kind == StateKind.NonNegative).Select(i => Least[i].Value.Is(0) & (x[i] > 0)));
+        .Where(i => sweep.System.States[i].Kind == StateKind.NonNegative)
+        .Select(i => Least[i].Value.Is(0) & (x[i] > 0)));
 
     /// <summary>Ends the row if the step broke down or passed the bound. The error is that of this step.</summary>
     public void Inspect(Step step, Real error)

@@ -26,12 +26,12 @@ internal abstract class Stepper
 
     public static Stepper For(SolverSettings solver) => solver.Method switch
     {
-        Method.Euler => new Euler(),
-        Method.Midpoint => new Midpoint(),
-        Method.Heun => new Heun(),
+        Method.Rk4 => new RungeKutta4(solver.IsControlled),
         Method.Dopri5 => new DormandPrince5(),
         Method.Rosenbrock => new Rosenbrock4(),
-        _ => new RungeKutta4(solver.IsControlled),
+
+        // Any other method is the class of its own name.
+        var method => (Stepper)Activator.CreateInstance(Type.GetType($"{typeof(Stepper).Namespace}.{method}")!)!,
     };
 
     /// <summary>One step of length h from x at time t, where the rate is k1.</summary>

@@ -30,7 +30,7 @@ internal sealed class PointTable : PointSet
     public string Digest { get; private init; } = "";
 
     /// <param name="columns">The position in the table of each scattered axis.</param>
-    public static PointTable Read(TableFile table, int[] columns)
+    public static PointTable Read(TableFile table, int[] columns, ICollection<string> warnings)
     {
         int[] others =
             [.. Enumerable.Range(0, table.Header.Length).Where(i => table.Header[i].Length > 0).Except(columns)];
@@ -40,8 +40,10 @@ internal sealed class PointTable : PointSet
 
         // A record has the values, then where the row's text begins and ends.
         double[] record = new double[columns.Length + 2];
+        Record last = default;
         foreach (Record row in table.Rows)
         {
+            last = row;
             for (int i = 0; i < columns.Length; i++)
             {
                 record[i] = table.Numbers.Read(row.Cells[columns[i]], row.Line, table.Header[columns[i]]);
@@ -61,6 +63,13 @@ internal sealed class PointTable : PointSet
             numbers.Write(MemoryMarshal.AsBytes(record.AsSpan()));
             digest.Append(MemoryMarshal.AsBytes(record.AsSpan(0, columns.Length)));
             count++;
+        }
+
+        if (last.Cells?.Any(
+            cell => cell.TrimEnd(':').ToUpperInvariant() is "TOTAL" or "SUM" or "MEAN" or "AVERAGE") == true)
+        {
+            warnings.Add(
+                $"{last.In(table.Path)}: this row looks like a summary, but is run as a point. Remove it if so.");
         }
 
         table.Numbers.Finish();

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace ParamSweep.Sweeps.Files;
 
@@ -6,7 +7,7 @@ namespace ParamSweep.Sweeps.Files;
 /// Splits lines into cells. CSV libraries take a stray quote, as in 5" pipe, to open a cell that swallows the next
 /// rows; here a quote counts only at the start of a cell, and one that never closes is an error with its line.
 /// </summary>
-internal sealed class DelimitedText(StreamReader reader, string path)
+internal sealed partial class DelimitedText(StreamReader reader, string path)
 {
     /// <summary>Stands for no separator: each line is one cell.</summary>
     public const char None = '\n';
@@ -20,7 +21,7 @@ internal sealed class DelimitedText(StreamReader reader, string path)
     /// <summary>The separators that a table may have, the likeliest last.</summary>
     public static string Separators => $" |,;\t{None}";
 
-    public static bool IsComment(string text) => text.AsSpan().TrimStart() is ['#', ..] or ['"', '#', ..];
+    public static bool IsComment(string text) => text.Contains('#') && Comment().IsMatch(text);
 
     /// <summary>The trimmed cells, or null if a quote is left open. A space stands for any run of blanks.</summary>
     public static string[]? Split(string text, char separator)
@@ -111,6 +112,10 @@ internal sealed class DelimitedText(StreamReader reader, string path)
             }
         }
     }
+
+    /// <summary>A spreadsheet's error value begins with # too, and its row must not be passed over.</summary>
+    [GeneratedRegex(@"^\s*""?#(?!N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)")]
+    private static partial Regex Comment();
 
     private string? Next()
     {

@@ -39,7 +39,7 @@ internal sealed partial class NumberCells(string path, char separator)
 
         pointLine = cell.Contains('.') ? line : pointLine;
         return pointLine == 0 || commaLine == 0 ? value : throw new InputException(
-            $"Line {pointLine} has a decimal point and line {commaLine} a decimal comma, or one of them marks thousands.",
+            $"Line {pointLine} has a decimal point and line {commaLine} a decimal comma, or one marks thousands.",
             "Use one decimal mark throughout, and none between thousands.", new SourceLine(path, line));
     }
 

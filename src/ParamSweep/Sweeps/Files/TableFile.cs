@@ -114,7 +114,9 @@ internal sealed partial class TableFile : IDisposable
         int[] numeric =
             [.. Enumerable.Range(0, best.Header.Cells.Length).Where(i => known.Contains(best.Header.Cells[i]))];
         return new TableFile(path, reader, best.Header, text.Records(best.Header.Line + 1, best.Separator, cells =>
-            cells.Length == best.Header.Cells.Length && numeric.All(i => NumberCells.TryRead(cells[i]) is not null)),
+            cells.Length == best.Header.Cells.Length && numeric.Any(i => NumberCells.TryRead(cells[i]) is not null)
+                && cells[0] is not [_, ' ', ..]
+                && !numeric.Contains(0)),
                 best.Separator, best.RowNames);
     }
 

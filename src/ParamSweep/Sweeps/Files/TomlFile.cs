@@ -84,8 +84,8 @@ internal sealed partial class TomlFile(string file)
         |(?<minus>[−–])
         |(?<point>(?<![\w"'.])\.(?=[0-9]))
         |(?<whole>(?<![\w.])[0-9]+\.(?=[eE][-+]?[0-9]|[\s,\]}]|$))
-        |(?<name>[\w.]*[\p{L}-[A-Za-z]][\w.]*)
-        |(?<open>[\[{])|(?<close>[\]}])|[A-Za-z_][A-Za-z0-9_]*(?![\w.])
+        |(?<name>(?<![\w.])[\w.]*[\p{L}-[A-Za-z]][\w.]*)
+        |(?<open>[\[{])|(?<close>[\]}])
         """", RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline, matchTimeoutMilliseconds: 5000)]
     private static partial Regex Piece();
 

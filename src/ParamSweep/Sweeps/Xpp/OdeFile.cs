@@ -40,7 +40,7 @@ internal sealed partial class OdeFile
             ? value
             : throw line.Fault(
                 $"The value of {name}, '{text}', is not a plain number, and XPPAUT would not work it out.",
-                $"Write a number. For a formula, write !{name}=... or set it in a sweep file whose model is this file.");
+                $"Write a number. For a formula, write !{name}=... or set it in a sweep file that has this model.");
 
     private static IEnumerable<(string Name, string Value)> Pairs(string text) =>
         AroundEquals().Replace(text, "=").Split([',', ' ', '\t', '\u00A0'], StringSplitOptions.RemoveEmptyEntries)

@@ -62,7 +62,8 @@ internal sealed partial class OdeFormula(
         string text = Atom();
         for (bool first = true; Next is "^" or "**" or "<" or ">" or "<=" or ">=" or "==" or "!="; first = false)
         {
-            text = $"({(first ? text : scope.Term(text, line))} {tokens[position++]} {(Takes("-") ? "-" : "")}{Atom()})";
+            (string left, string symbol) = (first ? text : scope.Term(text, line), tokens[position++]);
+            text = $"({left} {symbol} {(Takes("-") ? "-" : "")}{Atom()})";
         }
 
         return text;
@@ -149,7 +150,8 @@ internal sealed partial class OdeFormula(
     }
 
     private InputException Unexpected(string? wanted = null) => line.Fault(
-        $"{(Next.Length == 0 ? "The formula ends too soon" : $"'{Next}' is out of place")} in \"{formula[..Math.Min(120, formula.Length)]}\".",
+        $"{(Next.Length == 0 ? "The formula ends too soon" : $"'{Next}' is out of place")} "
+            + $"in \"{formula[..Math.Min(120, formula.Length)]}\".",
         wanted is null
             ? "Put an operator between two terms, and match every bracket."
             : $"'{wanted}' should come there.");

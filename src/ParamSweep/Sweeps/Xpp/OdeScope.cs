@@ -129,7 +129,8 @@ internal sealed class OdeScope
         {
             return ++depth > Limits.Depth || ++work > 2 * Limits.ModelOperations
                 ? throw line.Fault(
-                    $"Written out, this formula is over {Limits.Depth} deep or {Limits.ModelOperations:N0} operations long.",
+                    $"Written out, this formula is over {Limits.Depth} deep "
+                        + $"or {Limits.ModelOperations:N0} operations long.",
                     "See that no function calls itself.")
                 : read();
         }

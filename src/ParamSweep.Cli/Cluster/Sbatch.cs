@@ -1,7 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 
-namespace ParamSweep.Cli.Slurm;
+namespace ParamSweep.Cli.Cluster;
 
 /// <summary>Hands a script to Slurm's sbatch.</summary>
 internal static class Sbatch

@@ -1,4 +1,4 @@
-namespace ParamSweep.Cli.Slurm;
+namespace ParamSweep.Cli.Cluster;
 
 /// <summary>A batch script for a job array whose tasks each run one shard.</summary>
 /// <param name="Tasks">The shards to run, in order, out of <paramref name="Shards"/>.</param>

@@ -1,0 +1,76 @@
+using ParamSweep.Results;
+using ParamSweep.Runs;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep;
+
+/// <summary>
+/// A model and the points to solve it at, checked and ready to run. It can be run any number of times.
+/// </summary>
+public sealed class ParameterSweep
+{
+    internal ParameterSweep(Sweep resolved) => Resolved = resolved;
+
+    /// <summary>The file's name without its ending, or the built-in model's name.</summary>
+    public string Name => Resolved.Name;
+
+    /// <summary>
+    /// How many rows the sweep has. For a refined sweep, those of its finest grid, of which few are solved.
+    /// </summary>
+    public long RowCount => Resolved.Sampling.RowCount;
+
+    /// <summary>The whole sweep as the text of a sweep file.</summary>
+    public string Text => Resolved.Text;
+
+    /// <summary>What the user should hear before a run, though it does not stop one.</summary>
+    public IReadOnlyList<string> Warnings => Resolved.Warnings;
+
+    internal Sweep Resolved { get; }
+
+    /// <summary>Reads a sweep file, an XPPAUT file or a built-in model.</summary>
+    /// <param name="source">The path of a <c>.toml</c> or <c>.ode</c> file, or a built-in model's name.</param>
+    /// <param name="settings">Overrides as <c>--set</c> takes them, such as <c>alpha=0.5:2:100</c>.</param>
+    /// <exception cref="InputException">The sweep is not valid.</exception>
+    public static ParameterSweep Load(string source, params string[] settings) =>
+        new(SweepReader.Load(source, settings));
+
+    /// <summary>Reads the text of a sweep file. Paths in it are relative to the current folder.</summary>
+    /// <param name="text">The TOML.</param>
+    /// <param name="settings">Overrides as <c>--set</c> takes them.</param>
+    /// <exception cref="InputException">The sweep is not valid.</exception>
+    public static ParameterSweep Parse(string text, params string[] settings) =>
+        new(SweepReader.Parse(text, "sweep", settings));
+
+    /// <summary>Streams the rows of a stored result, in order.</summary>
+    /// <param name="path">A Parquet file or a folder of parts.</param>
+    /// <exception cref="InputException">The path holds no whole result.</exception>
+    public static IEnumerable<RowBatch> Read(string path) =>
+        ResultReader.Open(path).Read().Select(batch => new RowBatch(batch));
+
+    /// <summary>Solves the rows that an output lacks, and writes them. A run that stops early can be resumed.</summary>
+    /// <param name="output">A <c>.parquet</c> file, a <c>.csv</c> file, or else a folder of Parquet parts.</param>
+    /// <param name="options">Where and how to run; null for the defaults.</param>
+    /// <param name="progress">Is called from the workers' threads, one call at a time.</param>
+    /// <param name="cancellation">Stops the run, keeping its finished rows.</param>
+    /// <returns>What was done; null if the output already held these rows.</returns>
+    /// <exception cref="InputException">The output holds something else, or the options do not fit the
+    /// sweep.</exception>
+    /// <exception cref="DeviceException">Every device broke down.</exception>
+    public RunReport? Run(
+        string output, RunOptions? options = null, IProgress<RunProgress>? progress = null,
+            CancellationToken cancellation = default) =>
+        new SweepRun(Resolved, output, options ?? new RunOptions(), progress, cancellation).Execute();
+
+    /// <summary>
+    /// Solves rows as they are asked for, and stores nothing. They come in order, but a refined sweep's level by level.
+    /// </summary>
+    /// <param name="options">Where and how to run; null for the defaults.</param>
+    /// <param name="progress">Is called as each batch is handed over.</param>
+    /// <param name="cancellation">Stops the run. So does leaving the loop.</param>
+    /// <exception cref="InputException">The options do not fit the sweep.</exception>
+    /// <exception cref="DeviceException">Every device broke down.</exception>
+    public IEnumerable<RowBatch> Solve(
+        RunOptions? options = null, IProgress<RunProgress>? progress = null,
+            CancellationToken cancellation = default) =>
+        LiveRun.Batches(Resolved, options ?? new RunOptions(), batch => new RowBatch(batch), progress, cancellation);
+}
