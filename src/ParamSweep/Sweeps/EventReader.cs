@@ -10,18 +10,21 @@ internal sealed class EventReader
     private readonly (Entry Table, Dictionary<string, Entry> Keys)[] tables;
     private readonly List<string> states;
     private readonly NameResolver names;
+    private readonly StringComparer same;
 
     /// <param name="names">Gives parameters their values at the start.</param>
     public EventReader(SweepDocument document, NameResolver names)
     {
         (this.names, states) = (names, [.. document["equations"].Table.Select(entry => entry.Key)]);
+        same = document.Names;
         tables = [.. document.Events.Select((table, i) => i < Limits.Events
             ? (table, table.Keys("at", "every", "rate", "set", "duration"))
             : throw table.Fault($"stands over {Limits.Events} times", "Join events that share their times."))];
         List<Entry> parameters = document["parameters"].Table;
         Changing = [.. tables.SelectMany(each => Targets(each.Table, each.Keys))
-            .Where(target => !states.Contains(target.Key))
-            .Select(target => parameters.Find(parameter => parameter.Key == target.Key) ?? throw target.Fault(
+            .Where(target => !states.Contains(target.Key, same))
+            .Select(target =>
+                parameters.Find(parameter => same.Equals(parameter.Key, target.Key)) ?? throw target.Fault(
                 "is not a state or a parameter",
                     Suggestion.Remedy(target.Key, states.Concat(parameters.Select(p => p.Key)))))
             .Distinct()];
@@ -66,10 +69,9 @@ internal sealed class EventReader
         foreach (Entry target in Targets(table, keys))
         {
             Expr value = Live.Formula(target, () => Expr.Changing(FirstChanging + Changing.Count + draws++));
-            bool isState = states.Contains(target.Key);
-            (isState ? setStates : setParameters)[isState
-                ? states.IndexOf(target.Key)
-                : Changing.FindIndex(p => p.Key == target.Key)] = value;
+            int state = states.FindIndex(name => same.Equals(name, target.Key));
+            int parameter = Changing.FindIndex(entry => same.Equals(entry.Key, target.Key));
+            (state >= 0 ? setStates : setParameters)[Math.Max(state, parameter)] = value;
         }
 
         Expr? duration = !keys.TryGetValue("duration", out Entry? lasting) ? null

@@ -26,7 +26,7 @@ internal sealed record Observations(IReadOnlyList<Series> Series, bool IsLog)
         bool log = keys.GetValueOrDefault("residuals")?.Choice<Residuals>() == Residuals.Log;
         if (!detached && keys.TryGetValue("file", out Entry? file))
         {
-            keys["observed"] = new Entry("observed", ReadFile(file, keys, states, log, document.Warnings), file.Place);
+            keys["observed"] = new Entry("observed", ReadFile(file, keys, states, log, document), file.Place);
             table.Table.RemoveAll(entry => entry.Key != "residuals");
             table.Table.Add(keys["observed"]);
         }
@@ -50,12 +50,13 @@ internal sealed record Observations(IReadOnlyList<Series> Series, bool IsLog)
     }
 
     private static List<Entry> ReadFile(
-        Entry file, Dictionary<string, Entry> keys, string[] states, bool log, ICollection<string> warnings)
+        Entry file, Dictionary<string, Entry> keys, string[] states, bool log, SweepDocument document)
     {
-        Entry[] named = [.. keys.GetValueOrDefault("columns")?.Keys(states).Values.AsEnumerable() ?? []];
+        Entry[] named = [.. keys.GetValueOrDefault("columns")?.Keys(states, document.Names).Values.Select(entry =>
+            entry with { Key = states.First(state => document.Names.Equals(state, entry.Key)) }) ?? []];
         string[] clocks = keys.TryGetValue("time", out Entry? clock) ? [clock.Text] : ["time", "t"];
         using var table = TableFile.Open(
-            file, [.. clocks, .. named.Length > 0 ? named.Select(entry => entry.Text) : states], warnings);
+            file, [.. clocks, .. named.Length > 0 ? named.Select(entry => entry.Text) : states], document.Warnings);
         int Find(string name) => TableFile.Match(name, table.Header, table.Place);
         InputException Lacks(string name, SourceLine place) => new(
             $"'{table.Path}' has no column '{name}'.",
