@@ -31,8 +31,8 @@ internal static class Stages
                 using var frame = Frame.Encode(batch);
                 return Bench.Seconds(() => file.Append(frame));
             });
-            Console.WriteLine($"{workload}, million rows/s: integrate {Rows / 1e6 / integrating:F2}, "
-                + $"analyse {Rows / 1e6 / analysing:F1}, encode {Rows / 1e6 / encoding:F1}, "
+            Console.WriteLine($"{workload}, million rows/s: integrate {Rows / 1e6 / integrating:G3}, "
+                + $"analyse {Rows / 1e6 / analysing:G3}, encode {Rows / 1e6 / encoding:G3}, "
                 + $"append {Rows / 1e6 / appending:F0}");
         }
     }

@@ -60,6 +60,10 @@ public class ExploreTests : CommandTest
             {
                 using var request = new HttpRequestMessage(HttpMethod.Get, address + path);
                 request.Headers.Add(header, value);
+
+                // HttpListener follows its refusal of another host with an empty reply, which the next request would
+                // read.
+                request.Headers.ConnectionClose = true;
                 return (await client.SendAsync(request)).StatusCode;
             }
 

@@ -46,8 +46,8 @@ internal sealed class Analyst
         disturbance.Read();
         outputs?.Evaluate(Finding.EndTime, Finding.Final, Row.Inputs, Finding.Outputs);
         Finding.Regime = Judge(outcome);
-        Finding.Lyapunov = outcome == Outcome.Finished && trajectory.Growth is { } growth
-            ? Row[growth] / (sweep.Time.End - sweep.Time.Transient)
+        Finding.Lyapunov = outcome == Outcome.Finished && trajectory.Tangent is { } tangent
+            ? Row[tangent.Growth] / (sweep.Time.End - sweep.Time.Transient)
             : double.NaN;
     }
 

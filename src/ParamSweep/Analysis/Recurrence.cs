@@ -34,6 +34,11 @@ internal sealed class Recurrence(
     /// <summary>Growth of a displacement, in e-folds, that shear alone never gives.</summary>
     private const double ChaoticGrowth = 15;
 
+    /// <summary>
+    /// Late in the window, chaos keeps over this share of its exponent. A transient that has ended does not.
+    /// </summary>
+    private const double LastingShare = 0.25;
+
     private readonly ReturnSearch[] searches = [.. trajectory.Cycle?.Searches ?? []];
     private readonly Evaluator? forcing = sweep.System.IsForced
         ? new([.. sweep.System.States.Select(s => s.Rate)])
@@ -88,9 +93,12 @@ internal sealed class Recurrence(
         }
 
         // On a torus, shear stretches a displacement at most in proportion to the number of turns.
-        if (trajectory.Growth is { } growth && Math.Abs(row[growth]) >= 1 + Math.Log(1 + row[searches[0].Peaks]))
+        if (trajectory.Tangent is { } tangent
+            && Math.Abs(row[tangent.Growth]) >= 1 + Math.Log(1 + row[searches[0].Peaks]))
         {
-            bool chaotic = row[growth] > ChaoticGrowth && Wanders(nearness: 0.4, change: 0.5);
+            double exponent = row[tangent.Growth] / (sweep.Time.End - sweep.Time.Transient);
+            bool chaotic = row[tangent.Growth] > ChaoticGrowth && row[tangent.LateExponent] > LastingShare * exponent
+                && Wanders(nearness: 0.4, change: double.PositiveInfinity);
             return chaotic ? Regime.Chaotic : Regime.Unsettled;
         }
 
@@ -104,7 +112,7 @@ internal sealed class Recurrence(
             return Regime.Unsettled;
         }
 
-        return trajectory.Growth is null
+        return trajectory.Tangent is null
             ? Wanders(nearness: 0.15, change: 0.15) ? Regime.Irregular : Regime.Unsettled
             : FillsTorus(searches[0]) && FillsTorus(late) ? Regime.Quasiperiodic : Regime.Unsettled;
     }

@@ -6,10 +6,15 @@ namespace ParamSweep.Devices;
 /// <summary>What both back ends do to turn a block into the IL of one method: order, locals and branches.</summary>
 internal abstract class Emitter(ILGenerator il)
 {
+    /// <summary>
+    /// Past this many, locals are reused, since the JIT keeps only about a thousand in registers. Fresh ones spare it
+    /// some copying.
+    /// </summary>
+    private const int FreshLocals = 300;
+
     private readonly Dictionary<Node, LocalBuilder> locals = [];
     private readonly Dictionary<Node, int> unread = [];
 
-    // Locals are reused, since the JIT keeps only about a thousand in registers.
     private readonly Dictionary<Type, Stack<LocalBuilder>> spare = [];
 
     protected ILGenerator Il => il;
@@ -26,7 +31,8 @@ internal abstract class Emitter(ILGenerator il)
             {
                 Compute(node);
                 Type type = TypeOf(node.Kind);
-                LocalBuilder local = spare.GetValueOrDefault(type)?.TryPop(out LocalBuilder? free) == true
+                LocalBuilder local = locals.Count >= FreshLocals
+                    && spare.GetValueOrDefault(type)?.TryPop(out LocalBuilder? free) == true
                     ? free!
                     : il.DeclareLocal(type);
                 il.Emit(OpCodes.Stloc, local);
@@ -50,8 +56,8 @@ internal abstract class Emitter(ILGenerator il)
     /// <summary>
     /// Whether a value is computed where it is used. The JIT folds such flags and signs into their user.
     /// </summary>
-    protected virtual bool IsInlined(Node node) => node.Uses == 1 && node.Primitive != Primitive.Load
-        && (node.Kind == ValueKind.Flag || node.Primitive is Primitive.Negate or Primitive.Reinterpret
+    protected virtual bool IsInlined(Node node) => node.Uses == 1
+        && (node.CanWait || node.Kind == ValueKind.Flag || node.Primitive is Primitive.Negate or Primitive.Reinterpret
             || node is { Kind: ValueKind.Whole, Primitive: Primitive.Or or Primitive.Xor });
 
     protected virtual void Defined(Node node)

@@ -59,6 +59,9 @@ internal sealed class Evaluator
         {
             v[target] = operation switch
             {
+                Operation.Add => v[a] + v[b],
+                Operation.Subtract => v[a] - v[b],
+                Operation.Multiply => v[a] * v[b],
                 Operation.Time => time,
                 Operation.State => states[a],
                 Operation.Input => inputs[a],

@@ -16,9 +16,14 @@ internal sealed class SweepSolver
     private readonly ResultColumns columns;
     private readonly Func<IIntegrator> newIntegrator;
 
+    /// <summary>Which of the varying values are worked out from the inputs, and are not simply one of them.</summary>
+    private readonly int[] derived;
+
     public SweepSolver(Sweep sweep, Device device)
     {
         this.sweep = sweep;
+        derived = [.. Enumerable.Range(0, sweep.Varying.Count)
+            .Where(i => sweep.Varying[i].Value.Operation != Operation.Input)];
         kernel = Kernel.Trace(sweep, device.Lockstep);
         columns = new ResultColumns(sweep, kernel.Trajectory.Measurements);
         newIntegrator = device.Compile(kernel.Program, sweep.Sampling);
@@ -41,8 +46,8 @@ internal sealed class SweepSolver
     {
         private readonly IIntegrator integrator = solver.newIntegrator();
         private readonly Analyst analyst = new(solver.sweep, solver.kernel.Trajectory);
-        private readonly Evaluator varying = new([.. solver.sweep.Varying.Select(value => value.Value)]);
-        private readonly double[] values = new double[solver.sweep.Varying.Count];
+        private readonly Evaluator derived = new([.. solver.derived.Select(i => solver.sweep.Varying[i].Value)]);
+        private readonly double[] values = new double[solver.derived.Length];
         private readonly double[][] slots =
             new double[solver.kernel.Program.InputCount + solver.kernel.Program.OutputCount][];
 
@@ -78,11 +83,24 @@ internal sealed class SweepSolver
                 analyst.Row.MoveTo(slots, row, batch.Rows[row]);
                 analyst.Analyse();
                 solver.columns.Fill(analyst, batch, row);
-                varying.Evaluate(0, [], analyst.Row.Inputs, values);
-                for (int i = 0; i < values.Length; i++)
+                if (values.Length > 0)
                 {
-                    batch.Values[i][row] = double.IsFinite(values[i]) ? values[i] : double.NaN;
+                    Derive(batch, row);
                 }
+            }
+
+            foreach (int i in Enumerable.Range(0, solver.sweep.Varying.Count).Except(solver.derived))
+            {
+                Array.Copy(slots[solver.sweep.Varying[i].Value.Index], batch.Values[i], batch.Count);
+            }
+        }
+
+        private void Derive(ResultBatch batch, int row)
+        {
+            derived.Evaluate(0, [], analyst.Row.Inputs, values);
+            for (int i = 0; i < values.Length; i++)
+            {
+                batch.Values[solver.derived[i]][row] = double.IsFinite(values[i]) ? values[i] : double.NaN;
             }
         }
 
@@ -92,7 +110,7 @@ internal sealed class SweepSolver
             string[][] cells = count > 0 ? solver.sweep.Sampling.Cells(batch.Rows.AsSpan(0, batch.Count)) : [];
             for (int row = 0; row < cells.Length; row++)
             {
-                for ((int i, int column) = (0, values.Length); i < count; i++, column++)
+                for ((int i, int column) = (0, solver.sweep.Varying.Count); i < count; i++, column++)
                 {
                     string cell = cells[row][i];
                     batch.Texts[column]?[row] = cell.Length > 0 ? cell : null;

@@ -8,6 +8,7 @@ public sealed class VerdictTests
     private const string LotkaVolterra = "x = x - x*y; y = x*y - y";
     private const string Threshold = "[extinction]\nthreshold = 1e-3";
     private const string Oscillator = "x = y; y = -x";
+    private const string Lyapunov = "[summaries]\nlyapunov = true";
 
     [Fact]
     public void Lotka_Volterra_is_a_neutral_cycle_with_one_period_at_any_step()
@@ -43,6 +44,23 @@ public sealed class VerdictTests
         + "[time]\nend = 8000\ntransient = 3000\n[summaries]\nlyapunov = true").Select(row => row.Regime));
 
     [Fact]
+    public void The_Lorenz_attractor_is_chaotic_from_any_start() => Assert.All(
+        All(Model(Lorenz(28), "x = { from = 1, to = 2, count = 200 }; y = 1; z = 1", 250, Lyapunov)),
+        row => Assert.Equal("chaotic", row.Regime));
+
+    [Fact]
+    public void A_chaotic_transient_that_ends_well_inside_the_window_is_not_chaotic()
+    {
+        // Under rho = 24.06 the chaos ends in a slow spiral round a focus, in one wing.
+        const string Starts = "x = { from = 1, to = 5, count = 400 }; y = 1; z = 20";
+        List<Solved> whole = All(Model(Lorenz(23), Starts, 200, Lyapunov));
+        List<Solved> late = All(Model(Lorenz(23), Starts, 200, Lyapunov), overrides: "time.transient=130");
+        Solved[] ended = [.. whole.Where((row, i) => row["lyapunov"] > 0.2 && late[i]["x_min"] * late[i]["x_max"] > 0)];
+        Assert.NotEmpty(ended);
+        Assert.DoesNotContain("chaotic", ended.Select(row => row.Regime));
+    }
+
+    [Fact]
     public void A_cycle_caught_beside_a_saddle_is_not_steady() =>
         Assert.Equal("unsettled", One(Model(LotkaVolterra, "x = 80; y = 1", 40)).Regime);
 
@@ -75,7 +93,7 @@ public sealed class VerdictTests
     [InlineData("solver.step=0.001")]
     public void A_blow_up_is_divergence_with_no_exponent(string solver)
     {
-        Solved row = One(Model("x = x^2", "x = 1", 2, "[summaries]\nlyapunov = true"), "cpu", solver);
+        Solved row = One(Model("x = x^2", "x = 1", 2, Lyapunov), "cpu", solver);
         Assert.Equal(("diverged", double.NaN), (row.Regime, row["lyapunov"]));
         row.Near("end_time", 1, 1e-2);
     }
@@ -145,4 +163,6 @@ public sealed class VerdictTests
             $"[parameters]\nK = [0.5, 2, 2.3, 3, 8]\ns = {size}\nc = {pace}");
         Assert.Equal(["steady", "steady", "unsettled", "periodic", "periodic"], All(model).Select(row => row.Regime));
     }
+
+    private static string Lorenz(double rho) => $"x = 10*(y - x); y = x*({rho} - z) - y; z = x*y - 8/3*z";
 }

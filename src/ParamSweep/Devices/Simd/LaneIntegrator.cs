@@ -27,6 +27,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     private readonly int lanes;
     private readonly int slice;
     private readonly int groupLength;
+    private readonly int endedOffset;
     private readonly int[] rows;
     private readonly T* memory;
     private readonly nint scratch;
@@ -41,7 +42,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     {
         (this.program, this.code, lanes) = (program, code, api.Lanes);
         slice = 1 + Slice / (program.Attempt.Size + program.Review.Nodes.Count);
-        groupLength = program.Slots.Count * lanes;
+        (groupLength, endedOffset) = (program.Slots.Count * lanes, program.Ended.Index * lanes);
         rows = new int[(Exit + 1) * lanes];
         long[] table = [.. code.Constants];
         nuint bytes = (nuint)(((Exit + 1) * groupLength + table.Length) * sizeof(T) + code.ScratchBytes);
@@ -81,8 +82,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
             }
 
             token.ThrowIfCancellationRequested();
-            *(int*)scratch = 0;
-            code.Step(0, scratch, constants, (nint)memory, (nint)Group(active - 1), slice, Math.Max(active - 1, 1));
+            Step(active, slice);
         }
 
         Finish(Exit, exited);
@@ -96,28 +96,41 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
         code.Locate((nint)memory, scratch, constants);
         while (see(read) && !HasEnded(0, 0))
         {
-            *(int*)scratch = 0;
-            code.Step(0, scratch, constants, (nint)memory, (nint)memory, steps: 1, lead: 1);
+            Step(groups: 1, steps: 1);
             code.Locate((nint)memory, scratch, constants);
         }
+    }
+
+    private void Step(int groups, int steps)
+    {
+        *(StepLoop.Orders*)scratch = new StepLoop.Orders((nint)memory, (nint)Group(groups - 1), groups, steps);
+        code.Step((nint)memory, scratch, constants);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T* Group(int group) => memory + group * groupLength;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool HasEnded(int group, int lane) => !T.IsZero(Group(group)[program.Ended.Index * lanes + lane]);
+    private bool HasEnded(int group, int lane) => !T.IsZero(Group(group)[endedOffset + lane]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int CountEnded(int group)
+    {
+        int ended = 0;
+        foreach (T reason in new Span<T>(Group(group) + endedOffset, lanes))
+        {
+            ended += T.IsZero(reason) ? 0 : 1;
+        }
+
+        return ended;
+    }
 
     /// <summary>Leaves a running row, or a copy of one, in every lane. False if the group has no rows left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Refill(int group)
     {
         Span<int> own = rows.AsSpan(group * lanes, lanes);
-        int ended = 0;
-        for (int lane = 0; lane < lanes; lane++)
-        {
-            ended += HasEnded(group, lane) ? 1 : 0;
-        }
+        int ended = CountEnded(group);
 
         // With a fixed step, whole groups end together and nothing need be moved.
         if (ended == lanes && !own.Contains(Idle))
@@ -125,9 +138,15 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
             Finish(group, lanes);
         }
 
-        if (!own.ContainsAnyExcept(Idle) && started < count)
+        if (started < count && !own.ContainsAnyExcept(Idle))
         {
             Start(group);
+            ended = CountEnded(group);
+        }
+
+        if (ended == 0 && !own.Contains(Idle))
+        {
+            return true;
         }
 
         for (int lane = 0; lane < lanes; lane++)

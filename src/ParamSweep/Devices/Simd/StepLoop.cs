@@ -1,11 +1,8 @@
 using System.Reflection.Emit;
+using System.Runtime.InteropServices;
 using ParamSweep.Kernels.Program;
 
 namespace ParamSweep.Devices.Simd;
-
-/// <summary>Steps the groups from first to last, in turn, until a row ends or the steps are done.</summary>
-/// <param name="lead">How many groups have a step attempted and not yet reviewed: all but one, or the only one.</param>
-internal delegate void Stepping(nint group, nint scratch, nint constants, nint first, nint last, int steps, int lead);
 
 /// <summary>
 /// Emits the inner loop. Each turn reviews one group's step and attempts the step of the group before it. Both then
@@ -14,14 +11,10 @@ internal delegate void Stepping(nint group, nint scratch, nint constants, nint f
 /// </summary>
 internal sealed class StepLoop
 {
-    private const byte Group = 0, First = 3, Last = 4, Steps = 5, Lead = 6;
-
     /// <summary>Of 32 registers, a small model leaves about this many free to hold constants.</summary>
     private const int SpareRegisters = 14;
 
-    private readonly DynamicMethod method =
-        VectorCompiler.NewMethod("KernelLoop", typeof(nint), typeof(nint), typeof(int), typeof(int));
-
+    private readonly DynamicMethod method = VectorCompiler.NewMethod("KernelLoop");
     private readonly KernelProgram program;
     private readonly VectorCompiler compiler;
     private readonly ILGenerator il;
@@ -34,81 +27,117 @@ internal sealed class StepLoop
         emitter = new VectorEmitter(il, compiler, api);
     }
 
-    public Stepping Compile()
+    /// <summary>Sets the word that stops the loop.</summary>
+    public static void Halt(ILGenerator il)
     {
-        (Label turn, Label review, Label attempt) = (il.DefineLabel(), il.DefineLabel(), il.DefineLabel());
-        (Label next, Label drain) = (il.DefineLabel(), il.DefineLabel());
-        (LocalBuilder behind, LocalBuilder ahead) = (il.DeclareLocal(typeof(nint)), il.DeclareLocal(typeof(nint)));
-        LocalBuilder unprimed = il.DeclareLocal(typeof(int));
-        Copy(Last, behind);
-        Copy(First, ahead);
-        Copy(Lead, unprimed);
+        il.Emit(OpCodes.Ldarg_1);
+        il.Emit(OpCodes.Ldc_I4_1);
+        il.Emit(OpCodes.Stfld, typeof(Orders).GetField(nameof(Orders.Halted))!);
+    }
+
+    /// <summary>The loop, which is given the first group, and follows the <see cref="Orders"/>.</summary>
+    public Phase Compile()
+    {
+        (Label review, Label attempt, Label next) = (il.DefineLabel(), il.DefineLabel(), il.DefineLabel());
+        (Label inRound, Label drain) = (il.DefineLabel(), il.DefineLabel());
+        LocalBuilder[] pointers = [.. Enumerable.Range(0, 3).Select(_ => il.DeclareLocal(typeof(nint)))];
+        (LocalBuilder behind, LocalBuilder ahead, LocalBuilder limit) = (pointers[0], pointers[1], pointers[2]);
         if (api.Bytes == 64 && compiler.PartsOf(program.Attempt) is null && compiler.PartsOf(program.Review) is null)
         {
             emitter.Hold(program.Attempt.Nodes.Concat(program.Review.Nodes), SpareRegisters);
         }
 
-        il.MarkLabel(turn);
-        il.Emit(OpCodes.Ldloc, unprimed);
-        il.Emit(OpCodes.Brfalse, review);
-        Add(unprimed, -1);
+        // At first there is nothing to review. A limit of 0 sends every turn the long way round until there is.
+        Copy(nameof(Orders.Last), behind);
+        Copy(nameof(Orders.First), ahead);
+        il.Emit(OpCodes.Ldc_I4_0);
+        il.Emit(OpCodes.Conv_I);
+        il.Emit(OpCodes.Stloc, limit);
         il.Emit(OpCodes.Br, attempt);
 
         il.MarkLabel(review);
         Run(program.Review, ahead);
-        il.Emit(OpCodes.Ldarg_1);
-        il.Emit(OpCodes.Ldind_I4);
+        Push(nameof(Orders.Halted));
         il.Emit(OpCodes.Brtrue, drain);
         il.MarkLabel(attempt);
         Run(program.Attempt, behind);
-
         il.MarkLabel(next);
         il.Emit(OpCodes.Ldloc, ahead);
+        il.Emit(OpCodes.Dup);
         il.Emit(OpCodes.Stloc, behind);
-        Add(ahead, program.Slots.Count * api.Bytes);
+        il.Emit(OpCodes.Ldc_I4, program.Slots.Count * api.Bytes);
+        il.Emit(OpCodes.Add);
+        il.Emit(OpCodes.Dup);
+        il.Emit(OpCodes.Stloc, ahead);
+        il.Emit(OpCodes.Ldloc, limit);
+        il.Emit(OpCodes.Ble_Un, review);
+
         il.Emit(OpCodes.Ldloc, ahead);
-        il.Emit(OpCodes.Ldarg_S, Last);
-        il.Emit(OpCodes.Ble_Un, turn);
-        Copy(First, ahead);
-        CountDown(Steps, turn);
-        VectorEmitter.Halt(il);
-        il.Emit(OpCodes.Br, turn);
+        Push(nameof(Orders.Last));
+        il.Emit(OpCodes.Ble_Un, inRound);
+        Copy(nameof(Orders.First), ahead);
+        CountDown(nameof(Orders.Steps), inRound);
+        Halt(il);
+        il.MarkLabel(inRound);
+        il.Emit(OpCodes.Ldloc, limit);
+        il.Emit(OpCodes.Brtrue, review);
+        CountDown(nameof(Orders.ToPrime), attempt);
+        Copy(nameof(Orders.Last), limit);
+        il.Emit(OpCodes.Br, review);
 
         il.MarkLabel(drain);
-        CountDown(Lead, next);
+        CountDown(nameof(Orders.ToDrain), next);
         il.Emit(OpCodes.Ret);
-        return method.CreateDelegate<Stepping>();
+        return method.CreateDelegate<Phase>();
     }
 
     private void Run(Block block, LocalBuilder group)
     {
         il.Emit(OpCodes.Ldloc, group);
-        il.Emit(OpCodes.Starg_S, Group);
+        il.Emit(OpCodes.Starg_S, (byte)0);
         emitter.Body(block);
     }
 
-    private void Copy(byte argument, LocalBuilder local)
+    private void Push(string order)
     {
-        il.Emit(OpCodes.Ldarg_S, argument);
+        il.Emit(OpCodes.Ldarg_1);
+        il.Emit(OpCodes.Ldfld, typeof(Orders).GetField(order)!);
+    }
+
+    private void Copy(string order, LocalBuilder local)
+    {
+        Push(order);
         il.Emit(OpCodes.Stloc, local);
     }
 
-    private void Add(LocalBuilder local, int amount)
+    /// <summary>Takes 1 from a count, and jumps unless that leaves 0.</summary>
+    private void CountDown(string order, Label target)
     {
-        il.Emit(OpCodes.Ldloc, local);
-        il.Emit(OpCodes.Ldc_I4, amount);
-        il.Emit(OpCodes.Add);
-        il.Emit(OpCodes.Stloc, local);
-    }
-
-    /// <summary>Takes 1 from an argument, and jumps unless that leaves 0.</summary>
-    private void CountDown(byte argument, Label target)
-    {
-        il.Emit(OpCodes.Ldarg_S, argument);
+        il.Emit(OpCodes.Ldarg_1);
+        Push(order);
         il.Emit(OpCodes.Ldc_I4_1);
         il.Emit(OpCodes.Sub);
-        il.Emit(OpCodes.Dup);
-        il.Emit(OpCodes.Starg_S, argument);
+        il.Emit(OpCodes.Stfld, typeof(Orders).GetField(order)!);
+        Push(order);
         il.Emit(OpCodes.Brtrue, target);
+    }
+
+    /// <summary>
+    /// Tells the loop to step some groups in turn, until a row ends or the steps are done. It heads the scratch memory,
+    /// which leaves the few registers that survive a call to what every turn needs.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential, Size = Bytes)]
+    internal struct Orders(nint first, nint last, int groups, int steps)
+    {
+        public const int Bytes = 64;
+
+        public nint First = first;
+        public nint Last = last;
+        public int Halted = 0;
+        public int Steps = steps;
+
+        // All groups but one, or the only one, have a step that is attempted and not yet reviewed.
+        public int ToPrime = Math.Max(groups - 1, 1);
+        public int ToDrain = Math.Max(groups - 1, 1);
     }
 }

@@ -9,7 +9,7 @@ internal delegate void Phase(nint group, nint scratch, nint constants);
 /// <summary>
 /// Compiles a program to vector methods. Rare branches get methods of their own, so that they take no registers from
 /// the inner loop, and long blocks are split, since the JIT stops optimising long methods. Values that pass between
-/// methods go through scratch memory, whose first word is set when a row ends.
+/// methods go through scratch memory.
 /// </summary>
 internal sealed class VectorCompiler
 {
@@ -56,13 +56,13 @@ internal sealed class VectorCompiler
 
     public Phase Start { get; }
 
-    public Stepping Step { get; }
+    public Phase Step { get; }
 
     public Phase Locate { get; }
 
     public Phase Finish { get; }
 
-    public int ScratchBytes => (scratch.Count + 1) * api.Bytes;
+    public int ScratchBytes => StepLoop.Orders.Bytes + scratch.Count * api.Bytes;
 
     /// <summary>The bits of the program's table, then of each constant, in the order of their offsets.</summary>
     public IEnumerable<long> Constants => table.Concat(constants.OrderBy(pair => pair.Value).Select(pair => pair.Key));
@@ -89,9 +89,8 @@ internal sealed class VectorCompiler
         return constants[bits];
     }
 
-    public static DynamicMethod NewMethod(string name, params Type[] more) =>
-        new(name, null, [typeof(nint), typeof(nint), typeof(nint), .. more],
-            typeof(VectorCompiler).Module)
+    public static DynamicMethod NewMethod(string name) =>
+        new(name, null, [typeof(nint), typeof(nint), typeof(nint)], typeof(VectorCompiler).Module)
         { InitLocals = false };
 
     private void Plan(Block block, Part caller, int room, bool hot)

@@ -10,14 +10,6 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
 {
     private readonly Dictionary<(ValueKind Kind, int Offset), LocalBuilder> held = [];
 
-    /// <summary>Sets the word that stops the loop.</summary>
-    public static void Halt(ILGenerator il)
-    {
-        il.Emit(OpCodes.Ldarg_1);
-        il.Emit(OpCodes.Ldc_I4_1);
-        il.Emit(OpCodes.Stind_I4);
-    }
-
     protected override Type TypeOf(ValueKind kind) => api.Vector(kind);
 
     protected override bool IsInlined(Node node) => base.IsInlined(node) && !compiler.IsShared(node);
@@ -125,7 +117,7 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
                 Body(node.Body!);
                 break;
             default:
-                Halt(Il);
+                StepLoop.Halt(Il);
                 break;
         }
     }

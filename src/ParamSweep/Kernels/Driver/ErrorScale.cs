@@ -54,7 +54,7 @@ internal sealed class ErrorScale
     {
         for (int i = 0; i < Largest.Count; i++)
         {
-            Largest[i].Value = always ? Max(Largest[i], Abs(state[i])) : Largest[i];
+            Largest[i].Value = always ? Max(Abs(state[i]), Largest[i]) : Largest[i];
             if (sweep.System.States[i].Kind == StateKind.NonNegative)
             {
                 floor[i].Value = If(state[i] > floor[i], Least, floor[i]);

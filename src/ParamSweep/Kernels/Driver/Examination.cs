@@ -11,39 +11,48 @@ internal sealed class Examination
 {
     private readonly IReadOnlyList<Observer> observers;
     private readonly Variable waiting = new(0);
-    private readonly Variables kept;
     private readonly Block? pass;
+    private readonly Variables kept;
 
-    public Examination(IReadOnlyList<Observer> observers, int count)
+    /// <param name="alike">The length of every step, if all are alike, and whether all lie in the window.</param>
+    public Examination(IReadOnlyList<Observer> observers, int count, (double? Length, bool InWindow) alike)
     {
         this.observers = observers;
         kept = new Variables(Reals.Of(4 + 4 * count, _ => 0));
         if (Tracer.Current.Lockstep)
         {
+            // What the pass does not read is not kept.
             pass = Tracer.Current.Procedure(() => Flag.When(waiting.Value > 0, () =>
             {
                 Reals k = kept.Value;
                 Reals Part(int n) => Reals.Of(count, i => k[4 + n * count + i]);
-                Show(new Step(k[0], k[1], new Point(Part(0), Part(1)), new Point(Part(2), Part(3)), k[2] > 0, k[3]));
+                Show(new Step(
+                    k[0], alike.Length ?? k[1], new Point(Part(0), Part(1)), new Point(Part(2), Part(3)),
+                        alike.InWindow | k[2] > 0, k[3]));
                 waiting.Value = 0;
             }));
         }
     }
 
-    public void Submit(Step step) => Flag.When(step.Turn.Rings, () =>
+    /// <summary>Takes a step in which some state may turn.</summary>
+    public void Submit(Step step)
     {
+        Flag turns = step.Turn.Rings;
         if (pass is null)
         {
-            Show(step);
+            Flag.When(turns, () => Show(step));
             return;
         }
 
-        Flag.When(waiting.Value > 0, Drain);
-        kept.Value = new Reals([
-            step.Start, step.Length, Real.If(step.InWindow, 1, 0), step.Error,
-            .. step.From.State, .. step.From.Slope, .. step.To.State, .. step.To.Slope]);
-        waiting.Value = 1;
-    });
+        Flag.When(turns & (waiting.Value > 0), Drain);
+        Tracer.Current.Predicated(turns.Node, () =>
+        {
+            kept.Value = new Reals([
+                step.Start, step.Length, Real.If(step.InWindow, 1, 0), step.Error,
+                .. step.From.State, .. step.From.Slope, .. step.To.State, .. step.To.Slope]);
+            waiting.Value = 1;
+        });
+    }
 
     public void Drain()
     {

@@ -2,6 +2,7 @@ using ParamSweep.Expressions;
 using ParamSweep.Kernels.Functions;
 using ParamSweep.Kernels.Program;
 using ParamSweep.Models;
+using ParamSweep.Sweeps;
 using static ParamSweep.Kernels.Program.Real;
 
 namespace ParamSweep.Kernels.Driver;
@@ -10,7 +11,7 @@ namespace ParamSweep.Kernels.Driver;
 /// A small displacement v, with v' = J v, integrated as further states. Its growth rate over the window is the largest
 /// Lyapunov exponent. It is measured in units of each state's greatest size, so the user's units do not matter.
 /// </summary>
-internal sealed class Tangent(Reals start, Variables largest)
+internal sealed class Tangent(Reals start, Variables largest, TimeSettings window)
 {
     /// <summary>The exponent is an average, and needs no better than this from each step.</summary>
     private const double Tolerance = 1e-6;
@@ -18,8 +19,20 @@ internal sealed class Tangent(Reals start, Variables largest)
     /// <summary>The displacement is rescaled when its length leaves this factor of 1.</summary>
     private const double Leeway = 65536;
 
+    /// <summary>The share of the window, at its end, over which the growth is measured again.</summary>
+    private const double LateShare = 0.25;
+
     private readonly Variables opening = new(0 * start);
     private readonly Variable doublings = new(0);
+    private readonly Variable markTime = new(window.Transient);
+    private readonly Variable markDoublings = new(0);
+    private readonly Variable markLength = new(1);
+
+    /// <summary>The logarithm of the displacement's growth over the window.</summary>
+    public Variable Growth { get; private set; } = null!;
+
+    /// <summary>The exponent over the last part of the window, which shows whether the growth has lasted.</summary>
+    public Variable LateExponent { get; private set; } = null!;
 
     /// <summary>The model's rates, then the displacement's.</summary>
     public static Expr[] Extend(Expr[] rates) => [.. rates, .. Derivative.Of(
@@ -58,8 +71,19 @@ internal sealed class Tangent(Reals start, Variables largest)
         doublings.Value = 0;
     }
 
-    /// <summary>The logarithm of the displacement's growth since the window opened.</summary>
-    public Real Growth(Reals x) => doublings.Value * Math.Log(2) + Exponential.Log(Length(x) / Length(opening.Value));
+    /// <summary>Called at each turn. The last call before the window's late part marks where that begins.</summary>
+    public void Mark(Reals x, Real time) => Flag.When(
+        (time > window.Transient) & (time <= window.End - LateShare * (window.End - window.Transient)),
+        () => (markTime.Value, markDoublings.Value, markLength.Value) = (time, doublings, Length(x)));
+
+    public void Finish(Reals x)
+    {
+        Growth = Variable.Output(Since(0, Length(opening.Value)));
+        LateExponent = Variable.Output(Since(markDoublings, markLength) / (window.End - markTime.Value));
+
+        Real Since(Real doubled, Real length) =>
+            (doublings.Value - doubled) * Math.Log(2) + Exponential.Log(Length(x) / length);
+    }
 
     /// <summary>The length of the displacement at the end of a vector.</summary>
     private Real Length(Reals x) => Reals.Of(start.Count, i =>

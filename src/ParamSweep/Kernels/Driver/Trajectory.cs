@@ -18,7 +18,6 @@ internal sealed class Trajectory
     private readonly Agenda agenda;
     private readonly Motion motion;
     private readonly Fence fence;
-    private readonly Tangent? tangent;
     private readonly Examination? examination;
     private readonly MisfitObserver? misfit;
     private readonly Observer[] observers;
@@ -44,22 +43,23 @@ internal sealed class Trajectory
         Scale = new ErrorScale(sweep, start);
         Events = sweep.System.Events.Count > 0 ? new Events(sweep, Ending) : null;
         Extinction = sweep.Extinction is null ? null : new ExtinctionObserver(sweep.Extinction, start);
-        tangent = sweep.Summaries.Lyapunov ? new Tangent(start, Scale.Largest) : null;
+        Tangent = sweep.Summaries.Lyapunov ? new Tangent(start, Scale.Largest, sweep.Time) : null;
         Expr[] rates = [.. sweep.System.States.Select(s => s.Rate)];
         var equations = new Equations(
-            tangent is null ? rates : Tangent.Extend(rates),
+            Tangent is null ? rates : Tangent.Extend(rates),
             Events?.Parameters,
             applies: i =>
                 sweep.Extinction?.Action == ExtinctionAction.Remove ? !Extinction!.HasFallen(i % start.Count) : true);
         motion = new Motion(
-            sweep, stepper, equations, tangent is null
+            sweep, stepper, equations, Tangent is null
                 ? start
                 : new Reals([.. start, .. Tangent.Initial(sweep.System, start)]));
         StopIfExtinct();
         Ending.Fail(!motion.Here.Slope.Norm().IsFinite, Failure.Undefined);
 
         Observer[] ofTurns = [.. Observer.For(sweep, start, clock.UniformStep, Noise)];
-        examination = ofTurns.Length > 0 ? new Examination(ofTurns, start.Count) : null;
+        examination = ofTurns.Length > 0
+            ? new Examination(ofTurns, start.Count, (clock.UniformStep, sweep.Time.Transient == 0)) : null;
         misfit = sweep.Data is null ? null : new MisfitObserver(sweep.Data);
         observers = misfit is null ? ofTurns : [.. ofTurns, misfit];
         Cycle = ofTurns.OfType<CycleObserver>().SingleOrDefault();
@@ -83,6 +83,8 @@ internal sealed class Trajectory
 
     public CycleObserver? Cycle { get; }
 
+    public Tangent? Tangent { get; }
+
     /// <summary>A mark that flips at each stop for events, and where the row was just before the last.</summary>
     public (Variable Mark, Variables State, Variables Slope)? Jump { get; }
 
@@ -100,9 +102,6 @@ internal sealed class Trajectory
 
     public Variables FinalSlope { get; private set; } = null!;
 
-    /// <summary>The logarithm of a displacement's growth over the window.</summary>
-    public Variable? Growth { get; private set; }
-
     public IEnumerable<(string Column, Variable Value)> Measurements => observers.SelectMany(o => o.Measurements);
 
     /// <summary>Whether an extinction cuts its step short.</summary>
@@ -114,7 +113,7 @@ internal sealed class Trajectory
     public void Review()
     {
         (Real t, Real h, Point from, Reals before) = (clock.Time, clock.Length, motion.Here, motion.State.Value);
-        (Flag accepted, Real trialError) = motion.Take(clock, Scale, tangent);
+        (Flag accepted, Real trialError) = motion.Take(clock, Scale, Tangent);
         (Real share, Real error) = (If(accepted, 1, 0), If(accepted, trialError, 0));
         StepError.Value = sweep.Summaries.Error ? Max(error, StepError) : StepError;
         var step = new Step(
@@ -127,7 +126,7 @@ internal sealed class Trajectory
 
         Tick tick = clock.Advance(share);
         bool seesTurns = examination is not null || Extinction is not null;
-        bool followsEachStep = !seesTurns || tangent is not null || sweep.Solver.IsControlled;
+        bool followsEachStep = !seesTurns || Tangent is not null || sweep.Solver.IsControlled;
         Scale.Follow(step.To.State, followsEachStep);
         Array.ForEach(observers, observer => observer.Follow(step));
 
@@ -138,11 +137,14 @@ internal sealed class Trajectory
             | (sweep.Solver.IsControlled || !sweep.Summaries.Error
                 ? new Alarm(0)
                 : Alarm.Above(error, Guard.BrokenError))
-            | (trialUndefined | cut | (tangent?.Notices(motion.State.Value) ?? false));
+            | (trialUndefined | cut | (Tangent?.Notices(motion.State.Value) ?? false));
         Flag.When((seesTurns ? trouble | step.Turn : trouble).Rings, () =>
         {
+            // Reading the new state back from its slots spares the inner loop from passing it on.
+            step = step with { To = motion.Here, Error = sweep.Solver.IsControlled ? 0 : StepError };
             Flag.When(!followsEachStep, () => Scale.Include(from.State, step.To.State));
             examination?.Submit(step);
+            Tangent?.Mark(motion.State.Value, clock.Time);
             Flag mayDip = Cuts || Extinction is null ? false : Extinction.MayFall(step);
             Flag unseen = sweep.Summaries.Error || !seesTurns ? false : !(error <= Guard.BrokenError);
             Flag.When(trouble.Rings | mayDip | unseen | Guard.HasRevived(step.To.State), () =>
@@ -151,7 +153,7 @@ internal sealed class Trajectory
                 Flag.When(cut, Restart);
                 Flag.When(!Cuts, () => Extinction?.Record(step, Extinction.Falls(step), 1));
                 Flag.When(tick.Arrived, () => Arrive(step));
-                tangent?.Rescale(motion.State, motion.Derived);
+                Tangent?.Rescale(motion.State, motion.Derived);
                 Guard.Flush(motion.State, motion.Rate);
                 Flag.When(tick.Due, () => Array.ForEach(observers, observer => observer.Tidy()));
                 clock.Audit(Ending, tick.Due, trialUndefined);
@@ -170,7 +172,7 @@ internal sealed class Trajectory
     public void Finish()
     {
         examination?.Drain();
-        Growth = tangent is null ? null : Variable.Output(tangent.Growth(motion.State.Value));
+        Tangent?.Finish(motion.State.Value);
         Array.ForEach(observers, observer => observer.Finish(motion.Here, EndTime));
     }
 
@@ -248,7 +250,7 @@ internal sealed class Trajectory
     private void OpenWindow()
     {
         inWindow.Value = 1;
-        tangent?.Open(motion.State.Value);
+        Tangent?.Open(motion.State.Value);
         Array.ForEach(observers, observer => observer.Open(motion.Here));
     }
 }

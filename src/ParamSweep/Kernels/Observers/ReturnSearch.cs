@@ -24,6 +24,11 @@ internal sealed class ReturnSearch(Sweep sweep, double begin, double noise)
     /// </summary>
     private const double Faded = 1e-6;
 
+    /// <summary>
+    /// For this share of the search the swings are still being found, so distances come out too large.
+    /// </summary>
+    private const double Gauging = 0.1;
+
     private readonly Variable lead = new(-1);
     private readonly Variable peakFraction = new(-1);
     private readonly Variable closest = new(Far);
@@ -141,8 +146,9 @@ internal sealed class ReturnSearch(Sweep sweep, double begin, double noise)
         candidate.Value = If(nearer, Peaks, candidate);
         closest.Value = If(nearer, distance, closest);
 
-        Flag late = time > (begin + sweep.Time.End) / 2;
-        FarthestEarly.Value = If(late, FarthestEarly, Max(FarthestEarly, distance));
+        double length = sweep.Time.End - begin;
+        Flag late = time > begin + length / 2;
+        FarthestEarly.Value = If(late | (time < begin + Gauging * length), FarthestEarly, Max(FarthestEarly, distance));
         FarthestLate.Value = If(late, Max(FarthestLate, distance), FarthestLate);
         NearestLate.Value = If(late, Min(NearestLate, distance), NearestLate);
     }

@@ -35,6 +35,9 @@ internal sealed class Node(Primitive primitive, ValueKind kind, params Node[] op
     /// <summary>How many live nodes have this one as an operand.</summary>
     public int Uses { get; set; }
 
+    /// <summary>Whether this is a load that can wait for its one use, and be an operand in memory there.</summary>
+    public bool CanWait { get; set; }
+
     public bool IsConstant => Primitive == Primitive.Constant;
 }
 

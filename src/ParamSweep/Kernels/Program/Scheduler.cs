@@ -179,8 +179,7 @@ internal sealed class Scheduler
             if (wanted.TryGetValue(node, out Block? block))
             {
                 // A load may not pass anything that assigns its slot.
-                while (node.Primitive == Primitive.Load && block != node.Home && writers[node.Slot]
-                    .Concat(writers[null]).Any(writer => writer.Order > node.Order && writer.Order < block.Order))
+                while (node.Primitive == Primitive.Load && block != node.Home && IsAssigned(node, block.Order))
                 {
                     block = block.Parent!;
                 }
@@ -191,8 +190,14 @@ internal sealed class Scheduler
             foreach (Node operand in node.Operands.Where(operand => !operand.IsConstant && !operand.IsInvariant))
             {
                 wanted[operand] = Common(wanted.GetValueOrDefault(operand), node.Home!);
+                operand.CanWait = operand is { Primitive: Primitive.Load, Uses: 1 }
+                    && node.Primitive is Primitive.Add or Primitive.Subtract or Primitive.Multiply or Primitive.MultiplyAdd or Primitive.Max
+                    && !IsAssigned(operand, node.Order);
             }
         }
+
+        bool IsAssigned(Node load, int before) => writers[load.Slot].Concat(writers[null])
+            .Any(writer => writer.Order > load.Order && writer.Order < before);
     }
 
     /// <summary>Fills a block with the code that works out each invariant and keeps it in its slot.</summary>

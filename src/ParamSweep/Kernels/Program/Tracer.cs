@@ -111,6 +111,16 @@ internal sealed class Tracer : IDisposable
             new Real(Apply(Primitive.Lookup, ValueKind.Real, (Whole.Min(position, values.Length - 1) + first).Node));
     }
 
+    /// <summary>
+    /// Like <see cref="When"/> in lanes, but with no branch: for a short body that nearly always runs.
+    /// </summary>
+    public void Predicated(Node condition, Action body)
+    {
+        Node mask = scope.Mask is null ? condition : Apply(Primitive.And, ValueKind.Flag, scope.Mask, condition);
+        int order = scope.Block.Order;
+        Enter(new Scope(scope.Block, scope, mask), body).Order = order;
+    }
+
     public void Halt() => Place(new Node(Primitive.Halt, ValueKind.None));
 
     public Node Load(Slot slot)

@@ -10,10 +10,13 @@ internal sealed class RungeKutta4(bool controlled) : Stepper
 
     public override Trial Step(Equations f, Real t, Reals x, Reals k1, Real h)
     {
+        // The sum k1 + 2 k2 + 2 k3 + k4 grows stage by stage, so that each stage's register is free for the next.
         Reals k2 = f.Rate(t + h / 2, x + h / 2 * k1);
+        Reals sum = k1 + 2 * k2;
         Reals k3 = f.Rate(t + h / 2, x + h / 2 * k2);
+        sum += 2 * k3;
         Reals k4 = f.Rate(t + h, x + h * k3);
-        Reals change = h / 6 * (k1 + k4 + 2 * (k2 + k3));
+        Reals change = h / 6 * (sum + k4);
         if (!controlled && !f.IsForced)
         {
             // Taking the end rate for k4 gives a method of order 3, at no cost.

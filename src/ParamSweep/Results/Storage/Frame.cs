@@ -39,7 +39,6 @@ internal sealed class Frame : IDisposable
 
     public static Frame Encode(ResultBatch batch)
     {
-        // Computed doubles hardly compress, so trying would only cost time.
         var options = new ParquetOptions { CompressionMethod = CompressionMethod.None };
         foreach (Column column in batch.Columns.Where(column => column.Type == ColumnType.Label))
         {
@@ -59,6 +58,11 @@ internal sealed class Frame : IDisposable
 
             for (int i = 0; i < batch.Columns.Count; i++)
             {
+                // Computed doubles hardly compress. Those that repeat cost less to compress than to write.
+                options.CompressionMethod = batch.Columns[i].Type == ColumnType.Number
+                    && Repeats(batch.Values[i].AsSpan(0, batch.Count))
+                    ? CompressionMethod.Snappy
+                    : CompressionMethod.None;
                 ParquetChunk.Write(group, fields[i + 1], batch, i);
             }
         }
@@ -85,6 +89,12 @@ internal sealed class Frame : IDisposable
     }
 
     public void Dispose() => Spare.Add(bytes);
+
+    /// <summary>Whether the middle value comes again within what Snappy looks back over, as a grid's axes do.</summary>
+    private static bool Repeats(ReadOnlySpan<double> values) => values.Length > 1024
+        && !double.IsNaN(values[values.Length / 2])
+        && values[(values.Length / 2 + 1)..Math.Min(values.Length, values.Length / 2 + 2048)].Contains(
+            values[values.Length / 2]);
 
     private static MemoryStream Rent()
     {

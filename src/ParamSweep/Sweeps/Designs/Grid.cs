@@ -34,9 +34,19 @@ internal sealed class Grid : Sampling
     public override void Fill(int input, ReadOnlySpan<long> rows, Span<double> values)
     {
         (Axis axis, long stride) = (Axes[input], strides[input]);
-        for (int i = 0; i < rows.Length; i++)
+        for ((int i, long position, long within) = (0, 0, 0); i < rows.Length; i++)
         {
-            values[i] = axis[rows[i] / stride % axis.Count];
+            // Rows mostly follow one another, and counting on from the last is far quicker than dividing.
+            if (i == 0 || rows[i] != rows[i - 1] + 1)
+            {
+                (position, within) = (Position(rows[i], input), rows[i] % stride);
+            }
+            else if (++within == stride)
+            {
+                (position, within) = (position + 1 == axis.Count ? 0 : position + 1, 0);
+            }
+
+            values[i] = axis[position];
         }
     }
 }
