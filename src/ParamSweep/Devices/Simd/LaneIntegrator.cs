@@ -42,7 +42,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     {
         (this.program, this.code, lanes) = (program, code, api.Lanes);
         slice = 1 + Slice / (program.Attempt.Size + program.Review.Nodes.Count);
-        (groupLength, endedOffset) = (program.Slots.Count * lanes, program.Ended.Index * lanes);
+        (groupLength, endedOffset) = (code.Layout.GroupBytes / sizeof(T), Place(program.Ended.Index));
         rows = new int[(Exit + 1) * lanes];
         long[] table = [.. code.Constants];
         nuint bytes = (nuint)(((Exit + 1) * groupLength + table.Length) * sizeof(T) + code.ScratchBytes);
@@ -91,7 +91,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     public void Follow(double[] inputs, Func<Func<Slot, double>, bool> see)
     {
         (columns, count, started) = ([.. inputs.Select(input => new[] { input })], 1, 0);
-        Func<Slot, double> read = slot => double.CreateTruncating(memory[slot.Index * lanes]);
+        Func<Slot, double> read = slot => double.CreateTruncating(memory[Place(slot.Index)]);
         Start(0);
         code.Locate((nint)memory, scratch, constants);
         while (see(read) && !HasEnded(0, 0))
@@ -109,6 +109,9 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T* Group(int group) => memory + group * groupLength;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Place(int slot) => code.Layout[slot] / sizeof(T);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool HasEnded(int group, int lane) => !T.IsZero(Group(group)[endedOffset + lane]);
@@ -198,7 +201,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
             rows[group * lanes + lane] = started < count ? started++ : Idle;
             for (int input = 0; input < program.InputCount; input++)
             {
-                Group(group)[input * lanes + lane] = T.CreateTruncating(columns[input][started - 1]);
+                Group(group)[Place(input) + lane] = T.CreateTruncating(columns[input][started - 1]);
             }
         }
 
@@ -218,9 +221,10 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
         for (int slot = program.InputCount; slot < columns.Length; slot++)
         {
             double[] column = columns[slot];
+            T* values = slots + Place(slot);
             for (int lane = 0; lane < own.Length; lane++)
             {
-                column[own[lane]] = double.CreateTruncating(slots[slot * lanes + lane]);
+                column[own[lane]] = double.CreateTruncating(values[lane]);
             }
         }
 
@@ -245,7 +249,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     {
         T* source = Group(from) + fromLane;
         T* target = Group(to) + toLane;
-        for (int i = 0, end = groupLength, stride = lanes; i < end; i += stride)
+        for (int i = 0, end = code.Layout.UsedBytes / sizeof(T), stride = lanes; i < end; i += stride)
         {
             target[i] = source[i];
         }

@@ -65,7 +65,7 @@ internal sealed class StepLoop
         il.Emit(OpCodes.Ldloc, ahead);
         il.Emit(OpCodes.Dup);
         il.Emit(OpCodes.Stloc, behind);
-        il.Emit(OpCodes.Ldc_I4, program.Slots.Count * api.Bytes);
+        il.Emit(OpCodes.Ldc_I4, compiler.Layout.GroupBytes);
         il.Emit(OpCodes.Add);
         il.Emit(OpCodes.Dup);
         il.Emit(OpCodes.Stloc, ahead);

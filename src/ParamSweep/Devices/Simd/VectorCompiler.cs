@@ -30,6 +30,7 @@ internal sealed class VectorCompiler
     public VectorCompiler(KernelProgram program, VectorApi api)
     {
         (this.api, table) = (api, [.. program.Table.Select(api.Format.BitsOf)]);
+        Layout = new SlotLayout(program, api.Bytes);
         Block[] phases = [program.Start, program.Locate, program.Finish];
         Part[] roots = [.. phases.Select(_ => new Part(null, []))];
         var loop = new Part(null, []);
@@ -53,6 +54,8 @@ internal sealed class VectorCompiler
         (Start, Locate, Finish) = (compiled[0], compiled[1], compiled[2]);
         Step = new StepLoop(program, this, api).Compile();
     }
+
+    public SlotLayout Layout { get; }
 
     public Phase Start { get; }
 

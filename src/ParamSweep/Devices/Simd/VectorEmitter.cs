@@ -51,7 +51,7 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
 
     protected override void PushSlot(Slot slot)
     {
-        Address(OpCodes.Ldarg_0, slot.Index * api.Bytes);
+        Address(OpCodes.Ldarg_0, compiler.Layout[slot.Index]);
         Il.Emit(OpCodes.Ldobj, TypeOf(slot.Kind));
     }
 
@@ -98,7 +98,7 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
         switch (node.Primitive)
         {
             case Primitive.Store:
-                Address(OpCodes.Ldarg_0, node.Slot!.Index * api.Bytes);
+                Address(OpCodes.Ldarg_0, compiler.Layout[node.Slot!.Index]);
                 Push(node.Operands[0]);
                 Il.Emit(OpCodes.Stobj, TypeOf(node.Slot.Kind));
                 break;

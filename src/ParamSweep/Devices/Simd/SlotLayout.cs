@@ -1,0 +1,38 @@
+using ParamSweep.Kernels.Program;
+
+namespace ParamSweep.Devices.Simd;
+
+/// <summary>
+/// Where a group of lanes keeps each slot. A load waits for any pending store at the same place in another page, so the
+/// inner loop's slots stand together, and those of neighbouring groups in different parts of a page.
+/// </summary>
+internal sealed class SlotLayout
+{
+    private const int Page = 4096;
+
+    private readonly int[] offsets;
+
+    public SlotLayout(KernelProgram program, int vectorBytes)
+    {
+        IEnumerable<Slot> hot = program.Attempt.Nodes.Concat(program.Review.Nodes)
+            .SelectMany(node => node.Operands.Where(operand => operand.IsInvariant).Append(node))
+            .Select(node => node.Slot).OfType<Slot>();
+        offsets = new int[program.Slots.Count];
+        foreach ((int place, Slot slot) in hot.Union(program.Slots).Index())
+        {
+            offsets[slot.Index] = place * vectorBytes;
+        }
+
+        const int Third = Page / 3 / 64 * 64;
+        UsedBytes = offsets.Length * vectorBytes;
+        GroupBytes = (UsedBytes - Third + Page - 1) / Page * Page + Third;
+    }
+
+    public int UsedBytes { get; }
+
+    /// <summary>The distance from one group to the next.</summary>
+    public int GroupBytes { get; }
+
+    /// <summary>The offset in bytes of the slot with this index.</summary>
+    public int this[int index] => offsets[index];
+}
