@@ -73,8 +73,8 @@ internal static class Bench
         using SweepSolver.Worker worker = solver.NewWorker();
         var batch = new ResultBatch(solver.Columns, (int)sweep.Sampling.RowCount);
         batch.Number(0, batch.Rows.Length);
-        double seconds = Best(() => worker.Integrate(batch, default));
-        worker.Analyse(batch);
+        double seconds = Best(() => worker.Integrate(batch, 0, batch.Count, default));
+        worker.Analyse(batch, 0, batch.Count);
         return (batch, seconds);
     }
 }

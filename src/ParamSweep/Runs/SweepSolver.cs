@@ -11,6 +11,11 @@ namespace ParamSweep.Runs;
 /// <summary>A sweep compiled for a device. Its workers turn row numbers into result rows.</summary>
 internal sealed class SweepSolver
 {
+    /// <summary>
+    /// Rows whose readings stay in a core's own cache from integration to analysis. It fills every lane.
+    /// </summary>
+    private const int CachedRows = 1536;
+
     private readonly Sweep sweep;
     private readonly Kernel kernel;
     private readonly ResultColumns columns;
@@ -18,6 +23,8 @@ internal sealed class SweepSolver
 
     /// <summary>Which of the varying values are worked out from the inputs, and are not simply one of them.</summary>
     private readonly int[] derived;
+
+    private readonly int rowsAtOnce;
 
     public SweepSolver(Sweep sweep, Device device)
     {
@@ -29,6 +36,9 @@ internal sealed class SweepSolver
         newIntegrator = device.Compile(kernel.Program, sweep.Sampling);
         int numbers = Columns.Count + (device.Lockstep ? kernel.Program.OutputCount : kernel.Program.Slots.Count);
         LargestBatch = (int)Math.Max(64, device.BatchBytes / sizeof(double) / numbers);
+
+        // Under error control one row may take far longer than the rest, and only more rows keep the lanes full.
+        rowsAtOnce = device.Lockstep && !sweep.Solver.IsControlled ? CachedRows : int.MaxValue;
         SmallestBatch = Math.Min(device.SmallestBatch, LargestBatch);
     }
 
@@ -56,31 +66,38 @@ internal sealed class SweepSolver
         /// <summary>Integrates and analyses the rows that the batch names, and fills in their columns.</summary>
         public void Solve(ResultBatch batch, CancellationToken token)
         {
-            Integrate(batch, token);
-            Analyse(batch);
+            Carry(batch);
+            for (int first = 0, count; first < batch.Count; first += count)
+            {
+                count = Math.Min(solver.rowsAtOnce, batch.Count - first);
+                Integrate(batch, first, count, token);
+                Analyse(batch, first, count);
+            }
         }
 
-        public void Integrate(ResultBatch batch, CancellationToken token)
+        public void Integrate(ResultBatch batch, int first, int count, CancellationToken token)
         {
+            Span<long> rows = batch.Rows.AsSpan(first, count);
             for (int i = 0; i < slots.Length; i++)
             {
-                slots[i] = slots[i]?.Length >= batch.Count ? slots[i] : new double[batch.Rows.Length];
+                slots[i] = slots[i]?.Length >= count
+                    ? slots[i]
+                    : new double[Math.Clamp(solver.rowsAtOnce, count, batch.Rows.Length)];
                 if (i < solver.kernel.Program.InputCount)
                 {
-                    solver.sweep.Sampling.Fill(i, batch.Rows.AsSpan(0, batch.Count), slots[i].AsSpan(0, batch.Count));
+                    solver.sweep.Sampling.Fill(i, rows, slots[i].AsSpan(0, count));
                 }
             }
 
-            integrator.Run(slots, batch.Rows.AsSpan(0, batch.Count), token);
+            integrator.Run(slots, rows, token);
         }
 
-        /// <summary>Fills in the columns of the batch that was last integrated.</summary>
-        public void Analyse(ResultBatch batch)
+        /// <summary>Fills in the columns of the rows that were last integrated.</summary>
+        public void Analyse(ResultBatch batch, int first, int count)
         {
-            Carry(batch);
-            for (int row = 0; row < batch.Count; row++)
+            for (int row = first; row < first + count; row++)
             {
-                analyst.Row.MoveTo(slots, row, batch.Rows[row]);
+                analyst.Row.MoveTo(slots, row - first, batch.Rows[row]);
                 analyst.Analyse();
                 solver.columns.Fill(analyst, batch, row);
                 if (values.Length > 0)
@@ -89,9 +106,12 @@ internal sealed class SweepSolver
                 }
             }
 
-            foreach (int i in Enumerable.Range(0, solver.sweep.Varying.Count).Except(solver.derived))
+            foreach ((int i, var varying) in solver.sweep.Varying.Index())
             {
-                Array.Copy(slots[solver.sweep.Varying[i].Value.Index], batch.Values[i], batch.Count);
+                if (varying.Value.Operation == Operation.Input)
+                {
+                    Array.Copy(slots[varying.Value.Index], 0, batch.Values[i], first, count);
+                }
             }
         }
 

@@ -48,8 +48,8 @@ internal sealed class Scheduler
 
     private void MarkLive(IReadOnlyList<Slot> kept)
     {
-        ILookup<Slot,
-            Node> stores = nodes.Where(node => node.Primitive == Primitive.Store).ToLookup(node => node.Slot!);
+        ILookup<Slot, Node> stores =
+            nodes.Where(node => node.Primitive == Primitive.Store).ToLookup(node => node.Slot!);
         Dictionary<Block, Node> branches = nodes.Where(node => node.Primitive == Primitive.When)
             .ToDictionary(node => node.Body!);
         var pending = new Stack<Node>(nodes.Where(node => node.Primitive is Primitive.Halt or Primitive.Call));
@@ -191,7 +191,8 @@ internal sealed class Scheduler
             {
                 wanted[operand] = Common(wanted.GetValueOrDefault(operand), node.Home!);
                 operand.CanWait = operand is { Primitive: Primitive.Load, Uses: 1 }
-                    && node.Primitive is Primitive.Add or Primitive.Subtract or Primitive.Multiply or Primitive.MultiplyAdd or Primitive.Max
+                    && node.Primitive is Primitive.Add or Primitive.Subtract or Primitive.Multiply
+                        or Primitive.MultiplyAdd or Primitive.Max
                     && !IsAssigned(operand, node.Order);
             }
         }
