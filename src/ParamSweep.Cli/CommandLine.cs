@@ -41,7 +41,6 @@ internal static class CommandLine
             return 0;
         }
 
-
         try
         {
             // Without response files, a path may begin with @.
@@ -73,7 +72,6 @@ internal static class CommandLine
                 terminal.Error.Write(exception is IOException ? "  Make room on the disk, or mend the path. " : "  ");
                 terminal.Error.WriteLine(HowToGoOn(arguments));
             }
-
 
             return exception is InputException ? BadInput : RunTimeFault;
         }

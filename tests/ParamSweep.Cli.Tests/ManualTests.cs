@@ -68,7 +68,7 @@ public partial class ManualTests : CommandTest
         (string Stray, JsonNode Described)[] places =
         [
             ("zzz = 1", schema), ("community.zzz = 1", tables["community"]!),
-                ("[[events]]\nzzz = 1", tables["events"]!["items"]!),
+            ("[[events]]\nzzz = 1", tables["events"]!["items"]!),
             ("parameters.alpha.zzz = 1", schema["definitions"]!["spread"]!),
             .. "time solver extinction summaries sampling refine data".Split(' ')
                 .Select(table => ($"{table}.zzz = 1", tables[table]!)),

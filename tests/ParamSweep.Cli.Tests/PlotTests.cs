@@ -37,6 +37,18 @@ public class PlotTests : CommandTest
     }
 
     [Fact]
+    public void One_wrong_bit_in_a_column_that_is_drawn_is_refused()
+    {
+        Run(Decay);
+        byte[] file = File.ReadAllBytes(Result);
+        byte[] mean = BitConverter.GetBytes((double)Query($"select x_mean from '{Result}' where row = 4")!);
+        file[file.AsSpan().IndexOf(mean)] ^= 1;
+        File.WriteAllBytes(Result, file);
+        AssertRefused(Invoke("plot", Result), "damaged");
+        Assert.Equal(0, Invoke("plot", Result, "--y", "x_final").Code);
+    }
+
+    [Fact]
     public void A_further_axis_turns_a_boolean_into_a_share()
     {
         Run(Corner);

@@ -30,7 +30,7 @@ public class ShardTests : CommandTest
     {
         Assert.Equal(0, RunTo(
             Parts, Decay, "--set", "k=1e-6:1:1000000", "--set", "x=1:1000000:1000000", "--shard",
-                "999999998/1000000000").Code);
+            "999999998/1000000000").Code);
         Assert.Equal(1000L, Query($"""
             select count(*) from '{Parts}/*.parquet' where "row" between 999999998000 and 999999998999
             and k = 1 and x_initial = "row" % 1000000 + 1 and abs(x_final / x_initial - exp(-1)) < 1e-9

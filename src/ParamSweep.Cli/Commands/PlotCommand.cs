@@ -14,9 +14,11 @@ internal static class PlotCommand
         Option<string> output = SweepOptions.Output("A .png or .svg file. Default: a .png beside the result.");
         var x = new Option<string>("--x") { HelpName = "COLUMN", Description = "What runs from left to right." };
         var y = new Option<string>("--y") { HelpName = "COLUMN", Description = "What runs upwards." };
-        var color = new Option<string>(
-            "--color", "--colour")
-        { HelpName = "COLUMN", Description = "What is coloured." };
+        var color = new Option<string>("--color", "--colour")
+        {
+            HelpName = "COLUMN",
+            Description = "What is coloured.",
+        };
         var where = new Option<string[]>("--where")
         {
             HelpName = "COLUMN=VALUE",

@@ -38,7 +38,7 @@ internal sealed class Answers
         // A second kernel takes the fixed parameters as inputs too, so that their sliders need no compiling.
         loose = Task.Run(() => new Replay(reader.Sweep([.. constants.Select(constant => string.Create(
             CultureInfo.InvariantCulture,
-                $"{constant.Key}={Reach(constant.Value).Low}:{Reach(constant.Value).High}:1"))])));
+            $"{constant.Key}={Reach(constant.Value).Low}:{Reach(constant.Value).High}:1"))])));
         exact = new Replay(sweep);
         Selection all = ResultPicture.Select(reader, sweep, new PlotRequest(), token);
         (sides, telling) = (ResultPicture.Sides(all, new PlotRequest()), all.TellingColumn());

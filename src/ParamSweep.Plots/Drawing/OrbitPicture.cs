@@ -76,7 +76,7 @@ internal static class OrbitPicture
 
     private static void Plane(
         Plot plot, string[] states, (int X, int Y) plane, Portrait portrait,
-            IReadOnlyList<(string Method, Orbit Orbit)> orbits)
+        IReadOnlyList<(string Method, Orbit Orbit)> orbits)
     {
         (int x, int y) = plane;
         for (int i = 0; i < portrait.Nullclines.Length; i++)

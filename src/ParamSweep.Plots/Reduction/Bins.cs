@@ -27,9 +27,11 @@ internal sealed record Bins(string Column, double Low, double High, int Count)
         {
             double[] listed = [.. Enumerable.Sequence(0, values.IsRange ? 0 : values.Count - 1, 1L)
                 .Select(i => values[i]).Distinct().Order()];
-            return new Bins(
-                axis.Column, -0.5, listed.Length - 0.5, Math.Min(listed.Length, most))
-            { Listed = listed, Spacing = 1 };
+            return new Bins(axis.Column, -0.5, listed.Length - 0.5, Math.Min(listed.Length, most))
+            {
+                Listed = listed,
+                Spacing = 1,
+            };
         }
 
         var bins = new Bins(axis.Column, 0, 1, (int)Math.Min(values.Count, most)) { IsLog = values.IsLog };

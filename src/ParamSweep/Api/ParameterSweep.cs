@@ -58,7 +58,7 @@ public sealed class ParameterSweep
     /// <exception cref="DeviceException">Every device broke down.</exception>
     public RunReport? Run(
         string output, RunOptions? options = null, IProgress<RunProgress>? progress = null,
-            CancellationToken cancellation = default) =>
+        CancellationToken cancellation = default) =>
         new SweepRun(Resolved, output, options ?? new RunOptions(), progress, cancellation).Execute();
 
     /// <summary>
@@ -71,6 +71,6 @@ public sealed class ParameterSweep
     /// <exception cref="DeviceException">Every device broke down.</exception>
     public IEnumerable<RowBatch> Solve(
         RunOptions? options = null, IProgress<RunProgress>? progress = null,
-            CancellationToken cancellation = default) =>
+        CancellationToken cancellation = default) =>
         LiveRun.Batches(Resolved, options ?? new RunOptions(), batch => new RowBatch(batch), progress, cancellation);
 }

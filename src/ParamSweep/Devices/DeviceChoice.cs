@@ -22,7 +22,7 @@ internal static class DeviceChoice
     /// <summary>Chooses among the devices that <paramref name="find"/> gives for each family.</summary>
     public static Device Open(
         string name, Precision precision, Action<string> note, Func<string, IReadOnlyList<DeviceListing>> find,
-            Func<string, Device> open)
+        Func<string, Device> open)
     {
         if (name != "auto")
         {

@@ -145,7 +145,7 @@ internal sealed class ExpressionParser
 
         return Closed((random ? Functions.Draw(name, [.. arguments], draw!) : Functions.Call(name, [.. arguments]))
             ?? throw Fault(
-            $"{name} does not take {arguments.Count} argument(s)",
+                $"{name} does not take {arguments.Count} argument(s)",
                 "if takes three; min, max, mod, atan2, uniform, normal and lognormal take two; the others take one."));
     }
 

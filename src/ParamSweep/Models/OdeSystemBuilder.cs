@@ -19,7 +19,7 @@ internal static class OdeSystemBuilder
     /// <param name="isPopulation">Whether the user has said that a state is one, by giving it a threshold.</param>
     public static OdeSystem Build(
         IReadOnlyList<(string Name, Expr Rate, Expr Start)> states,
-            IReadOnlyList<(double Low, double High)> inputRanges,
+        IReadOnlyList<(double Low, double High)> inputRanges,
         OdeSystem rest, Func<int, bool> isPopulation)
     {
         // A changing parameter takes the signs of all that it is set to. The random draws after them are positive.

@@ -29,14 +29,14 @@ internal sealed class ResultReader
             {
                 throw new InputException(
                     $"'{file}' holds a {own.Digest ?? "table"}, not a sweep's rows.",
-                        "Give a file that `paramsweep run` wrote.");
+                    "Give a file that `paramsweep run` wrote.");
             }
 
             if (parts.Count > 0 && own.DifferenceFrom(Metadata.SweepText) is { } difference)
             {
                 throw new InputException(
                     $"'{file}' is of another sweep than '{parts[0].Path}': {difference}.",
-                        "Move one sweep's parts away.");
+                    "Move one sweep's parts away.");
             }
 
             if (covered.Count > 0 && first < covered[^1].End)

@@ -65,7 +65,19 @@ internal sealed class Fit
 
     /// <summary>Reads a sweep whose ranges need no counts, since a space-filling design searches them.</summary>
     public static Sweep Load(string source, IReadOnlyList<string> overrides) =>
-        SweepReader.Load(source, overrides, document =>
+        SweepReader.Load(source, overrides, AddSearch);
+
+    public Fitted Run(string device, int threads, Action<string> note)
+    {
+        (double[] Inputs, double Misfit) best = Search(device, threads, note).AsParallel().AsOrdered()
+            .WithDegreeOfParallelism(Math.Min(threads, Starts)).WithCancellation(token).Select(Polish).ToList()
+                .MinBy(found => found.Misfit);
+        return new Fitted(sweep, best.Inputs, free, best.Misfit, Jacobian(best.Inputs));
+    }
+
+    public Orbit Draw(double[] inputs) => Orbit.Drawn(replay, inputs, 20_000, long.MaxValue, token);
+
+    private static void AddSearch(SweepDocument document)
     {
         Entry table = document["sampling"];
         foreach (Entry entry in (Entry[])[new("design", "sobol", table.Place),
@@ -79,17 +91,7 @@ internal sealed class Fit
         }
 
         document["refine"].Table.Clear();
-    });
-
-    public Fitted Run(string device, int threads, Action<string> note)
-    {
-        (double[] Inputs, double Misfit) best = Search(device, threads, note).AsParallel().AsOrdered()
-            .WithDegreeOfParallelism(Math.Min(threads, Starts)).WithCancellation(token).Select(Polish).ToList()
-                .MinBy(found => found.Misfit);
-        return new Fitted(sweep, best.Inputs, free, best.Misfit, Jacobian(best.Inputs));
     }
-
-    public Orbit Draw(double[] inputs) => Orbit.Drawn(replay, inputs, 20_000, long.MaxValue, token);
 
     private static Observations Checked(Sweep sweep) => sweep switch
     {
@@ -121,7 +123,7 @@ internal sealed class Fit
                 .Run(new RowRange(0, sweep.Sampling.RowCount), token);
         return best.Count > 0 ? best.ConvertAll(found => sweep.InputsOf(found.Row)) : throw new InputException(
             "No point within the bounds lasts to the last observation.",
-                "`paramsweep run` on this sweep says why they fail.");
+            "`paramsweep run` on this sweep says why they fail.");
     }
 
     /// <summary>Levenberg and Marquardt's method, with each value measured as a share of its range.</summary>

@@ -74,9 +74,8 @@ internal sealed class Fitted
             .. Values.Select(value => ($"{value.Name}_se", value.Error))
                 .Where(cell => sweep.Varying.All(v => v.Column != cell.Item1)),
         ];
-        var table = new ResultBatch(
-            [.. cells.Select(cell => new Column(cell.Name))], 1)
-        { Count = 1, IsNumbered = false };
+        Column[] columns = [.. cells.Select(cell => new Column(cell.Name))];
+        var table = new ResultBatch(columns, 1) { Count = 1, IsNumbered = false };
         Enumerable.Range(0, cells.Length).ToList().ForEach(i => table.Values[i][0] = cells[i].Value);
         return table;
     }

@@ -11,7 +11,7 @@ internal static class LiveRun
     /// <param name="copy">Makes of a batch something that outlives it.</param>
     public static IEnumerable<T> Batches<T>(
         Sweep sweep, RunOptions options, Func<ResultBatch, T> copy, IProgress<RunProgress>? progress,
-            CancellationToken token)
+        CancellationToken token)
     {
         RowRange share = Shard.Of(sweep, options);
         using var crew = Crew.Open(sweep, options.Device, options.Threads, options.Note);

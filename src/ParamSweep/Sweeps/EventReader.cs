@@ -25,7 +25,7 @@ internal sealed class EventReader
             .Where(target => !states.Contains(target.Key, same))
             .Select(target =>
                 parameters.Find(parameter => same.Equals(parameter.Key, target.Key)) ?? throw target.Fault(
-                "is not a state or a parameter",
+                    "is not a state or a parameter",
                     Suggestion.Remedy(target.Key, states.Concat(parameters.Select(p => p.Key)))))
             .Distinct()];
         Live = names.WithChanging(Changing, FirstChanging);

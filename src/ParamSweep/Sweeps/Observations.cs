@@ -60,7 +60,7 @@ internal sealed record Observations(IReadOnlyList<Series> Series, bool IsLog)
         int Find(string name) => TableFile.Match(name, table.Header, table.Place);
         InputException Lacks(string name, SourceLine place) => new(
             $"'{table.Path}' has no column '{name}'.",
-                Suggestion.Remedy(name, table.Header.Where(each => each.Length > 0)), place);
+            Suggestion.Remedy(name, table.Header.Where(each => each.Length > 0)), place);
         int time = clocks.Max(Find) is >= 0 and var found ? found : throw Lacks(clocks[0], (clock ?? file).Place);
         (string State, int Column)[] columns = named.Length > 0
             ? [.. named.Select(

@@ -62,8 +62,8 @@ internal sealed class SweepDocument(string file)
 
     public void Overlay(List<Entry> entries)
     {
-        Dictionary<string,
-            Entry> keys = new Entry("a sweep file", entries, new SourceLine(file)).Keys([.. OtherKeys, .. TableNames]);
+        Dictionary<string, Entry> keys =
+            new Entry("a sweep file", entries, new SourceLine(file)).Keys([.. OtherKeys, .. TableNames]);
         Names = keys.GetValueOrDefault("ignore_case")?.Flag == true ? StringComparer.OrdinalIgnoreCase : Names;
         if (keys.TryGetValue("community", out Entry? community))
         {

@@ -40,7 +40,7 @@ internal static class SweepReader
 
     private static Sweep Finish(
         SweepDocument document, string file, IReadOnlyList<string> overrides, bool detached,
-            Action<SweepDocument>? amend = null)
+        Action<SweepDocument>? amend = null)
     {
         foreach (string setting in overrides)
         {

@@ -85,7 +85,7 @@ public sealed class VerdictTests
     [InlineData("false", "irregular")]
     public void Two_unrelated_frequencies_never_repeat(string lyapunov, string regime) =>
         Assert.Equal(regime, One(Model(
-        $"{Oscillator}; u = sqrt(2)*v; v = -sqrt(2)*u", "x = 1; y = 0; u = 1; v = 0", 1000,
+            $"{Oscillator}; u = sqrt(2)*v; v = -sqrt(2)*u", "x = 1; y = 0; u = 1; v = 0", 1000,
             $"[summaries]\nlyapunov = {lyapunov}")).Regime);
 
     [Theory]

@@ -10,7 +10,7 @@ public sealed class ExpressionTests
         ? OneOf("x", "p", "2", "0.5")
         : Gen.Select(inner, inner, OneOf(
             "({0} + {1})", "(x*{0} - {1}*x)", "{0}*{1}", "{0}/(2 + cos({1}))", "{0}/p", "sin({0})", "tanh({0})^2",
-                "atan({0})", "(2 + sin({0}))^p"))
+            "atan({0})", "(2 + sin({0}))^p"))
             .Select((a, b, form) =>
                 form.Replace("{0}", a, StringComparison.Ordinal).Replace("{1}", b, StringComparison.Ordinal)));
 

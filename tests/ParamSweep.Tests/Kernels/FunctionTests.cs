@@ -34,7 +34,7 @@ public sealed class FunctionTests
             List<Solved> rows = Solved.All(
                 Solved.Model("x = 0", $"x = '{call}'", 1, "[parameters]\na = 1\n[solver]\nstep = 1"), "cpu", 4096,
                 $"a={range}:4000{(range.Contains('e') ? ":log" : "")}",
-                    $"solver.precision={(narrow ? "single" : "double")}");
+                $"solver.precision={(narrow ? "single" : "double")}");
             Assert.All(rows, row =>
             {
                 double want = exact(narrow ? (float)row["a"] : row["a"]);

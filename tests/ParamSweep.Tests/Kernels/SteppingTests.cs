@@ -94,9 +94,9 @@ public sealed class SteppingTests
         (string Text, Func<double, double> Exact)[] functions =
         [
             ("exp(p)", Math.Exp), ("log(abs(p))", p => Math.Log(Math.Abs(p))), ("sin(p)", Math.Sin),
-                ("cos(p)", Math.Cos),
+            ("cos(p)", Math.Cos),
             ("tan(p)", Math.Tan), ("atan(p)", Math.Atan), ("sinh(p)", Math.Sinh), ("cosh(p)", Math.Cosh),
-                ("tanh(p)", Math.Tanh),
+            ("tanh(p)", Math.Tanh),
             ("abs(p)^p", p => Math.Pow(Math.Abs(p), p)),
         ];
         string model = Model(

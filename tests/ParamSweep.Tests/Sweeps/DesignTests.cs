@@ -16,7 +16,7 @@ public sealed class DesignTests
             [
                 [0, 0, 0], [0.5, 0.5, 0.5], [0.75, 0.25, 0.25], [0.25, 0.75, 0.75], [0.375, 0.375, 0.625],
                 [0.875, 0.875, 0.125], [0.625, 0.125, 0.875], [0.125, 0.625, 0.375], [0.1875, 0.3125, 0.9375],
-                    [0.6875, 0.8125, 0.4375],
+                [0.6875, 0.8125, 0.4375],
             ],
             Enumerable.Range(0, 10).Select(row => sweep.InputsOf(row)[..3]));
         Assert.Equal([161, 931, 83, 1013, 991, 343, 1005],
@@ -30,7 +30,7 @@ public sealed class DesignTests
         {
             Sweep sweep = Sampled(
                 $"design = 'latin-hypercube'\ncount = {count}\nseed = {seed}", "{ from = 2, to = 3 }",
-                    "{ from = 1, to = 10, scale = 'log' }");
+                "{ from = 1, to = 10, scale = 'log' }");
             Assert.Equal(
                 Enumerable.Range(0, count), Values(sweep, 0).Select(value => (int)((value - 2) * count)).Order());
             Assert.Equal(
@@ -47,7 +47,7 @@ public sealed class DesignTests
     {
         Sweep Seeded(int seed) => Sampled(
             $"design = '{design}'\ncount = 40000\nseed = {seed}", "{ mean = 5, sd = 2 }",
-                "{ distribution = 'lognormal', meanlog = 1, sdlog = 0.5 }");
+            "{ distribution = 'lognormal', meanlog = 1, sdlog = 0.5 }");
         (double[] normal, double[] logs) =
             (Values(Seeded(1), 0), [.. Values(Seeded(1), 1).Select(value => Math.Log(value))]);
         Assert.Equal(

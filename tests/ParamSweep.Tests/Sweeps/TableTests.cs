@@ -116,7 +116,7 @@ public sealed class TableTests : Scratch
             ParameterSweep.Parse($"time.end = 1\n[equations]\nx = 'α*x' # don't .5\n{sweep}").Text;
         Assert.Equal(
             Text("[parameters]\n'α' = [-0.5, 2.0]\n[initial]\nx = '1.5'"),
-                Text("[parameters]\rα\u00A0= [−.5, 2.]\r[initial]\rx = “1.5”"));
+            Text("[parameters]\rα\u00A0= [−.5, 2.]\r[initial]\rx = “1.5”"));
     }
 
     private static void AssertClean(ParameterSweep sweep)

@@ -96,7 +96,7 @@ internal class IlgpuDevice(string name, Context context, Accelerator accelerator
             Exception cause = fault.GetBaseException();
             throw new DeviceException(
                 $"Device {name} failed: {(cause is CLException cl ? $"{cl.Error}." : cause.Message)} Try --device cpu.",
-                    fault);
+                fault);
         }
     }
 
@@ -120,7 +120,7 @@ internal class IlgpuDevice(string name, Context context, Accelerator accelerator
         {
             throw new InputException(
                 $"This model's kernel has {program.Size:N0} operations, too many to compile for {name}.",
-                    "Use --device cpu.");
+                "Use --device cpu.");
         }
 
         Launch<T> launch = Attempt(() => accelerator

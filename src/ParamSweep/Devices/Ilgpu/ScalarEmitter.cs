@@ -11,7 +11,7 @@ namespace ParamSweep.Devices.Ilgpu;
 /// </summary>
 internal delegate void Launch<T>(
     ILGPU.Runtime.AcceleratorStream stream, Index1D rows, ArrayView<T> memory, ArrayView<int> running, int stride,
-        int start, int steps, ArrayView<T> table)
+    int start, int steps, ArrayView<T> table)
     where T : unmanaged;
 
 /// <summary>

@@ -31,13 +31,12 @@ internal sealed class Events
             Real count = schedule.Rule.Timing switch
             {
                 Timing.Rate => pace * sweep.Time.End,
-                Timing.Every =>
-                sweep.Time.End / pace,
-                _ => 0
+                Timing.Every => sweep.Time.End / pace,
+                _ => 0,
             };
             ending.Fail(
                 !((pace >= 0) & (count <= 2 * Limits.Occurrences) & (Fixed(schedule.Rule.Duration ?? 0)[0] >= 0)),
-                    Failure.Undefined);
+                Failure.Undefined);
             schedule.Next.Value = Following(schedule);
         }
     }
@@ -126,8 +125,7 @@ internal sealed class Events
         public Variable Until { get; } = new(Never);
 
         /// <summary>The values that they have until then.</summary>
-        public Dictionary<int,
-            Variable> Passing
-        { get; } = Rule.Parameters.Keys.ToDictionary(i => i, _ => new Variable(0));
+        public Dictionary<int, Variable> Passing { get; } =
+            Rule.Parameters.Keys.ToDictionary(i => i, _ => new Variable(0));
     }
 }

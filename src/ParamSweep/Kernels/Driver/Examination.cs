@@ -28,7 +28,7 @@ internal sealed class Examination
                 Reals Part(int n) => Reals.Of(count, i => k[4 + n * count + i]);
                 Show(new Step(
                     k[0], alike.Length ?? k[1], new Point(Part(0), Part(1)), new Point(Part(2), Part(3)),
-                        alike.InWindow | k[2] > 0, k[3]));
+                    alike.InWindow | k[2] > 0, k[3]));
                 waiting.Value = 0;
             }));
         }

@@ -16,7 +16,7 @@ internal sealed class Threefry(Whole key0, Whole key1)
     /// <summary>The generator whose key is given as four whole numbers of 16 bits.</summary>
     public static Threefry Keyed(IReadOnlyList<Real> parts) => new(
         Floats.ToWhole(parts[0]) | (Floats.ToWhole(parts[1]) << 16),
-            Floats.ToWhole(parts[2]) | (Floats.ToWhole(parts[3]) << 16));
+        Floats.ToWhole(parts[2]) | (Floats.ToWhole(parts[3]) << 16));
 
     /// <summary>A uniform number in (0, 1). Single precision has its leading digits.</summary>
     public Real Uniform(Whole counter, long stream)

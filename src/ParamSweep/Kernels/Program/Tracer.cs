@@ -97,9 +97,8 @@ internal sealed class Tracer : IDisposable
             ? Apply(Primitive.And, ValueKind.Flag, scope.Mask, condition)
             : Readable(condition);
         Block block = Enter(new Scope(new Block(scope.Block), scope, mask), body);
-        Place(new Node(
-            Primitive.When, ValueKind.None, Lockstep && scope.Mask is null ? Unshared(mask) : mask)
-        { Body = block });
+        Node test = Lockstep && scope.Mask is null ? Unshared(mask) : mask;
+        Place(new Node(Primitive.When, ValueKind.None, test) { Body = block });
     }
 
     /// <summary>Puts numbers where every row can look them up. A position past the last gives the last.</summary>

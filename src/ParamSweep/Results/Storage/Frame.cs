@@ -24,6 +24,7 @@ internal sealed class Frame : IDisposable
         this.bytes = bytes;
         Part = ParquetPart.Open(bytes);
         Checksum = XxHash3.HashToUInt64(Payload);
+        Footer.RowGroups[0].Columns.ForEach(chunk => ChunkChecksum.Add(chunk.MetaData!, Payload));
     }
 
     public static ReadOnlySpan<byte> Magic => "PAR1"u8;
@@ -74,11 +75,16 @@ internal sealed class Frame : IDisposable
     /// <summary>
     /// Has the encoder compiled on another thread, which takes as long as reading and compiling a sweep.
     /// </summary>
-    public static void WarmUp() => new Thread(() => Encode(new ResultBatch(
-        [new("a"), new("b", ColumnType.Count), new("c", ColumnType.Flag),
-            new("d", ColumnType.Label) { Labels = ["e"] }], 1)
-    { Count = 1 }).Dispose())
-    { IsBackground = true }.Start();
+    public static void WarmUp()
+    {
+        Column[] columns =
+        [
+            new("a"), new("b", ColumnType.Count), new("c", ColumnType.Flag),
+            new("d", ColumnType.Label) { Labels = ["e"] },
+        ];
+        var batch = new ResultBatch(columns, 1) { Count = 1 };
+        new Thread(() => Encode(batch).Dispose()) { IsBackground = true }.Start();
+    }
 
     public static Frame FromPayload(ReadOnlySpan<byte> payload)
     {

@@ -60,6 +60,11 @@ internal sealed class ParquetPart : IDisposable
         {
             yield return Checked(() =>
             {
+                foreach (string name in columns.Select(column => column.Name).Append("row"))
+                {
+                    ChunkChecksum.Verify(group.GetMetadata(fields[name])!.MetaData!, stream);
+                }
+
                 int count = checked((int)group.RowCount);
                 batch = batch?.Rows.Length >= count ? batch : new ResultBatch(columns, count);
                 batch.Count = count;

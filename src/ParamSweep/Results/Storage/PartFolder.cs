@@ -156,7 +156,7 @@ internal sealed class PartFolder(
         {
             throw new InputException(
                 $"'{path}' is named like a part, but was not written by ParamSweep.",
-                    "Move it, or give another --out.");
+                "Move it, or give another --out.");
         }
 
         try

@@ -30,7 +30,7 @@ internal static class MatrixFile
         {
             throw new InputException(
                 "A list is one row or one column, and these commas could be decimal marks.", "Write decimal points.",
-                    rows[0].In(path));
+                rows[0].In(path));
         }
 
         var numbers = new NumberCells(path, separator);
@@ -40,7 +40,7 @@ internal static class MatrixFile
         return values.FindIndex(row => row.Count != (size ?? row.Count)) is >= 0 and var odd
             ? throw new InputException(
                 $"This row has {values[odd].Count} numbers, and there are {size} species.", $"Give {size} by {size}.",
-                    rows[odd].In(path))
+                rows[odd].In(path))
             : values;
     }
 

@@ -76,7 +76,7 @@ internal sealed class ParquetTable : IDisposable
         {
             throw new InputException(
                 $"'{path}' cannot be read as Parquet: {fault.GetBaseException().Message}",
-                    "Write it again, or give it as CSV.");
+                "Write it again, or give it as CSV.");
         }
     }
 }

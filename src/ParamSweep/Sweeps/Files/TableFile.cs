@@ -28,7 +28,7 @@ internal sealed partial class TableFile : IDisposable
             : throw new InputException(
                 $"This row has {row.Cells.Length} cells, and the header, on line {header.Line}, has {width}.",
                 "Give each row a cell for each column. With decimal commas, separate cells with semicolons.",
-                    row.In(path)));
+                row.In(path)));
     }
 
     public string Path { get; }
@@ -80,7 +80,7 @@ internal sealed partial class TableFile : IDisposable
                 [var only] => only,
                 var several => throw new InputException(
                     $"'{name}' could be {string.Join(" or ", several.Select(i => $"'{names[i]}'"))}.",
-                        "Write it in the same letter case.", place),
+                    "Write it in the same letter case.", place),
             };
     }
 
@@ -110,7 +110,7 @@ internal sealed partial class TableFile : IDisposable
             .FirstOrDefault() ?? throw new InputException(
                 "No header names a column that this sweep can use.",
                 $"Put a line of names above the numbers. {Suggestion.Remedy("", wanted)}",
-                    new SourceLine(path, top.FirstOrDefault().Line));
+                new SourceLine(path, top.FirstOrDefault().Line));
         int[] numeric =
             [.. Enumerable.Range(0, best.Header.Cells.Length).Where(i => known.Contains(best.Header.Cells[i]))];
         return new TableFile(path, reader, best.Header, text.Records(best.Header.Line + 1, best.Separator, cells =>

@@ -107,7 +107,7 @@ internal sealed partial class TomlFile(string file)
                 "name" => string.Join('.', piece.Value.Split('.').Select(part => part.Length == 0 ? "" : $"'{part}'")),
                 var mark when (depth += mark == "open" ? 1 : mark == "close" ? -1 : 0) > DeepestNesting =>
                     throw new InputException(
-                    $"Brackets are nested over {DeepestNesting} deep.", "Close them.",
+                        $"Brackets are nested over {DeepestNesting} deep.", "Close them.",
                         new SourceLine(file, 1 + text.AsSpan(0, piece.Index).Count('\n'))),
                 _ => piece.Value,
             });

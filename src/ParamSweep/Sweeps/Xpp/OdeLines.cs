@@ -12,7 +12,7 @@ internal sealed record OdeLine(string Text, SourceLine Place, bool InArray = fal
 
     public InputException Unsupported(string feature) => Fault(
         $"ParamSweep does not support XPPAUT's {feature}.",
-            "It solves plain ordinary differential equations. Remove this, or use XPPAUT.");
+        "It solves plain ordinary differential equations. Remove this, or use XPPAUT.");
 }
 
 /// <summary>Turns an .ode file into statements: joins continued lines, drops comments and writes out arrays.</summary>

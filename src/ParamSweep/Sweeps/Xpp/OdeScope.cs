@@ -8,12 +8,12 @@ namespace ParamSweep.Sweeps.Xpp;
 /// </summary>
 internal sealed class OdeScope
 {
-    private readonly Dictionary<string,
-        (string Name, string Table, object Value)> names = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string,
-        (string[] Arguments, string Body, OdeLine Line)> functions = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string,
-        List<string>> ordered = new() { ["equations"] = [], ["parameters"] = [], ["definitions"] = [] };
+    private readonly Dictionary<string, (string Name, string Table, object Value)> names =
+        new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, (string[] Arguments, string Body, OdeLine Line)> functions =
+        new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, List<string>> ordered =
+        new() { ["equations"] = [], ["parameters"] = [], ["definitions"] = [] };
     private readonly Dictionary<string, string> named = [];
     private int depth;
     private long work;
