@@ -5,8 +5,8 @@ namespace ParamSweep.Cli.Cluster;
 /// <param name="Run">The words of the command, but for its shard.</param>
 internal sealed record JobScript(string Name, string Folder, int[] Tasks, int Shards, IReadOnlyList<string> Run)
 {
-    /// <summary>Readers of a folder of parts pass over what begins with an underscore.</summary>
-    public string Logs => Path.Combine(Folder, "_logs");
+    /// <summary>Beside the folder, since some readers refuse one that holds anything but parts.</summary>
+    public string Logs => $"{Path.TrimEndingDirectorySeparator(Folder)}.logs";
 
     /// <summary>
     /// Paths and names go on sbatch's command line, where no shell and no directive parser sees them.

@@ -92,6 +92,12 @@ internal sealed class EventReader
             ? throw entry.Fault(
                 "cannot be swept in place", $"Write {entry.Key} = \"name\", and sweep that under [parameters].")
             : names.Fixed(entry);
+        if (Live.Formula(entry).Dependence.HasFlag(Dependence.Events))
+        {
+            throw entry.Fault(
+                "uses a parameter that an event changes, but is fixed for a row", "Give it a parameter of its own.");
+        }
+
         int[] used = [.. Expr.InOrder([value]).Where(node => node.Operation == Operation.Input)
             .Select(node => node.Index).Distinct()];
         (var evaluator, double[] inputs, double[] result) = (new Evaluator([value]), new double[names.Axes.Count], [0]);

@@ -52,7 +52,7 @@ internal sealed partial class SamplingReader
 
     private ulong Seed => keys.GetValueOrDefault("seed") is not { } seed ? DefaultSeed
         : double.IsInteger(seed.Number) && Math.Abs(seed.Number) < 9e15 ? (ulong)(long)seed.Number
-        : throw seed.Fault("must be a whole number", "Write, say, seed = 42.");
+        : throw seed.Fault("must be a whole number of up to 15 digits", "Write, say, seed = 42.");
 
     /// <param name="keyed">Whether rows need a key for random draws.</param>
     public Sampling Build(IReadOnlyList<Axis> axes, bool keyed, SourceLine place)
@@ -81,6 +81,11 @@ internal sealed partial class SamplingReader
     }
 
     private static Entry? ColumnOf(Entry value) => (value.Value as List<Entry>)?.Find(key => key.Key == "column");
+
+    /// <summary>The name that a heading misspells, or has a unit after.</summary>
+    private static string? Resembled(string heading, string[] names) =>
+        Array.Find(names, name => name.Equals(heading.Split('(', '[')[0].Trim(), StringComparison.OrdinalIgnoreCase))
+        ?? (heading.Length > 3 ? Suggestion.Nearest(heading, names.Where(name => name.Length > 3)) : null);
 
     /// <summary>Every heading that would mean something, with the table and key that it would set.</summary>
     private static Dictionary<string, (string Table, string Key)> Meanings(SweepDocument document)
@@ -125,8 +130,7 @@ internal sealed partial class SamplingReader
                     "Remove one.", table.Place);
             }
 
-            if (match < 0 && heading.Length > 3
-                && Suggestion.Nearest(heading, names.Where(name => name.Length > 3)) is { } near)
+            if (match < 0 && Resembled(heading, names) is { } near)
             {
                 document.Warnings.Add(
                     $"{table.Place}: the column '{heading}' sets nothing, and is only carried through. "

@@ -139,6 +139,7 @@ public sealed class EventTests
     [InlineData("every = 1\nrate = 1\nset.x = 0", "one of at, every and rate")]
     [InlineData("every = 1\nduration = 1\nset.x = 0", "sets none")]
     [InlineData("rate = 'x'\nset.x = 0", "depends on a state")]
+    [InlineData("rate = '2*k'\nset.k = 0", "that an event changes")]
     public void Bad_events_are_refused_before_any_work(string events, string cause) => Assert.Matches(
         $@"^test:\d+: .*\s*.*{cause}",
         Assert.Throws<InputException>(() => SweepReader.Parse(

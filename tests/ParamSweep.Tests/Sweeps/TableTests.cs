@@ -54,6 +54,15 @@ public sealed class TableTests : Scratch
         Assert.Contains(cause, message);
     }
 
+    [Theory]
+    [InlineData("x_inital", "x_initial")]
+    [InlineData("x (kg)", "x")]
+    public void A_heading_that_nearly_names_an_input_gets_a_warning(string heading, string name)
+    {
+        Save($"k,{heading}\n1,2\n", "points.csv");
+        Assert.Contains($"Did you mean '{name}'?", Assert.Single(Load("points.csv").Warnings));
+    }
+
     [Fact]
     public void Points_are_crossed_with_other_axes_and_keep_their_own_columns()
     {
