@@ -20,6 +20,19 @@ public class FitTests : CommandTest
             seen.Sum(each => Math.Pow(level(Math.Exp(-2 * each.Time)) - level(each.Value), 2)), Fitted("misfit"), 1e-9);
     }
 
+    [Theory]
+    [InlineData("fit")]
+    [InlineData("simulate")]
+    [InlineData("run", "--force")]
+    public void No_output_replaces_the_data(params string[] command)
+    {
+        const string Counts = "t,x\n0,1\n1,0.5\n";
+        string data = Save(Counts, "counts.csv");
+        string sweep = Save($"{Decay}\n[data]\nfile = 'counts.csv'");
+        AssertRefused(Invoke([.. command, sweep, "--out", data]), "would replace");
+        Assert.Equal(Counts, File.ReadAllText(data));
+    }
+
     [Fact]
     public void The_pelt_counts_give_scipys_optimum()
     {

@@ -33,8 +33,7 @@ internal static class FitCommand
             string? path = parsed.GetValue(output);
             string? picture = parsed.GetResult(plot) is null ? null : parsed.GetValue(plot)
                 ?? (path is null ? $"{sweep.Name}.png" : Path.ChangeExtension(path, "png"));
-            Array.ForEach<string>(picture is null ? [] : [picture], Sheet.Check);
-            Array.ForEach<string>(path is null ? [] : [path], table => ResultFile.CheckExport(table));
+            CheckOutputs(sweep, path, picture);
             var fit = new Fit(sweep, cancellation);
             Fitted best = fit.Run(parsed.GetRequiredValue(given.Device), parsed.GetValue(given.Threads)
                 ?? Environment.ProcessorCount, terminal.Error.WriteLine);
@@ -52,6 +51,20 @@ internal static class FitCommand
             }
         });
         return command;
+    }
+
+    private static void CheckOutputs(Sweep sweep, string? table, string? picture)
+    {
+        if (table is not null)
+        {
+            OutputPath.Spare(sweep, table);
+            ResultFile.CheckExport(table);
+        }
+
+        if (picture is not null)
+        {
+            Sheet.Check(picture);
+        }
     }
 
     private static void Report(Fitted best, TextWriter output, TextWriter log)

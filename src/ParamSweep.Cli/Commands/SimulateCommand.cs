@@ -40,6 +40,7 @@ internal static class SimulateCommand
             var point = new ChosenPoint(parsed.GetRequiredValue(given.Source), parsed.GetValue(row),
                 parsed.GetValue(given.Overrides) ?? [], terminal);
             string? path = parsed.GetValue(output);
+            OutputPath.Spare(point.Sweep, path);
             Sweep[] sweeps = parsed.GetValue(methods)?.Split(',', StringSplitOptions.TrimEntries).Distinct()
                 .Select(method => point.With($"solver.method={method}")).ToArray() ?? [point.Sweep];
             bool drawn = path is not null && Sheet.IsPicture(path);

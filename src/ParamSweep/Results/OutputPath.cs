@@ -48,6 +48,17 @@ internal static class OutputPath
         }
     }
 
+    /// <summary>Refuses an output that would take the place of one of the sweep's own tables.</summary>
+    public static void Spare(Sweeps.Sweep sweep, string? path)
+    {
+        if (File.Exists(path) && sweep.TableFiles.Where(File.Exists).Any(table => Final(table) == Final(path)))
+        {
+            throw new InputException($"The sweep reads '{path}', which this would replace.", "Give another --out.");
+        }
+
+        static string Final(string file) => File.ResolveLinkTarget(file, true)?.FullName ?? Full(file);
+    }
+
     public static InputException Unwritable(string path, string cause) =>
         new($"Cannot write '{path}': {cause}", "Give --out a path in a folder that you can write to.");
 

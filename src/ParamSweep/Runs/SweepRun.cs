@@ -18,6 +18,7 @@ internal sealed class SweepRun(
     public static void Check(Sweep sweep, string output, RunOptions options)
     {
         OutputPath.Check(output);
+        OutputPath.Spare(sweep, output);
         _ = Shard.Of(sweep, options);
         if (options.Shard.Count > 1 && !OutputPath.IsFolder(output))
         {

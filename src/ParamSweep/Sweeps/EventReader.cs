@@ -92,7 +92,7 @@ internal sealed class EventReader
             ? throw entry.Fault(
                 "cannot be swept in place", $"Write {entry.Key} = \"name\", and sweep that under [parameters].")
             : names.Fixed(entry);
-        if (Live.Formula(entry).Dependence.HasFlag(Dependence.Events))
+        if (entry.Key != "at" && Live.Formula(entry).Dependence.HasFlag(Dependence.Events))
         {
             throw entry.Fault(
                 "uses a parameter that an event changes, but is fixed for a row", "Give it a parameter of its own.");

@@ -45,6 +45,9 @@ internal sealed record Sweep
 
     public Observations? Data { get; init; }
 
+    /// <summary>The user's files of numbers that the sweep reads.</summary>
+    public required IReadOnlyList<string> TableFiles { get; init; }
+
     /// <summary>The sweep as a file that stands alone. Sweeps with the same text have the same result.</summary>
     public required string Text { get; init; }
 

@@ -20,6 +20,8 @@ internal sealed class SweepDocument(string file)
     /// <summary>Where each key stands in its table.</summary>
     private readonly Dictionary<string, Dictionary<string, int>> positions = [];
 
+    private List<Entry> communityKeys = [];
+
     /// <summary>Parameters and starts, in the order last written, which is the order of the axes.</summary>
     public List<(Entry Entry, bool IsStart)> Values { get; } = [];
 
@@ -30,6 +32,11 @@ internal sealed class SweepDocument(string file)
 
     /// <summary>What the user should hear before the run, though it does not stop it.</summary>
     public List<string> Warnings { get; } = [];
+
+    /// <summary>The user's files of numbers that the sweep names.</summary>
+    public IEnumerable<string> TableFiles => communityKeys
+        .Concat(this["sampling"].Table.Concat(this["data"].Table).Where(entry => entry.Key is "table" or "file"))
+        .Where(entry => entry.Value is string).Select(entry => entry.FilePath);
 
     /// <summary>The text of every formula.</summary>
     public IEnumerable<string> Expressions =>
@@ -71,6 +78,7 @@ internal sealed class SweepDocument(string file)
             Array.ForEach(["equations", "parameters", "initial"], name => this[name].Table.Clear());
             Values.Clear();
             positions.Clear();
+            communityKeys = community.Table;
             Community.Expand(community, Warnings).ForEach(item => Put(item.Table, item.Entry));
         }
 

@@ -26,6 +26,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
                     $"is past the {Limits.States} states that a model may have", "Make it smaller.");
         }
 
+        string[] tableFiles = [.. document.TableFiles];
         var sampling = new SamplingReader(document, detached);
         var data = Observations.Read(document, States, detached);
         var names = new NameResolver(document, sampling.Scatters);
@@ -57,6 +58,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
             Extinction = extinction,
             Summaries = summaries,
             Data = data,
+            TableFiles = tableFiles,
             Text = document.Text,
             Warnings = [.. document.Warnings, .. Doubts(system, sampling, extinction)],
         };
