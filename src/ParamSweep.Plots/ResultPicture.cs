@@ -56,7 +56,16 @@ internal static class ResultPicture
     {
         foreach (string asked in new[] { request.X, request.Orbits ? null : request.Y }.OfType<string>())
         {
-            selection.Reader.Column(asked);
+            if (selection.Reader.Column(asked).Type == ColumnType.Label
+                && (asked == request.X || request.Color is not null))
+            {
+                throw new InputException($"'{asked}' holds categories, which have no order.", "Give it as --color.");
+            }
+        }
+
+        if (request.X is not null && request.X == request.Y)
+        {
+            throw new InputException($"Both sides are '{request.X}'.", "Give another column for one of them.");
         }
 
         string[] given = [.. new[] { request.X, request.Y }.OfType<string>()];

@@ -36,6 +36,15 @@ public class PlotTests : CommandTest
         Assert.Equal([No, No], [at(across > up ? 0.62 : 0.3, up), at(across, across > up ? 0.3 : 0.62)]);
     }
 
+    [Theory]
+    [InlineData("regime", "k", "categories")]
+    [InlineData("k", "k", "Both sides")]
+    public void Sides_that_would_mean_nothing_are_refused(string x, string y, string cause)
+    {
+        Run(Decay);
+        AssertRefused(Invoke("plot", Result, "--x", x, "--y", y), cause);
+    }
+
     [Fact]
     public void One_wrong_bit_in_a_column_that_is_drawn_is_refused()
     {
