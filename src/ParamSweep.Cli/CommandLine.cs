@@ -61,8 +61,7 @@ internal static class CommandLine
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
-            terminal.Error.WriteLine($"Interrupted.{(Resumes(arguments) ? $" {HowToGoOn(arguments)}" : "")}");
-            return Interrupted;
+            return Interrupt(arguments, terminal);
         }
         catch (Exception exception)
         {
@@ -75,6 +74,13 @@ internal static class CommandLine
 
             return exception is InputException ? BadInput : RunTimeFault;
         }
+    }
+
+    /// <summary>Says that a command was stopped and how to go on, and gives the exit code.</summary>
+    public static int Interrupt(string[] arguments, Terminal terminal)
+    {
+        terminal.Error.WriteLine($"Interrupted.{(Resumes(arguments) ? $" {HowToGoOn(arguments)}" : "")}");
+        return Interrupted;
     }
 
     private static bool Resumes(string[] arguments) => arguments is ["run", ..] && !arguments.Contains("--dry-run");

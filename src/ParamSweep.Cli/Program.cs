@@ -1,15 +1,20 @@
 using System.Runtime.InteropServices;
 using ParamSweep.Cli;
 
+const int GraceMilliseconds = 1500;
+bool isInteractive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+var terminal = new Terminal(Console.Out, Console.Error, isInteractive);
 using var interruption = new CancellationTokenSource();
+using var overdue = new Timer(_ => Environment.Exit(CommandLine.Interrupt(args, terminal)));
 using var onControlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTermination = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
-bool isInteractive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
-return CommandLine.Run(args, new Terminal(Console.Out, Console.Error, isInteractive), interruption.Token);
+return CommandLine.Run(args, terminal, interruption.Token);
 
-// The first signal lets the command keep its finished rows. A second one ends the process at once.
+// The first signal lets the command keep its finished rows. Work that cannot be cancelled, such as reading a long table
+// or compiling, is ended after a moment, which storage survives like any kill. A second signal ends it at once.
 void Interrupt(PosixSignalContext signal)
 {
     signal.Cancel = !interruption.IsCancellationRequested;
+    overdue.Change(GraceMilliseconds, Timeout.Infinite);
     interruption.Cancel();
 }

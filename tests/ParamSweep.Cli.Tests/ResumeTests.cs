@@ -72,6 +72,19 @@ public class ResumeTests : CommandTest
         Assert.Matches(@"after [\d,]+ from earlier runs", Invoke(RunWords(output)).Output);
     }
 
+    [SkippableFact]
+    public void A_signal_also_stops_work_that_cannot_be_cancelled()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Windows has no SIGTERM.");
+        Finish(Start("mkfifo", "sweep.toml"));
+        Process process = Start([.. Tool, .. RunWords("a.parquet")]);
+
+        // The pipe opens when the tool begins to read it, and never gives it anything.
+        using var pipe = new FileStream(PathOf("sweep.toml"), FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        Finish(Start("sh", "-c", $"kill {process.Id}"));
+        Assert.Equal(130, Finish(process).Code);
+    }
+
     [Theory]
     [InlineData("a.parquet", true)]
     [InlineData("a.parquet", false)]
