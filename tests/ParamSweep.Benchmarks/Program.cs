@@ -12,6 +12,8 @@ Dictionary<string, Action> sections = new()
     ["species"] = Cliffs.Species,
     ["cliffs"] = Cliffs.Others,
     ["scale"] = Scale.Run,
+    ["table"] = Scale.Table,
+    ["checkpoints"] = Checkpoints.Run,
 };
 if (args.Except(sections.Keys).Any())
 {

@@ -20,4 +20,15 @@ internal static class Scale
             }
         }
     }
+
+    public static void Table()
+    {
+        string table = Path.Combine(Bench.Scratch, "points.csv");
+        File.WriteAllLines(table, Enumerable.Range(0, 10_000_000)
+            .Select(i => $"site {i % 977},{2000 + i % 9973}e-4,{2000 + i % 9967}e-4").Prepend("site,alpha,gamma"));
+        string[] settings = [$"sampling.table={table}", "time.end=1", "solver.step=0.02"];
+        (double seconds, double megabytes) = Bench.Command(
+            "lotka-volterra", ["--device", "cpu", .. settings.SelectMany(setting => new[] { "--set", setting })]);
+        Console.WriteLine($"a table of 10 million rows: {seconds:F0} s, {megabytes:F0} MB");
+    }
 }
