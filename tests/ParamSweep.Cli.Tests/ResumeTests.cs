@@ -111,9 +111,7 @@ public class ResumeTests : CommandTest
         Skip.If(OperatingSystem.IsWindows(), "The size of files is limited with ulimit.");
         string[] many = ["--set", "k=0.1:1:200000"];
         Run(Decay, many);
-
-        // The runtime maps its code through a file, unless it is told not to.
-        const string Limited = "trap '' XFSZ; ulimit -f 8000; DOTNET_EnableWriteXorExecute=0 exec \"$@\"";
+        const string Limited = "trap '' XFSZ; ulimit -f 8000; exec \"$@\"";
         Outcome full = Finish(Start(["sh", "-c", Limited, "sh", .. Tool, .. RunWords("a.parquet", many)]));
         Assert.Equal(1, full.Code);
         Assert.Contains("Make room", full.Error);
