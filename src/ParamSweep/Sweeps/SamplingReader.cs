@@ -161,6 +161,13 @@ internal sealed partial class SamplingReader
             List<Entry> column = [new("column", table.Header[i], table.Place), new("from", low, table.Place),
                 new("to", high, table.Place)];
             document.Put(to, new Entry(key, column, table.Place));
+
+            // R's read.csv gives this heading to the row names that write.csv, or pandas, left without one.
+            if (table.Header[i] == "X" && low is 0 or 1 && high > low && high - low + 1 == points.Count)
+            {
+                document.Warnings.Add(
+                    $"{table.Place}: the column 'X' looks like R's row numbers, but sets {key}. Remove it if so.");
+            }
         }
 
         document.Put("sampling", file with { Value = Path.GetFullPath(table.Path) });

@@ -63,6 +63,17 @@ public sealed class TableTests : Scratch
         Assert.Contains($"Did you mean '{name}'?", Assert.Single(Load("points.csv").Warnings));
     }
 
+    [Theory]
+    [InlineData("X,k\n1,5\n2,6\n3,7\n", 1)]
+    [InlineData("X,k\n0,5\n1,6\n2,7\n", 1)]
+    [InlineData("X,k\n1,5\n2,6\n4,7\n", 0)]
+    [InlineData("x,k\n1,5\n2,6\n3,7\n", 0)]
+    public void Row_numbers_that_R_has_headed_X_do_not_set_a_start_unnoticed(string text, int warnings)
+    {
+        Save(text, "points.csv");
+        Assert.Equal(warnings, Load("points.csv").Warnings.Count(warning => warning.Contains("row numbers")));
+    }
+
     [Fact]
     public void Points_are_crossed_with_other_axes_and_keep_their_own_columns()
     {
