@@ -56,6 +56,19 @@ public class SimulateTests : CommandTest
         Assert.InRange(new FileInfo(PathOf(name)).Length, 10_000, 2_000_000);
     }
 
+    [Theory]
+    [InlineData("a.csv")]
+    [InlineData("a.parquet")]
+    public void A_trajectory_replaces_another_but_not_a_runs_result(string name)
+    {
+        string[] arguments = [Save(Decay), "--out", PathOf(name)];
+        Assert.Equal((0, 0), (Invoke(["simulate", .. arguments]).Code, Invoke(["simulate", .. arguments]).Code));
+        Assert.Equal(0, Invoke(["run", .. arguments, "--force"]).Code);
+        byte[] result = File.ReadAllBytes(PathOf(name));
+        Assert.Contains("holds a sweep's result", Invoke(["simulate", .. arguments]).Error);
+        Assert.Equal(result, File.ReadAllBytes(PathOf(name)));
+    }
+
     private static double[][] Numbers(string csv, string header)
     {
         string[] lines = csv.TrimEnd().Split('\n');

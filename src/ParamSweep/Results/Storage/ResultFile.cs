@@ -48,9 +48,7 @@ internal static class ResultFile
         OutputPath.Check(OutputPath.IsFolder(path)
             ? throw new InputException($"'{path}' is not a table's name.", "Give --out a .parquet or .csv file.")
             : path);
-        using ParquetPart? part = replacesRows ? null : ParquetPart.TryOpen(path);
-        if (part is not null && ResultMetadata.IsOurs(part.Pairs)
-            && ResultMetadata.FromPairs(part.Pairs, path).Digest is null)
+        if (!replacesRows && File.Exists(path) && HoldsRows(path))
         {
             throw new InputException(
                 $"'{path}' holds a sweep's result, which this would replace.", "Give another --out.");
@@ -98,6 +96,21 @@ internal static class ResultFile
         {
             File.Delete(draft);
         }
+    }
+
+    /// <summary>Whether a file is a run's result, and not a table that was made from one or is quick to redo.</summary>
+    private static bool HoldsRows(string path)
+    {
+        if (OutputPath.IsCsv(path))
+        {
+            return File.ReadLines(path).FirstOrDefault() is { } header
+                && header.StartsWith("row,", StringComparison.Ordinal)
+                && header.Contains(",regime,end_time,", StringComparison.Ordinal);
+        }
+
+        using ParquetPart? part = ParquetPart.TryOpen(path);
+        return part is not null && ResultMetadata.IsOurs(part.Pairs)
+            && ResultMetadata.FromPairs(part.Pairs, path).Digest is null;
     }
 
     private static void WriteParquet(
