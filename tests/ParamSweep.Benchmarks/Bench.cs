@@ -64,15 +64,15 @@ internal static class Bench
     }
 
     /// <summary>
-    /// Solves all of a small sweep on one thread, and gives its rows and the time that integrating takes.
+    /// Solves a sweep, or so many of its middle rows, on one thread. Gives them and the time that integrating takes.
     /// </summary>
-    public static (ResultBatch Rows, double Seconds) Integrate(Sweep sweep)
+    public static (ResultBatch Rows, double Seconds) Integrate(Sweep sweep, int? rows = null)
     {
         using var device = new SimdDevice(SimdDevice.WidestBits);
         var solver = new SweepSolver(sweep, device);
         using SweepSolver.Worker worker = solver.NewWorker();
-        var batch = new ResultBatch(solver.Columns, (int)sweep.Sampling.RowCount);
-        batch.Number(0, batch.Rows.Length);
+        var batch = new ResultBatch(solver.Columns, rows ?? (int)sweep.Sampling.RowCount);
+        batch.Number((sweep.Sampling.RowCount - batch.Rows.Length) / 2, batch.Rows.Length);
         double seconds = Best(() => worker.Integrate(batch, 0, batch.Count, default));
         worker.Analyse(batch, 0, batch.Count);
         return (batch, seconds);

@@ -36,4 +36,20 @@ internal static class Stages
                 + $"append {Rows / 1e6 / appending:F0}");
         }
     }
+
+    /// <summary>Integration alone, which is the only stage that precision changes.</summary>
+    public static void SinglePrecision()
+    {
+        foreach (string workload in Bench.Workloads)
+        {
+            double Time(string precision)
+            {
+                Sweep sweep = SweepReader.Load(Bench.File($"{workload}.toml"), [$"solver.precision={precision}"]);
+                return Bench.Integrate(sweep, Rows).Seconds;
+            }
+
+            double ratio = Bench.Medians(() => [Time("double") / Time("single")])[0];
+            Console.WriteLine($"{workload}, single over double, integration alone: {ratio:F2}");
+        }
+    }
 }
