@@ -17,7 +17,8 @@ internal sealed partial class TomlFile(string file)
         DocumentSyntax document;
         try
         {
-            document = SyntaxParser.Parse(Tidied(text), file, validate: true);
+            // Tomlyn throws, with no line, on a backslash that ends the text.
+            document = SyntaxParser.Parse(Tidied(text) + "\n", file, validate: true);
         }
         catch (Tomlyn.TomlException fault)
         {
@@ -28,7 +29,9 @@ internal sealed partial class TomlFile(string file)
         {
             throw new InputException(
                 $"This is not valid TOML: {error.Message}",
-                "Write each key once, as name = value. Expressions and words go in quotes.",
+                text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Contains('\\') == true
+                    ? "A backslash in double quotes begins an escape. In a path, write / or use single quotes."
+                    : "Write each key once, as name = value. Expressions and words go in quotes.",
                 new SourceLine(file, error.Span.Start.Line + 1));
         }
 
