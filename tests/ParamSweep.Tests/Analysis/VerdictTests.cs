@@ -145,11 +145,9 @@ public sealed class VerdictTests
     }
 
     [Fact]
-    public void No_choice_of_units_changes_a_verdict() => Gen.Select(Gen.Double[-9, 9], Gen.Double[-9, 9]).Sample(
-        (size, pace) => Units_change_no_verdict(Math.Pow(10, size), Math.Pow(10, pace)),
-        seed: "0N0XIzNsQ0O2",
-        iter: 12,
-        threads: 1);
+    public void No_choice_of_units_changes_a_verdict() => Gen.Select(Gen.Double[-9, 9], Gen.Double[-9, 9]).Holds(
+        12,
+        (size, pace) => Units_change_no_verdict(Math.Pow(10, size), Math.Pow(10, pace)));
 
     [Theory]
     [InlineData(1e-9, 1e9)]

@@ -12,7 +12,8 @@ public sealed class AgreementTests
     public void Back_ends_agree_to_nine_digits(string device)
     {
         Pocl.SkipIfWantedAndAbsent(device);
-        Gen.Select(Gen.Double[0.5, 1.5], Gen.Bool).Sample(
+        Gen.Select(Gen.Double[0.5, 1.5], Gen.Bool).Holds(
+            3,
             (growth, controlled) =>
             {
                 string model = PredatorPrey(growth, controlled ? "tolerance = 1e-11" : "step = 0.01");
@@ -26,10 +27,7 @@ public sealed class AgreementTests
                             || Math.Abs(expected[column] - row[column]) <= slack, column);
                     }
                 }
-            },
-            seed: "0N0XIzNsQ0O2",
-            iter: 3,
-            threads: 1);
+            });
     }
 
     [SkippableTheory]

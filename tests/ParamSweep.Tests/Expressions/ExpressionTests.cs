@@ -25,21 +25,19 @@ public sealed class ExpressionTests
         Assert.Equal(expected, At(Parse(text), 3), 1e-14);
 
     [Fact]
-    public void Optimising_keeps_values_and_derivatives_match_differences() => Smooth.Sample(
+    public void Optimising_keeps_values_and_derivatives_match_differences() => Smooth.Holds(
+        500,
         text =>
         {
             Expr f = Parse(text);
             Assert.Equal(At(f, 0.7), At(Optimiser.Optimise([f])[0], 0.7), 1e-12);
             Assert.Equal((At(f, 0.7 + 1e-6) - At(f, 0.7 - 1e-6)) / 2e-6, At(Derivative.Jacobian([f])[0][0], 0.7), 1e-6);
-        },
-        seed: "0N0XIzNsQ0O2",
-        iter: 500);
+        });
 
     [Fact]
-    public void Printing_and_parsing_again_keeps_the_value() => Smooth.Sample(
-        text => Assert.Equal(At(Parse(text), 0.7), At(Parse(Print(Parse(text))), 0.7)),
-        seed: "0N0XIzNsQ0O2",
-        iter: 500);
+    public void Printing_and_parsing_again_keeps_the_value() => Smooth.Holds(
+        500,
+        text => Assert.Equal(At(Parse(text), 0.7), At(Parse(Print(Parse(text))), 0.7)));
 
     [Fact]
     public void Long_sums_work_and_deep_nesting_is_refused()

@@ -25,7 +25,8 @@ public sealed class DesignTests
 
     [Fact]
     public void A_latin_hypercube_has_one_point_in_every_stratum() =>
-        Gen.Select(Gen.Int[1, 700], Gen.Int[0, 99]).Sample(
+        Gen.Select(Gen.Int[1, 700], Gen.Int[0, 99]).Holds(
+        40,
         (count, seed) =>
         {
             Sweep sweep = Sampled(
@@ -35,9 +36,7 @@ public sealed class DesignTests
                 Enumerable.Range(0, count), Values(sweep, 0).Select(value => (int)((value - 2) * count)).Order());
             Assert.Equal(
                 Enumerable.Range(0, count), Values(sweep, 1).Select(value => (int)(Math.Log10(value) * count)).Order());
-        },
-        seed: "0N0XIzNsQ0O2",
-        iter: 40);
+        });
 
     [Theory]
     [InlineData("sobol")]

@@ -38,17 +38,15 @@ public sealed class MutationTests : Scratch
         Save("time.end = 1\ncommunity = { r = [1, 1], start = [1, 1], A = 'a.csv' }", "matrix.toml");
         Save(text, name);
         Assert.NotEmpty(SweepReader.Load(PathOf(sweep), []).System.States);
-        Gen.Select(Gen.Int[0, text.Length], Gen.Int[0, 4], Gen.Int[0, Insertions.Length]).Array[1, 3].Sample(
+        Gen.Select(Gen.Int[0, text.Length], Gen.Int[0, 4], Gen.Int[0, Insertions.Length]).Array[1, 3].Holds(
+            1200,
             edits =>
             {
                 Save(edits.Aggregate(text, (old, edit) => old[..Math.Min(edit.Item1, old.Length)]
                     + Insertions.ElementAtOrDefault(edit.Item3) + old[Math.Min(edit.Item1 + edit.Item2, old.Length)..]),
                         name);
                 AssertEndsCleanly(PathOf(sweep));
-            },
-            seed: "0N0XIzNsQ0O2",
-            iter: 1200,
-            threads: 1);
+            });
     }
 
     [Theory]
@@ -61,6 +59,12 @@ public sealed class MutationTests : Scratch
         cause,
         AssertEndsCleanly(
             Save(start + string.Concat(Enumerable.Repeat(repeated, times)) + (start.Contains('"') ? "\"" : " = 1"))));
+
+    [Theory]
+    [InlineData(@"model = ""a\")]
+    [InlineData(@"model = ""C:\Users\me\a.toml""")]
+    public void A_stray_backslash_is_named_with_its_line(string line) =>
+        Assert.Matches("(?s)sweep.toml:2:.*backslash", AssertEndsCleanly(Save($"time.end = 1\n{line}")));
 
     private static string? AssertEndsCleanly(string path)
     {

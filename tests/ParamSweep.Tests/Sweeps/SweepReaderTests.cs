@@ -5,7 +5,6 @@ namespace ParamSweep.Tests.Sweeps;
 
 public sealed class SweepReaderTests
 {
-    private const string Seed = "0N0XIzNsQ0O2";
     private const string Model = "model = 'lotka-volterra'\n[parameters]\n";
 
     [Theory]
@@ -21,14 +20,14 @@ public sealed class SweepReaderTests
 
     [Fact]
     public void An_axis_runs_in_order_between_its_ends() =>
-        Gen.Select(Gen.Double[-1e3, 1e3], Gen.Double[-1e3, 1e3], Gen.Int[2, 200]).Sample(
+        Gen.Select(Gen.Double[-1e3, 1e3], Gen.Double[-1e3, 1e3], Gen.Int[2, 200]).Holds(
+        100,
         (from, to, count) =>
         {
             double[] values = Values(SweepReader.Load("lotka-volterra", [$"alpha={from}:{to}:{count}"]), 0);
             Assert.Equal((count, from, to), (values.Length, values[0], values[^1]));
             Assert.Equal(from < to ? values.Order() : values.OrderDescending(), values);
-        },
-        seed: Seed);
+        });
 
     [Fact]
     public void The_last_axis_written_varies_fastest_also_in_the_stored_text()
