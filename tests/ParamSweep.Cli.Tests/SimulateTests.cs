@@ -20,6 +20,16 @@ public class SimulateTests : CommandTest
     }
 
     [Fact]
+    public void A_row_is_not_replayed_from_a_damaged_sweep()
+    {
+        Run(Decay);
+        byte[] file = File.ReadAllBytes(Result);
+        file[file.AsSpan().LastIndexOf("step = 0.01"u8) + "step = 0.0".Length] = (byte)'5';
+        File.WriteAllBytes(Result, file);
+        AssertRefused(Invoke("simulate", Result), "damaged");
+    }
+
+    [Fact]
     public void Chosen_times_between_steps_follow_the_solution()
     {
         double[][] rows = Numbers(Invoke("simulate", Save(Decay), "--set", "k=2", "--times", "0:1:8").Output, "t,x");

@@ -18,7 +18,7 @@ internal sealed class ResultReader
         foreach ((string file, long first) in Files(path))
         {
             using ParquetPart? part = ParquetPart.TryOpen(file);
-            if (part is null || (verify && !part.IsIntact()))
+            if (part is null || (verify && !part.IsIntact()) || !HasItsSweep(file, part))
             {
                 damaged.Add(file);
                 continue;
@@ -119,6 +119,10 @@ internal sealed class ResultReader
             ? new InputException($"The run to '{path}' has not finished.", "Run the same command again: it goes on.")
             : new InputException(
                 $"There is no result at '{path}'.", "Give a file or folder that `paramsweep run` wrote."));
+
+    /// <summary>Whether the footer's sweep is the one that the file opens with, under a checksum.</summary>
+    private static bool HasItsSweep(string file, ParquetPart part) => FramedFile.ReadPairs(file) is not { } first
+        || ResultMetadata.FromPairs(first, file).SweepText == ResultMetadata.FromPairs(part.Pairs, file).SweepText;
 
     private static InputException Unreadable(string path) => new(
         $"'{path}' is not a Parquet result, or is damaged.",
