@@ -18,7 +18,7 @@ internal sealed class ResultReader
         foreach ((string file, long first) in Files(path))
         {
             using ParquetPart? part = ParquetPart.TryOpen(file);
-            if (part is null || (verify && !part.IsIntact()) || !HasItsSweep(file, part))
+            if (part is null || !(verify ? part.IsIntact() : HasItsSweep(file, part)))
             {
                 damaged.Add(file);
                 continue;
