@@ -16,7 +16,11 @@ internal enum StateKind
 }
 
 /// <summary>One state: its name, d/dt (of states, inputs and time) and its start (of inputs alone).</summary>
-internal sealed record StateEquation(string Name, Expr Rate, Expr Start, StateKind Kind, bool MayStartNegative);
+internal sealed record StateEquation(string Name, Expr Rate, Expr Start, StateKind Kind, bool MayStartNegative)
+{
+    /// <summary>Whether the state only adds something up: see <see cref="Accumulators"/>.</summary>
+    public bool IsAccumulator { get; init; }
+}
 
 /// <summary>A model with every name resolved: fixed parameters are constants, and axes are inputs.</summary>
 internal sealed record OdeSystem(IReadOnlyList<StateEquation> States, int InputCount)

@@ -57,6 +57,7 @@ internal static class OdeSystemBuilder
         }
 
         Expr[] rates = Optimiser.Optimise([.. states.Select(state => state.Rate)]);
+        bool[] accumulates = Accumulators.Find(rates, events);
         return rest with
         {
             Events = events,
@@ -65,7 +66,7 @@ internal static class OdeSystemBuilder
                 rates[i],
                 state.Start,
                 multiplicative[i] ? StateKind.Multiplicative : stays[i] ? StateKind.NonNegative : StateKind.Signed,
-                starts[i].HasFlag(Signs.Negative)))],
+                starts[i].HasFlag(Signs.Negative)) { IsAccumulator = accumulates[i] })],
         };
 
         bool CouldJumpBelow(int i) => events.Any(rule => rule.States.TryGetValue(i, out Expr? value) && !(stays[i]
