@@ -36,6 +36,8 @@ internal static class Derivative
             Operation.Sqrt => da / (2 * f),
             Operation.Exp => f * da,
             Operation.Log => da / a,
+            Operation.Expm1 => Apply(Operation.Exp, a) * da,
+            Operation.Log1p => da / (1 + a),
             Operation.Sin => Apply(Operation.Cos, a) * da,
             Operation.Cos => -Apply(Operation.Sin, a) * da,
             Operation.Tan => (1 + f * f) * da,

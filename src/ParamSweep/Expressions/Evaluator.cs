@@ -40,6 +40,8 @@ internal sealed class Evaluator
         Operation.Sqrt => Math.Sqrt(a),
         Operation.Exp => Math.Exp(a),
         Operation.Log => Math.Log(a),
+        Operation.Expm1 => MathNet.Numerics.SpecialFunctions.Expm1(a),
+        Operation.Log1p => MathNet.Numerics.SpecialFunctions.Log1p(a),
         Operation.Sin => Math.Sin(a),
         Operation.Cos => Math.Cos(a),
         Operation.Tan => Math.Tan(a),

@@ -7,7 +7,7 @@ internal static class Functions
 {
     public static IReadOnlyList<string> Names { get; } =
         ("exp log log10 sqrt abs min max sin cos tan asin acos atan atan2 sinh cosh tanh erf erfc floor ceil mod sign "
-            + "heav if").Split(' ');
+            + "heav if expm1 log1p").Split(' ');
 
     /// <summary>Those that give a new random number at each call, which only events may use.</summary>
     public static IReadOnlyList<string> Draws { get; } = ["uniform", "normal", "lognormal", "exponential"];

@@ -37,4 +37,10 @@ internal enum Operation
     Cosh,
     Tanh,
     Erfc,
+
+    /// <summary>exp(x) - 1, with all its digits where x is small.</summary>
+    Expm1,
+
+    /// <summary>log(1 + x), with all its digits where x is small.</summary>
+    Log1p,
 }

@@ -108,6 +108,7 @@ internal static class OdeSystemBuilder
         Operation.Min => (s[0] & s[1] & Signs.Positive) | ((s[0] | s[1]) & Signs.Negative),
         Operation.Max => (s[0] & s[1] & Signs.Negative) | ((s[0] | s[1]) & Signs.Positive),
         Operation.Floor or Operation.Atan or Operation.Sinh or Operation.Tanh => s[0],
+        Operation.Expm1 or Operation.Log1p => s[0],
         Operation.Abs or Operation.Sqrt => s[0] == Signs.Zero ? Signs.Zero : Signs.Positive,
         Operation.Sin or Operation.Tan => s[0] == Signs.Zero ? Signs.Zero : Signs.Any,
         Operation.Power => s[0].HasFlag(Signs.Negative) ? Signs.Any : Signs.Positive,

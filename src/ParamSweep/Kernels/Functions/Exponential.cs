@@ -34,6 +34,26 @@ internal static class Exponential
         return If((x > 0) & (x < double.PositiveInfinity), log, special);
     }
 
+    public static Real Expm1(Real x)
+    {
+        // Below the first the result is -1 to every digit, and above the second it overflows.
+        double lowest = -(Format.FractionBits + 3) * Ln2;
+        double highest = (Format.Bias + 1.25) * Ln2;
+        (Real k, Real growth) = Reduce(If(x > highest, highest, If(x < lowest, lowest, x)), 0);
+
+        // Half of 2^k is finite wherever the result is.
+        Real half = PowerOfTwo(k - 1);
+        return 2 * (half * growth + (half - 0.5));
+    }
+
+    public static Real Log1p(Real x)
+    {
+        // What the sum lost in rounding is put back by the logarithm's slope.
+        Real sum = 1 + x;
+        Real correction = (x - (sum - 1)) / sum;
+        return Log(sum) + If(correction.IsFinite, correction, 0);
+    }
+
     public static Real Power(Real x, Real y)
     {
         // The logarithm is carried in two parts, as its rounding error is multiplied by y.
@@ -89,6 +109,7 @@ internal static class Exponential
         return (1 + growth) * PowerOfTwo(half) * PowerOfTwo(k - half + shift);
     }
 
+    /// <summary>exp(x) - 1 of an argument that is known to be moderate.</summary>
     private static Real ExpMinusOne(Real x)
     {
         (Real k, Real growth) = Reduce(x, 0);
