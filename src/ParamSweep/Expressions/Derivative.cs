@@ -10,6 +10,18 @@ internal static class Derivative
         expressions,
         (node, d) => d.Length == 0 ? ofLeaf(node) : Array.TrueForAll(d, operand => operand.Is(0)) ? 0 : Chain(node, d));
 
+    /// <summary>The rates of change along a path on which the states have the given velocity.</summary>
+    public static Expr[] Along(IReadOnlyList<Expr> expressions, IReadOnlyList<Expr> velocity) =>
+        Of(expressions, leaf => leaf.Operation == Operation.Time ? 1 : Component(leaf, velocity));
+
+    /// <summary>The derivatives for a displacement of the states, at a fixed time.</summary>
+    public static Expr[] InDirection(IReadOnlyList<Expr> expressions, IReadOnlyList<Expr> displacement) =>
+        Of(expressions, leaf => Component(leaf, displacement));
+
+    /// <summary>The partial derivatives with respect to time.</summary>
+    public static Expr[] InTime(IReadOnlyList<Expr> expressions) =>
+        Of(expressions, leaf => leaf.Operation == Operation.Time ? 1 : 0);
+
     /// <summary>By row, then column.</summary>
     public static Expr[][] Jacobian(IReadOnlyList<Expr> rates)
     {
@@ -17,6 +29,9 @@ internal static class Derivative
             (_, j) => Of(rates, leaf => leaf.Operation == Operation.State && leaf.Index == j ? 1 : 0))];
         return [.. rates.Select((_, i) => columns.Select(column => column[i]).ToArray())];
     }
+
+    private static Expr Component(Expr leaf, IReadOnlyList<Expr> vector) =>
+        leaf.Operation == Operation.State ? vector[leaf.Index] : 0;
 
     private static Expr Chain(Expr f, Expr[] d)
     {

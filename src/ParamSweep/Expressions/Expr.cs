@@ -43,6 +43,9 @@ internal sealed class Expr
 
     public bool IsConstant => Operation == Operation.Constant;
 
+    /// <summary>Whether the value moves with the time or the states.</summary>
+    public bool IsContinuous => (Dependence & (Dependence.Time | Dependence.States)) != 0;
+
     public static implicit operator Expr(double value) => new(Operation.Constant, []) { Value = value };
 
     public static Expr operator +(Expr a, Expr b) => Apply(Operation.Add, a, b);
@@ -120,6 +123,13 @@ internal sealed class Expr
 
         return [.. roots.Select(root => results[root])];
     }
+
+    /// <summary>The roots with each leaf replaced. A term that holds no replaced leaf stays the same object.</summary>
+    public static Expr[] Substitute(IReadOnlyList<Expr> roots, Func<Expr, Expr> replace) =>
+        Fold<Expr>(roots, (node, operands) => operands.Length == 0 ? replace(node) : node.With(operands));
+
+    /// <summary>The same operation on other operands, or this very node if they are its own.</summary>
+    public Expr With(Expr[] operands) => operands.SequenceEqual(Operands) ? this : Apply(Operation, operands);
 
     public bool Is(double value) => IsConstant && Value == value;
 
