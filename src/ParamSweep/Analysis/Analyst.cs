@@ -11,6 +11,7 @@ internal sealed class Analyst
     private readonly Sweep sweep;
     private readonly Trajectory trajectory;
     private readonly Equilibria equilibria;
+    private readonly LostPopulations lost;
     private readonly Recurrence recurrence;
     private readonly Disturbance disturbance;
     private readonly Evaluator? outputs;
@@ -24,6 +25,7 @@ internal sealed class Analyst
         outputs = sweep.System.Outputs.Count > 0 ? new Evaluator([.. sweep.System.Outputs.Select(o => o.Value)]) : null;
         Finding = new Finding(sweep.System.States.Count, sweep.System.Outputs.Count);
         equilibria = new Equilibria(sweep, trajectory, Row, Finding);
+        lost = new LostPopulations(sweep, trajectory, Row, Finding);
         recurrence = new Recurrence(sweep, trajectory, Row, Finding, disturbance);
         seeksCircled = !sweep.System.IsForced && (sweep.Summaries.Stability || sweep.Summaries.Cycle);
     }
@@ -65,7 +67,7 @@ internal sealed class Analyst
         }
 
         Spectrum? circled = null;
-        if (outcome == Outcome.Finished && disturbance.AllowsRest && !equilibria.LostPopulationCouldRecover()
+        if (outcome == Outcome.Finished && disturbance.AllowsRest && !lost.CouldRecover()
             && equilibria.IsAtRest())
         {
             Finding.Spectrum = disturbance.Recurs ? null : Finding.Spectrum;
@@ -78,7 +80,7 @@ internal sealed class Analyst
         }
 
         return outcome == Outcome.Finished && recurrence.IsPeriodic(circled) ? Regime.Periodic
-            : equilibria.LostPopulationCouldRecover() ? Fail(Failure.Underflow)
+            : lost.CouldRecover() ? Fail(Failure.Underflow)
             : outcome == Outcome.Diverged ? Regime.Diverged
             : outcome == Outcome.Extinct ? Regime.Extinct
             : recurrence.Otherwise();

@@ -22,21 +22,6 @@ internal sealed class Equilibria(Sweep sweep, Trajectory trajectory, Readings ro
     private readonly Variable?[] means = [.. sweep.System.States.Select(state =>
         trajectory.Measurements.FirstOrDefault(measurement => measurement.Column == $"{state.Name}_mean").Value)];
 
-    /// <summary>Whether a population that became too small to hold would now be growing again.</summary>
-    public bool LostPopulationCouldRecover()
-    {
-        for (int i = 0; i < kinds.Length; i++)
-        {
-            if (kinds[i] == StateKind.Multiplicative && row[trajectory.Guard.Lost[i]] > 0 && !IsRemoved(i)
-                && newton.InvasionRate(finding.EndTime, row.Inputs, final, i) > 0)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
     /// <summary>Whether the row is on a fixed point that it will not leave. If so, that point is noted.</summary>
     public bool IsAtRest()
     {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ParamSweep.Kernels.Driver;
 using ParamSweep.Kernels.Program;
 
 namespace ParamSweep.Analysis;
@@ -21,6 +22,9 @@ internal sealed class Readings(int inputCount, Variables? changing)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => columns[output.Slot.Index][row];
     }
+
+    /// <summary>Whether a state has kept its sign all through the row, by proof or in fact.</summary>
+    public bool KeptSign(Signs signs, int state) => signs.Crossed[state] is not { } crossed || this[crossed] == 0;
 
     public void MoveTo(double[][] batch, int position, long number)
     {

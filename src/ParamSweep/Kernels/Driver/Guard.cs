@@ -22,11 +22,14 @@ internal sealed class Guard
     private readonly Sweep sweep;
     private readonly Ending ending;
     private readonly Reals start;
+    private readonly Real bound;
 
     public Guard(Sweep sweep, Ending ending, Reals start)
     {
         (this.sweep, this.ending, this.start) = (sweep, ending, start);
-        Bound = Min(sweep.Solver.Bound ?? DefaultBound * Max(1, start.Norm()), NumberFormat.Current.Huge);
+        Signs = new Signs(sweep.System, start);
+        Real size = Reals.Of(start.Count, i => IsBounded(i) ? start[i] : 0).Norm();
+        bound = Min(sweep.Solver.Bound ?? DefaultBound * Max(1, size), NumberFormat.Current.Huge);
         Least = new Variables(Reals.Of(start.Count, i => LeastFor(start[i])));
         Lost = Variables.Output(0 * start);
         ending.Fail(!start.Norm().IsFinite, Failure.Undefined);
@@ -35,8 +38,7 @@ internal sealed class Guard
             Failure.NegativeStart);
     }
 
-    /// <summary>A state larger than this has diverged.</summary>
-    public Real Bound { get; }
+    public Signs Signs { get; }
 
     /// <summary>The least size at which each population can be held; 0 while it is absent.</summary>
     public Variables Least { get; }
@@ -47,12 +49,8 @@ internal sealed class Guard
     private IEnumerable<int> Populations =>
         Enumerable.Range(0, start.Count).Where(i => sweep.System.States[i].Kind != StateKind.Signed);
 
-    public Flag Vanishes(Reals x, int i) => Populations.Contains(i) ? Size(x, i) < Least[i] : false;
-
-    /// <summary>Whether an inflow has brought back an absent population, which must now be watched again.</summary>
-    public Flag HasRevived(Reals x) => Flag.Any(Populations
-        .Where(i => sweep.System.States[i].Kind == StateKind.NonNegative)
-        .Select(i => Least[i].Value.Is(0) & (x[i] > 0)));
+    /// <summary>A state larger than this has diverged.</summary>
+    public Real BoundOf(int i) => IsBounded(i) ? bound : NumberFormat.Current.Huge;
 
     /// <summary>Ends the row if the step broke down or passed the bound. The error is that of this step.</summary>
     public void Inspect(Step step, Real error)
@@ -92,7 +90,11 @@ internal sealed class Guard
 
     private static Real LeastFor(Real state) => If(state.Is(0), 0, NumberFormat.Current.Tiny);
 
-    private Flag Escapes(Reals x) => x.Norm().Bits > Bound.Bits;
+    /// <summary>A running total may grow as it will, unless the model has nothing else.</summary>
+    private bool IsBounded(int i) =>
+        !sweep.System.States[i].IsAccumulator || sweep.System.States.All(state => state.IsAccumulator);
+
+    private Flag Escapes(Reals x) => Flag.Any(x.Select((value, i) => Abs(value).Bits > BoundOf(i).Bits));
 
     /// <summary>A state that keeps the sign of its start, made positive.</summary>
     private Real Size(Reals x, int i) =>

@@ -75,6 +75,8 @@ internal sealed class Trajectory
 
     public Guard Guard { get; }
 
+    public Signs Signs => Guard.Signs;
+
     public ErrorScale Scale { get; }
 
     public Events? Events { get; }
@@ -147,13 +149,14 @@ internal sealed class Trajectory
             Tangent?.Mark(motion.State.Value, clock.Time);
             Flag mayDip = Cuts || Extinction is null ? false : Extinction.MayFall(step);
             Flag unseen = sweep.Summaries.Error || !seesTurns ? false : !(error <= Guard.BrokenError);
-            Flag.When(trouble.Rings | mayDip | unseen | Guard.HasRevived(step.To.State), () =>
+            Flag.When(trouble.Rings | mayDip | unseen, () =>
             {
                 Guard.Inspect(step, error);
                 Flag.When(cut, Restart);
                 Flag.When(!Cuts, () => Extinction?.Record(step, Extinction.Falls(step), 1));
                 Flag.When(tick.Arrived, () => Arrive(step));
                 Tangent?.Rescale(motion.State, motion.Derived);
+                Signs.Follow(motion.Here.State, Scale.Largest.Value);
                 Guard.Flush(motion.State, motion.Rate);
                 Flag.When(tick.Due, () => Array.ForEach(observers, observer => observer.Tidy()));
                 clock.Audit(Ending, tick.Due, trialUndefined);
