@@ -43,6 +43,9 @@ internal sealed class Expr
 
     public bool IsConstant => Operation == Operation.Constant;
 
+    /// <summary>The formula that a constant was worked out from. Any other node is its own.</summary>
+    public Expr Unfolded { get => field ?? this; private init; }
+
     /// <summary>Whether the value moves with the time or the states.</summary>
     public bool IsContinuous => (Dependence & (Dependence.Time | Dependence.States)) != 0;
 
@@ -73,7 +76,11 @@ internal sealed class Expr
         {
             Operation.If when a.IsConstant => a.Is(0) ? b : operands[1],
             Operation.If when b.IsConstant && operands[1].Is(b.Value) => b,
-            not Operation.If when a.IsConstant && b.IsConstant => Evaluator.Compute(operation, a.Value, b.Value),
+            not Operation.If when a.IsConstant && b.IsConstant => new Expr(Operation.Constant, [])
+            {
+                Value = Evaluator.Compute(operation, a.Value, b.Value),
+                Unfolded = new Expr(operation, operands),
+            },
             Operation.Add when a.Is(0) => b,
             Operation.Add or Operation.Subtract when b.Is(0) => a,
             Operation.Subtract when a.Is(0) => -b,

@@ -64,12 +64,21 @@ internal sealed class ExpressionParser
     private Expr Sum()
     {
         Expr sum = Product();
-        while ((Takes("+") ? sum + Product() : Takes("-") ? sum - Product() : null) is { } longer)
+        while (true)
         {
-            sum = longer;
+            if (Takes("+"))
+            {
+                sum = Cancellation.Add(sum, Product());
+            }
+            else if (Takes("-"))
+            {
+                sum = Cancellation.Subtract(sum, Product());
+            }
+            else
+            {
+                return sum;
+            }
         }
-
-        return sum;
     }
 
     private Expr Product()
