@@ -14,6 +14,7 @@ internal sealed class Analyst
     private readonly LostPopulations lost;
     private readonly Recurrence recurrence;
     private readonly Disturbance disturbance;
+    private readonly Extinctions? extinctions;
     private readonly Evaluator? outputs;
     private readonly bool seeksCircled;
 
@@ -24,6 +25,7 @@ internal sealed class Analyst
         disturbance = new Disturbance(sweep, trajectory, Row);
         outputs = sweep.System.Outputs.Count > 0 ? new Evaluator([.. sweep.System.Outputs.Select(o => o.Value)]) : null;
         Finding = new Finding(sweep.System.States.Count, sweep.System.Outputs.Count);
+        extinctions = trajectory.Extinction is { } observer ? new Extinctions(sweep, observer, Row, Finding) : null;
         equilibria = new Equilibria(sweep, trajectory, Row, Finding);
         lost = new LostPopulations(sweep, trajectory, Row, Finding);
         recurrence = new Recurrence(sweep, trajectory, Row, Finding, disturbance);
@@ -44,7 +46,7 @@ internal sealed class Analyst
         Finding.Period = Finding.PeaksPerPeriod = double.NaN;
         Finding.Spectrum = null;
         Row.Copy(trajectory.Final, Finding.Final);
-        ReadExtinction(outcome);
+        outcome = extinctions?.Read(outcome) ?? outcome;
         disturbance.Read();
         outputs?.Evaluate(Finding.EndTime, Finding.Final, Row.Inputs, Finding.Outputs);
         Finding.Regime = Judge(outcome);
@@ -90,27 +92,5 @@ internal sealed class Analyst
     {
         Finding.Failure = failure;
         return Regime.Failed;
-    }
-
-    private void ReadExtinction(Outcome outcome)
-    {
-        if (trajectory.Extinction is not { } extinction)
-        {
-            return;
-        }
-
-        double[] times = Finding.ExtinctionTime;
-        (Finding.FirstExtinct, Finding.Survivors) = (-1, 0);
-        for (int i = 0; i < times.Length; i++)
-        {
-            double time = Row[extinction.Times[i]];
-            times[i] = time < 0 ? double.NaN : time;
-            Finding.Survivors += time < 0 ? 1 : 0;
-            Finding.FirstExtinct = time >= 0 && (Finding.FirstExtinct < 0 || time < times[Finding.FirstExtinct])
-                ? i
-                : Finding.FirstExtinct;
-        }
-
-        Finding.EndTime = outcome == Outcome.Extinct ? times[Finding.FirstExtinct] : Finding.EndTime;
     }
 }

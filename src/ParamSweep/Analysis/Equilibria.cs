@@ -94,7 +94,7 @@ internal sealed class Equilibria(Sweep sweep, Trajectory trajectory, Readings ro
     }
 
     private bool IsRemoved(int i) =>
-        sweep.Extinction?.Action == ExtinctionAction.Remove && finding.ExtinctionTime[i] >= 0;
+        finding.IsRemoved[i];
 
     private void Prepare()
     {

@@ -37,6 +37,9 @@ internal sealed class Finding(int count, int outputs)
 
     public double[] ExtinctionTime { get; } = new double[count];
 
+    /// <summary>Whether each state is held at 0. A late arrival that never came is extinct, but is not held.</summary>
+    public bool[] IsRemoved { get; } = new bool[count];
+
     /// <summary>The state that fell first, or -1.</summary>
     public int FirstExtinct { get; set; }
 

@@ -58,6 +58,8 @@ internal sealed class Cancellation
 
     private static Expr? Negated(Expr? value) => value is null ? null : -value;
 
+    private static Expr? OfEqualNumbers(Expr a, Expr b) => a.IsConstant && b.Is(a.Value) ? (Expr)0 : null;
+
     private Expr Logarithm(Expr a)
     {
         if (Difference(a, 1) is not { } excess || excess.Is(0))
@@ -70,7 +72,8 @@ internal sealed class Cancellation
     }
 
     /// <summary>a - b.</summary>
-    private Expr? Difference(Expr a, Expr b) => --comparisons < 0 ? null : OfProducts(a, b) ?? OfLogarithms(a, b);
+    private Expr? Difference(Expr a, Expr b) =>
+        --comparisons < 0 ? null : OfProducts(a, b) ?? OfLogarithms(a, b) ?? OfEqualNumbers(a, b);
 
     /// <summary>sum - b, where b cancels one of the sum's terms.</summary>
     private Expr? WithinSum(Expr sum, Expr b)
@@ -226,9 +229,14 @@ internal sealed class Cancellation
 
     private Expr? PowerLessOne(Expr root, Expr exponent)
     {
-        // In 1 - q^n it may be the exponent that is small.
-        Expr? excess = Difference(root, 1) ?? (exponent.IsContinuous && !root.IsContinuous ? root - 1 : null);
-        if (excess is null)
+        if (!root.IsContinuous)
+        {
+            Expr careful = Apply(Operation.Expm1, exponent * Logarithm(root));
+            return Apply(
+                Operation.If, Apply(Operation.Less, 0, root), careful, Apply(Operation.Power, root, exponent) - 1);
+        }
+
+        if (Difference(root, 1) is not { } excess)
         {
             return null;
         }

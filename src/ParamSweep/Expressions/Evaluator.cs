@@ -40,8 +40,8 @@ internal sealed class Evaluator
         Operation.Sqrt => Math.Sqrt(a),
         Operation.Exp => Math.Exp(a),
         Operation.Log => Math.Log(a),
-        Operation.Expm1 => MathNet.Numerics.SpecialFunctions.Expm1(a),
-        Operation.Log1p => MathNet.Numerics.SpecialFunctions.Log1p(a),
+        Operation.Expm1 => Expm1(a),
+        Operation.Log1p => Log1p(a),
         Operation.Sin => Math.Sin(a),
         Operation.Cos => Math.Cos(a),
         Operation.Tan => Math.Tan(a),
@@ -76,5 +76,18 @@ internal sealed class Evaluator
         {
             results[i] = v[roots[i]];
         }
+    }
+
+    /// <summary>By the hyperbolic sine, since .NET's own ExpM1 merely subtracts.</summary>
+    private static double Expm1(double x) =>
+        Math.Abs(x) < 1 ? 2 * Math.Sinh(x / 2) * Math.Exp(x / 2) : Math.Exp(x) - 1;
+
+    /// <summary>.NET's own LogP1 merely adds, and Math.NET's has eight digits for some arguments.</summary>
+    private static double Log1p(double x)
+    {
+        // What the sum lost in rounding is put back by the logarithm's slope.
+        double sum = 1 + x;
+        double correction = (x - (sum - 1)) / sum;
+        return Math.Log(sum) + (double.IsFinite(correction) ? correction : 0);
     }
 }

@@ -52,7 +52,7 @@ internal sealed class ResultColumns
 
         foreach ((string column, Variable value) in measurements)
         {
-            Number(column, a => a.Row[value]);
+            Number(column, a => a.Finding is { Regime: Regime.Extinct, EndTime: 0 } ? Null : a.Row[value]);
         }
 
         if (sweep.Summaries.Cycle)

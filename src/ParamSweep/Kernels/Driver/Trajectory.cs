@@ -42,7 +42,9 @@ internal sealed class Trajectory
         Guard = new Guard(sweep, Ending, start);
         Scale = new ErrorScale(sweep, start);
         Events = sweep.System.Events.Count > 0 ? new Events(sweep, Ending) : null;
-        Extinction = sweep.Extinction is null ? null : new ExtinctionObserver(sweep.Extinction, start);
+        Extinction = sweep.Extinction is null
+            ? null
+            : new ExtinctionObserver(sweep.System, sweep.Extinction, start, Events?.Parameters.Value);
         Tangent = sweep.Summaries.Lyapunov ? new Tangent(start, Scale.Largest, sweep.Time) : null;
         Expr[] rates = [.. sweep.System.States.Select(s => s.Rate)];
         var equations = new Equations(
@@ -139,6 +141,7 @@ internal sealed class Trajectory
             | (sweep.Solver.IsControlled || !sweep.Summaries.Error
                 ? new Alarm(0)
                 : Alarm.Above(error, Guard.BrokenError))
+            | (Extinction?.Arrives(step.To.State) ?? false)
             | (trialUndefined | cut | (Tangent?.Notices(motion.State.Value) ?? false));
         Flag.When((seesTurns ? trouble | step.Turn : trouble).Rings, () =>
         {
@@ -154,6 +157,7 @@ internal sealed class Trajectory
                 Guard.Inspect(step, error);
                 Flag.When(cut, Restart);
                 Flag.When(!Cuts, () => Extinction?.Record(step, Extinction.Falls(step), 1));
+                Extinction?.Admit(motion.Here.State);
                 Flag.When(tick.Arrived, () => Arrive(step));
                 Tangent?.Rescale(motion.State, motion.Derived);
                 Signs.Follow(motion.Here.State, Scale.Largest.Value);
@@ -220,6 +224,7 @@ internal sealed class Trajectory
         Corner();
         Events!.Happen(agenda, motion.State);
         Step moment = last with { Start = agenda.Now, Length = 0 };
+        Extinction?.Admit(motion.Here.State);
         Extinction?.Record(moment, Reals.Of(last.Count, i => If(Extinction.Reaches(motion.Here.State, i), 0, 2)), 1);
         Restart();
         Point after = motion.Here;

@@ -1,11 +1,14 @@
+using ParamSweep.Expressions;
 using ParamSweep.Kernels.Program;
+using ParamSweep.Models;
 using ParamSweep.Sweeps;
 using static ParamSweep.Kernels.Program.Real;
 
 namespace ParamSweep.Kernels.Observers;
 
 /// <summary>
-/// Each state's first fall to its threshold. It may end a step early, so it sees steps as they are taken.
+/// Each state's first fall to its threshold. A late arrival is watched from when it first passes that threshold.
+/// A fall may end a step early, so steps are seen as they are taken.
 /// </summary>
 internal sealed class ExtinctionObserver
 {
@@ -14,43 +17,96 @@ internal sealed class ExtinctionObserver
     /// </summary>
     private const int Bisections = 14;
 
-    public ExtinctionObserver(ExtinctionSettings settings, Reals start)
+    /// <summary>The fraction of a step that stands for no fall in it.</summary>
+    private const double NoFall = 2;
+
+    private const double Unreachable = double.NegativeInfinity;
+
+    private readonly double[] thresholds;
+
+    /// <summary>For each state that is a late arrival in some rows: 1 until it has passed its threshold.</summary>
+    private readonly Dictionary<int, Variable> awaited = [];
+
+    /// <param name="changing">The first values of the parameters that events change.</param>
+    public ExtinctionObserver(OdeSystem system, ExtinctionSettings settings, Reals start, Reals? changing)
     {
-        Reals thresholds = new(settings.Thresholds.Select(threshold => (Real)(threshold ?? double.NegativeInfinity)));
-        Watch = new Variables(
-            Reals.Of(start.Count, i => If(start[i] <= thresholds[i], double.NegativeInfinity, thresholds[i])));
-        Times = Variables.Output(Reals.Of(start.Count, i => If(start[i] <= thresholds[i], 0, -1)));
+        thresholds = [.. settings.Thresholds.Select(threshold => threshold ?? Unreachable)];
         Watched = [.. Enumerable.Range(0, start.Count).Where(i => settings.Thresholds[i] is not null)];
+        Watch = new Variables(Reals.Of(start.Count, i => If(start[i] <= thresholds[i], Unreachable, thresholds[i])));
+        Times = Variables.Output(Reals.Of(start.Count, i => If(start[i] <= thresholds[i], 0, -1)));
+        foreach (int i in Watched.Where(i => thresholds[i] >= 0))
+        {
+            Expr isLate = LateArrivals.Of(system, i);
+            if (isLate.Is(0))
+            {
+                continue;
+            }
+
+            Reals first = Equations.Evaluate([isLate, system.States[i].Rate], 0, start, changing);
+            awaited[i] = Variable.Output(first[0]);
+            Times[i].Value = If(IsAwaited(i), -1, Times[i]);
+            if (settings.Action == ExtinctionAction.Remove)
+            {
+                // A quota must not drive an absent stock negative. It is held at 0 until an event brings it.
+                Times[i].Value = If(IsAwaited(i) & (first[1] < 0), 0, Times[i]);
+                double debt = -Math.Max(thresholds[i], NumberFormat.Current.Tiny);
+                Watch[i].Value = If(IsAwaited(i) & !HasFallen(i), debt, Watch[i]);
+            }
+        }
     }
 
     /// <summary>When each state fell; -1 if it has not.</summary>
     public Variables Times { get; }
 
-    /// <summary>The threshold until the state falls, then a level that nothing reaches.</summary>
+    /// <summary>The threshold while the state is above it, and at other times a level below 0.</summary>
     public Variables Watch { get; }
 
     public IReadOnlyList<int> Watched { get; }
+
+    /// <summary>The late arrivals, each with a variable that is 1 if it has yet to pass its threshold.</summary>
+    public IReadOnlyDictionary<int, Variable> Awaited => awaited;
 
     public Flag HasFallen(int i) => Watched.Contains(i) ? Times[i].Value >= 0 : false;
 
     public Flag Reaches(Reals x, int i) => Watched.Contains(i) ? x[i] <= Watch[i] : false;
 
-    /// <summary>Whether the step ends at or under a threshold, or has a trough that could lie under one.</summary>
-    public Flag MayFall(Step step) => Flag.Any(Watched.Select(i => MayFall(step, i)));
+    /// <summary>Whether a late arrival has just passed its threshold.</summary>
+    public Flag Arrives(Reals x) => Flag.Any(awaited.Keys.Select(i => Arrives(x, i)));
+
+    /// <summary>Begins to watch each late arrival that has just passed its threshold.</summary>
+    public void Admit(Reals x)
+    {
+        foreach ((int i, Variable isAwaited) in awaited)
+        {
+            Flag arrives = Arrives(x, i);
+            Times[i].Value = If(arrives, -1, Times[i]);
+            Watch[i].Value = If(arrives, thresholds[i], Watch[i]);
+            isAwaited.Value = If(arrives, 0, isAwaited);
+        }
+    }
+
+    /// <summary>Whether the step ends at or under a threshold, or has a turn that could lie across one.</summary>
+    public Flag MayFall(Step step) => Flag.Any(Watched.Select(i => MayDip(step, i) | MayVisit(step, i)));
 
     /// <summary>The fraction of the step at which each state falls; 2 if it does not.</summary>
     public Reals Falls(Step step)
     {
-        var falls = new Variables(Reals.Of(step.Count, _ => 2));
+        var falls = new Variables(Reals.Of(step.Count, _ => NoFall));
         foreach (int i in Watched)
         {
             Real level = Watch[i];
             Flag dips = step.Turns(i) & !step.Falls(i);
-            Flag.When(MayFall(step, i), () =>
+            Flag.When(MayDip(step, i), () =>
             {
                 Real lowest = If(dips, step.TurningPoint(i), 1);
                 Real least = If(dips, Min(step.StateAt(i, lowest), step.To.State[i]), step.To.State[i]);
-                falls[i].Value = If(least <= level, Crossing(step, i, level, lowest), 2);
+                falls[i].Value = If(least <= level, Crossing(step, i, level, 0, lowest), NoFall);
+            });
+            Flag.When(MayVisit(step, i), () =>
+            {
+                Real peak = step.TurningPoint(i);
+                Flag visits = step.StateAt(i, peak) > thresholds[i];
+                falls[i].Value = If(visits, Crossing(step, i, thresholds[i], peak, 1), falls[i]);
             });
         }
 
@@ -62,17 +118,22 @@ internal sealed class ExtinctionObserver
     {
         foreach (int i in Watched)
         {
-            Times[i].Value = If(falls[i] <= upTo, step.TimeAt(falls[i]), Times[i]);
-            Watch[i].Value = If(falls[i] <= upTo, double.NegativeInfinity, Watch[i]);
+            Flag fell = falls[i] <= upTo;
+            Times[i].Value = If(fell, step.TimeAt(falls[i]), Times[i]);
+            Watch[i].Value = If(fell, Unreachable, Watch[i]);
+            if (awaited.TryGetValue(i, out Variable? isAwaited))
+            {
+                // One that came and went within the step has arrived. One that only went negative has not.
+                Flag visited = MayVisit(step, i) & (step.StateAt(i, step.TurningPoint(i)) > thresholds[i]);
+                isAwaited.Value = If(fell & visited, 0, isAwaited);
+            }
         }
     }
 
-    private Flag MayFall(Step step, int i) => step.To.State[i]
-        - If(step.Turns(i), Max(step.Length * (step.To.Slope[i] - step.From.Slope[i]), 0), 0) <= Watch[i];
-
-    private static Real Crossing(Step step, int i, Real level, Real under)
+    /// <summary>Where a state falls to a level, between a fraction of the step above it and one under it.</summary>
+    private static Real Crossing(Step step, int i, Real level, Real above, Real under)
     {
-        (Real above, Real width) = (0, under);
+        Real width = under - above;
         for (int n = 0; n < Bisections; n++)
         {
             width *= 0.5;
@@ -82,4 +143,18 @@ internal sealed class ExtinctionObserver
         Real before = step.StateAt(i, above);
         return above + width * Clamp((before - level) / (before - step.StateAt(i, above + width)), 0, 1);
     }
+
+    /// <summary>The rise in slope times the step's length. No turn lies further than this from the end.</summary>
+    private static Real Bend(Step step, int i) => step.Length * (step.To.Slope[i] - step.From.Slope[i]);
+
+    private Flag IsAwaited(int i) => awaited.TryGetValue(i, out Variable? isAwaited) ? isAwaited.Value > 0 : false;
+
+    private Flag Arrives(Reals x, int i) => IsAwaited(i) & (x[i] > thresholds[i]);
+
+    private Flag MayDip(Step step, int i) =>
+        step.To.State[i] - If(step.Turns(i), Max(Bend(step, i), 0), 0) <= Watch[i];
+
+    /// <summary>Whether a late arrival may have passed its threshold and fallen back, all within the step.</summary>
+    private Flag MayVisit(Step step, int i) => IsAwaited(i) & step.Turns(i) & step.Falls(i)
+        & (step.To.State[i] <= thresholds[i]) & (step.To.State[i] - Bend(step, i) > thresholds[i]);
 }

@@ -1,0 +1,52 @@
+using ParamSweep.Expressions;
+using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels.Observers;
+using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Analysis;
+
+/// <summary>Which states of a row went extinct, and when.</summary>
+internal sealed class Extinctions(Sweep sweep, ExtinctionObserver observer, Readings row, Finding finding)
+{
+    private readonly Evaluator starts = new([.. sweep.System.States.Select(state => state.Start)]);
+
+    /// <summary>
+    /// Fills the finding's extinctions, and returns the row's outcome. A late arrival that never came was extinct at
+    /// the start, so a row that stops at an extinction ended there.
+    /// </summary>
+    public Outcome Read(Outcome outcome)
+    {
+        double[] times = finding.ExtinctionTime;
+        (finding.FirstExtinct, finding.Survivors) = (-1, 0);
+        for (int i = 0; i < times.Length; i++)
+        {
+            // A row that stopped at another's fall leaves it open whether a late arrival would have come.
+            bool neverCame = IsAwaited(i) && outcome != Outcome.Extinct;
+            double time = neverCame ? 0 : row[observer.Times[i]];
+            times[i] = time < 0 ? double.NaN : time;
+            finding.IsRemoved[i] = sweep.Extinction!.Action == ExtinctionAction.Remove && row[observer.Times[i]] >= 0;
+            if (time < 0)
+            {
+                finding.Survivors++;
+            }
+            else if (finding.FirstExtinct < 0 || time < times[finding.FirstExtinct])
+            {
+                finding.FirstExtinct = i;
+            }
+        }
+
+        bool stops = sweep.Extinction!.Action == ExtinctionAction.Stop;
+        if (stops && (outcome is Outcome.Finished or Outcome.Diverged) && finding.FirstExtinct >= 0
+            && IsAwaited(finding.FirstExtinct))
+        {
+            starts.Evaluate(0, [], row.Inputs, finding.Final);
+            outcome = Outcome.Extinct;
+        }
+
+        finding.EndTime = outcome == Outcome.Extinct ? times[finding.FirstExtinct] : finding.EndTime;
+        return outcome;
+    }
+
+    private bool IsAwaited(int i) => observer.Awaited.TryGetValue(i, out Variable? awaited) && row[awaited] > 0;
+}
