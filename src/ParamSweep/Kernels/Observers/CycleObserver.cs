@@ -1,3 +1,4 @@
+using ParamSweep.Expressions;
 using ParamSweep.Kernels.Program;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
@@ -13,49 +14,69 @@ internal sealed class CycleObserver : Observer
     /// </summary>
     private const double LateStart = 0.6;
 
-    /// <summary>A peak must rise this many times the noise above the trough before it.</summary>
-    private const double Prominence = 30;
-
-    private readonly Sweep sweep;
-    private readonly double noise;
-    private readonly Variables trough;
-    private readonly Variables size;
+    private readonly PeakDetector[] detectors;
+    private readonly Variables lastTopTime;
+    private readonly Variable firstStatePeaks = new(0);
 
     /// <param name="noise">The relative size of wiggles that the numerics alone can make.</param>
     public CycleObserver(Sweep sweep, Reals start, double noise)
     {
-        (this.sweep, this.noise) = (sweep, noise);
-        trough = new Variables(start);
-        size = new Variables(new Reals(start.Select(Abs)));
+        Followed = StatesToFollow(sweep.System);
+        detectors = [.. sweep.System.States.Select((state, i) => new PeakDetector(i, state.Kind, start[i], noise))];
+        lastTopTime = new Variables(Reals.Of(start.Count, _ => double.NegativeInfinity));
         (double end, double transient) = (sweep.Time.End, sweep.Time.Transient);
-        Searches = [new(sweep, transient, noise), new(sweep, transient + LateStart * (end - transient), noise)];
+        Whole = new ReturnSearch(sweep, Followed, detectors, transient, noise);
+        Late = new ReturnSearch(sweep, Followed, detectors, transient + LateStart * (end - transient), noise);
     }
 
-    /// <summary>The search over the whole window, then the one over its last part.</summary>
-    public IReadOnlyList<ReturnSearch> Searches { get; }
+    /// <summary>The states that must return for the orbit to repeat. Peaks and lags refer to the first.</summary>
+    public IReadOnlyList<int> Followed { get; }
+
+    /// <summary>The search over the whole window.</summary>
+    public ReturnSearch Whole { get; }
+
+    /// <summary>The search over the window's last part.</summary>
+    public ReturnSearch Late { get; }
 
     public override void Examine(Step step)
     {
         for (int i = 0; i < step.Count; i++)
         {
-            Flag.When(step.Turns(i), () =>
-            {
-                Real fraction = step.TurningPoint(i);
-                Real value = step.StateAt(i, fraction);
-                size[i].Value = Max(size[i], Abs(value));
-                Real scale = sweep.System.States[i].Kind == StateKind.Signed ? size[i] : Abs(value);
-                Flag peak = step.Falls(i) & (value - trough[i] > Prominence * noise * scale);
-                trough[i].Value = If(peak | !step.Falls(i), value, trough[i]);
-                foreach (ReturnSearch search in Searches)
-                {
-                    search.SeeTurn(i, value, peak, fraction, step.TimeAt(fraction));
-                }
-            });
+            Flag.When(step.Turns(i), () => SeeTurn(i, detectors[i].See(step)));
         }
 
-        foreach (ReturnSearch search in Searches)
+        Whole.FinishStep(step, firstStatePeaks);
+        Late.FinishStep(step, firstStatePeaks);
+    }
+
+    public override void Finish(Point point, Real time)
+    {
+        Whole.Finish(point);
+        Late.Finish(point);
+    }
+
+    /// <summary>
+    /// All but the accumulators. A model of nothing else is followed by those that drive the rest.
+    /// </summary>
+    private static int[] StatesToFollow(OdeSystem system)
+    {
+        int[] all = [.. Enumerable.Range(0, system.States.Count)];
+        int[] dynamic = [.. all.Where(i => !system.States[i].IsAccumulator)];
+        return dynamic.Length > 0
+            ? dynamic
+            : [.. all.Where(i => !system.States[i].Rate.Dependence.HasFlag(Dependence.States))];
+    }
+
+    private void SeeTurn(int i, Turn turn)
+    {
+        Real sinceLastTop = turn.Time - lastTopTime[i];
+        lastTopTime[i].Value = If(turn.IsTop, turn.Time, lastTopTime[i]);
+        if (i == Followed[0])
         {
-            search.Compare(step, size);
+            firstStatePeaks.Value += If(turn.EndsPeak, 1, 0);
         }
+
+        Whole.SeeTurn(i, turn, sinceLastTop);
+        Late.SeeTurn(i, turn, sinceLastTop);
     }
 }

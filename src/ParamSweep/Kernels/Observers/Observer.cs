@@ -19,7 +19,7 @@ internal abstract class Observer
     {
         sweep.Summaries.Range ? new RangeObserver(sweep, uniformStep) : null,
         sweep.Summaries.Cycle ? new CycleObserver(sweep, start, noise) : null,
-        sweep.Summaries.PeaksOf is { } state ? new PeakObserver(state) : null,
+        sweep.Summaries.PeaksOf is { } i ? new PeakObserver(i, sweep.System.States[i].Kind, start[i], noise) : null,
     }.OfType<Observer>();
 
     /// <summary>The transient is over, and the window opens here.</summary>

@@ -1,24 +1,42 @@
 using ParamSweep.Kernels.Program;
+using ParamSweep.Models;
+using static ParamSweep.Kernels.Program.Real;
 
 namespace ParamSweep.Kernels.Observers;
 
 /// <summary>The heights of a state's last peaks in the window, for an orbit diagram.</summary>
-internal sealed class PeakObserver(int state) : Observer
+/// <param name="noise">The relative size of wiggles that the numerics alone can make.</param>
+internal sealed class PeakObserver(int state, StateKind kind, Real start, double noise) : Observer
 {
     public const int Kept = 160;
 
+    private readonly PeakDetector detector = new(state, kind, start, noise);
     private readonly Variables heights = new(Reals.Of(Kept, _ => double.NaN));
+
+    // The height of a top in the window that has yet to prove a peak, or NaN.
+    private readonly Variable pending = new(double.NaN);
 
     public static string Column(int age) => $"peak {age}";
 
-    public override void Examine(Step step) => Flag.When(step.Turns(state) & step.Falls(state) & step.InWindow, () =>
-        heights.Value = new Reals([step.StateAt(state, step.TurningPoint(state)), .. heights.Value.First(Kept - 1)]));
+    public override void Examine(Step step) => Flag.When(step.Turns(state), () =>
+    {
+        Turn turn = detector.See(step);
+        pending.Value = If(turn.IsTop & step.InWindow, turn.Value, pending);
+        KeepPendingIf(turn.EndsPeak);
+    });
 
     public override void Finish(Point point, Real time)
     {
+        KeepPendingIf(detector.HasFallenTo(point.State[state]));
         for (int age = 0; age < Kept; age++)
         {
             Report(Column(age), heights[age]);
         }
     }
+
+    private void KeepPendingIf(Flag isPeak) => Flag.When(isPeak & !pending.Value.IsNaN, () =>
+    {
+        heights.Value = new Reals([pending.Value, .. heights.Value.First(Kept - 1)]);
+        pending.Value = double.NaN;
+    });
 }

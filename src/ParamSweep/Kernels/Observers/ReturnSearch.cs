@@ -1,54 +1,67 @@
 using ParamSweep.Kernels.Program;
-using ParamSweep.Models;
 using ParamSweep.Sweeps;
+using static ParamSweep.Kernels.Observers.Anchor;
+using static ParamSweep.Kernels.Observers.ReturnTolerance;
 using static ParamSweep.Kernels.Program.Real;
 
 namespace ParamSweep.Kernels.Observers;
 
 /// <summary>
-/// Keeps the whole state at one peak, the anchor, and measures how near each later peak of the same state comes to it.
-/// The nearest gives the candidate period, in any number of peaks, with no history stored.
+/// Anchors the orbit at the first peak of any followed state, which becomes the lead, and measures how near each later
+/// peak of the lead comes to the anchor. The first that returns, or else the nearest, gives the candidate period, in
+/// any number of peaks and with no history stored.
 /// </summary>
-internal sealed class ReturnSearch(Sweep sweep, double begin, double noise)
+internal sealed class ReturnSearch(
+    Sweep sweep, IReadOnlyList<int> followed, IReadOnlyList<PeakDetector> detectors, double begin, double noise)
 {
-    /// <summary>Larger than any distance.</summary>
-    public const double Far = 1e3;
-
-    /// <summary>
-    /// A state that hardly moves is measured against this share of the liveliest state's relative swing.
-    /// </summary>
-    private const double LeastSwing = 0.01;
-
-    /// <summary>
-    /// A population under this share of its greatest size, and still shrinking, no longer takes part.
-    /// </summary>
-    private const double Faded = 1e-6;
-
     /// <summary>
     /// For this share of the search the swings are still being found, so distances come out too large.
     /// </summary>
     private const double Gauging = 0.1;
 
-    private readonly Variable lead = new(-1);
-    private readonly Variable peakFraction = new(-1);
+    /// <summary>A peak takes the candidate's place only if it is nearer by this factor.</summary>
+    private const double Improvement = 2;
+
+    private const double None = -1;
+
+    private readonly Variable lead = new(None);
     private readonly Variable closest = new(Far);
-    private readonly Variable candidate = new(0);
-    private readonly Variable firstStatePeaks = new(0);
-    private readonly Variables anchor = new(Zeros(sweep));
-    private readonly Variables low = new(Zeros(sweep));
-    private readonly Variables high = new(Zeros(sweep));
+    private readonly Variable firstStatePeaksAtAnchor = new(0);
 
-    public Variable AnchorTime { get; } = Variable.Output(-1);
+    // Where in the present step the lead has a top, or else that it has ended a peak there.
+    private readonly Variable topFraction = new(None);
+    private readonly Variable peakEnded = new(0);
 
-    /// <summary>Peaks of the anchor's state since the anchor.</summary>
-    public Variable Peaks { get; } = Variable.Output(0);
+    // A top is measured when it is reached, and recorded once a fall has shown it to be a peak.
+    private readonly Variable pendingTime = new(0);
+    private readonly Variable pendingFirstStatePeaks = new(0);
+    private readonly Variable stepError = new(0);
+
+    public Anchor Anchor { get; } = new(sweep, followed, detectors, noise);
+
+    /// <summary>The distance at a top that has yet to prove a peak; negative if there is none.</summary>
+    public Variable PendingDistance { get; } = Variable.Output(None);
+
+    /// <summary>The time to the anchor from the lead's top before it; infinite if there was none.</summary>
+    public Variable IntervalBefore { get; } = Variable.Output(0);
+
+    /// <summary>The lead's peaks since the anchor; -1 until the anchor has proved a peak.</summary>
+    public Variable Peaks { get; } = Variable.Output(None);
+
+    /// <summary>The lead's peaks in the candidate period.</summary>
+    public Variable Candidate { get; } = Variable.Output(0);
 
     /// <summary>How often the candidate period has come round, and when it last did.</summary>
     public Variable Returns { get; } = Variable.Output(0);
 
     public Variable ReturnTime { get; } = Variable.Output(0);
 
-    /// <summary>Peaks of the first state between the anchor and the last return.</summary>
+    /// <summary>The least and greatest time from one of those returns to the next, starting at the anchor.</summary>
+    public Variable ShortestInterval { get; } = Variable.Output(0);
+
+    public Variable LongestInterval { get; } = Variable.Output(0);
+
+    /// <summary>Peaks of the first followed state between the anchor and the last return.</summary>
     public Variable ReturnPeaks { get; } = Variable.Output(0);
 
     /// <summary>The greatest distance from the anchor at those returns.</summary>
@@ -67,85 +80,100 @@ internal sealed class ReturnSearch(Sweep sweep, double begin, double noise)
     public Variable NearestLate { get; } = Variable.Output(Far);
 
     /// <summary>When each state had its highest peak; -1 if it had none.</summary>
-    public Variables TopTime { get; } = Variables.Output(Reals.Of(sweep.System.States.Count, _ => -1));
+    public Variables TopTime { get; } = Variables.Output(Reals.Of(sweep.System.States.Count, _ => None));
 
-    public void SeeTurn(int i, Real value, Flag isPeak, Real fraction, Real time)
+    public void SeeTurn(int i, Turn turn, Real sinceLastTop)
     {
-        Flag peak = isPeak & (time >= begin);
-        Flag anchors = peak & (lead.Value < 0);
-        lead.Value = If(anchors, i, lead);
-        peakFraction.Value = If(peak & lead.Value.Is(i), fraction, peakFraction);
-        TopTime[i].Value = If(peak & ((value > high[i]) | (TopTime[i].Value < 0)), time, TopTime[i]);
-        low[i].Value = Min(low[i], value);
-        high[i].Value = Max(high[i], value);
-        if (i == 0)
+        Flag isTop = turn.IsTop & (turn.Time >= begin);
+        TopTime[i].Value = If(isTop & ((turn.Value > Anchor.High[i]) | (TopTime[i].Value < 0)), turn.Time, TopTime[i]);
+        Anchor.Include(i, turn.Value);
+        if (followed.Contains(i))
         {
-            firstStatePeaks.Value += If(peak & !anchors, 1, 0);
+            Flag takesLead = isTop & (lead.Value < 0);
+            lead.Value = If(takesLead, i, lead);
+            IntervalBefore.Value = If(takesLead, sinceLastTop, IntervalBefore);
+            topFraction.Value = If(isTop & lead.Value.Is(i), turn.Fraction, topFraction);
+            peakEnded.Value = If(turn.EndsPeak & lead.Value.Is(i), 1, peakEnded);
         }
     }
 
-    public void Compare(Step step, Variables size) => Flag.When(peakFraction.Value >= 0, () =>
+    /// <summary>Acts on what the lead did in a step, once every turn in that step has been seen.</summary>
+    public void FinishStep(Step step, Real firstStatePeaks)
     {
-        Point point = step.PointAt(peakFraction);
-        Real time = step.TimeAt(peakFraction);
-        peakFraction.Value = -1;
-        Flag anchored = AnchorTime.Value >= 0;
+        Flag.When(topFraction.Value >= 0, () => MeasureTop(step, firstStatePeaks));
+        Flag.When(peakEnded.Value > 0, RecordPeak);
+    }
+
+    /// <summary>The row has ended here, perhaps on the way down from a last peak.</summary>
+    public void Finish(Point point)
+    {
+        Flag fell = Flag.Any(followed.Select(i => lead.Value.Is(i) & detectors[i].HasFallenTo(point.State[i])));
+        Flag.When(fell & (PendingDistance.Value >= 0), RecordPeak);
+    }
+
+    private void MeasureTop(Step step, Real firstStatePeaks)
+    {
+        Point point = step.PointAt(topFraction);
+        Real time = step.TimeAt(topFraction);
+        topFraction.Value = None;
+        Flag anchored = Peaks.Value >= 0;
         Flag.When(anchored, () =>
         {
-            (Real distance, Real overshoot) = Measure(point, time, size.Value);
-            Record(distance, time - overshoot, noise + step.Error);
+            (Real distance, Real overshoot) = Anchor.Measure(point, (time - Anchor.Time) / (Peaks.Value + 1));
+            PendingDistance.Value = distance;
+            pendingTime.Value = time - overshoot;
+            pendingFirstStatePeaks.Value = firstStatePeaks - firstStatePeaksAtAnchor;
+            stepError.Value = step.Error;
         });
         Flag.When(!anchored, () =>
         {
-            AnchorTime.Value = time;
-            anchor.Value = low.Value = high.Value = point.State;
+            Anchor.MoveTo(point.State, time);
+            firstStatePeaksAtAnchor.Value = firstStatePeaks;
         });
-    });
-
-    private static Reals Zeros(Sweep sweep) => Reals.Of(sweep.System.States.Count, _ => 0);
-
-    /// <summary>The distance from the anchor across the flow, and the time by which the point is past it.</summary>
-    private (Real Distance, Real Overshoot) Measure(Point point, Real time, Reals size)
-    {
-        double tiny = NumberFormat.Current.Tiny;
-        Reals x = point.State;
-        Reals swing = Reals.Of(x.Count, i => Max(high[i], x[i]) - Min(low[i], x[i]));
-        Reals level = Reals.Of(x.Count, i => IsSigned(i) ? Max(size[i], Abs(x[i])) : Max(Abs(anchor[i]), Abs(x[i])));
-        Real liveliest = Min(1, Reals.Of(x.Count, i => swing[i] / (level[i] + tiny)).Norm());
-        Reals weight = Reals.Of(x.Count, i =>
-        {
-            // A population must come back to its own size, however small, or a heteroclinic cycle would pass.
-            Real scale = Max(IsSigned(i) ? swing[i] : Min(swing[i], level[i]), LeastSwing * liveliest * level[i]);
-            Flag fading = !IsSigned(i) & (Abs(high[i]) < Faded * size[i]) & (Abs(x[i]) <= Abs(anchor[i]));
-            return If(fading | (scale < tiny), 0, 1 / scale);
-        });
-
-        // The time of a peak is less exact than the state, so the gap along the flow is taken out. A flow that would
-        // cover under a hundredth of the swing in the time between peaks gives no direction.
-        Real spacing = (time - AnchorTime) / (Peaks.Value + 1);
-        Reals gap = Reals.Of(x.Count, i => (x[i] - anchor[i]) * weight[i]);
-        Reals flow = Reals.Of(x.Count, i => point.Slope[i] * spacing * weight[i]);
-        Real along = Clamp(Dot(gap, flow) / (Dot(flow, flow) + 1e-4), -1e-3, 1e-3);
-        return (Min((gap - along * flow).Norm(), Far), along * spacing);
     }
 
-    private static Real Dot(Reals a, Reals b) => a.Zip(b, (p, q) => p * q).Aggregate((sum, term) => sum + term);
-
-    private bool IsSigned(int i) => sweep.System.States[i].Kind == StateKind.Signed;
-
-    private void Record(Real distance, Real time, Real uncertainty)
+    private void RecordPeak()
     {
-        Peaks.Value += 1;
-        Flag nearer = distance + uncertainty < 0.5 * closest.Value;
-        Flag due = Peaks.Value.Is(candidate.Value * (Returns.Value + 1));
-        Miss.Value = If(nearer, Min(Miss, closest), If(due, Miss, Min(Miss, distance)));
-        Drift.Value = If(nearer, distance, If(due, Max(Drift, distance), Drift));
-        Returns.Value = If(nearer, 1, Returns.Value + If(due, 1, 0));
-        ReturnTime.Value = If(nearer | due, time, ReturnTime);
-        ReturnPeaks.Value = If(nearer | due, firstStatePeaks, ReturnPeaks);
-        candidate.Value = If(nearer, Peaks, candidate);
-        closest.Value = If(nearer, distance, closest);
+        (Real distance, Real time) = (PendingDistance, pendingTime);
+        (peakEnded.Value, PendingDistance.Value) = (0, None);
+        Flag isAnchor = Peaks.Value < 0;
+        Peaks.Value = If(isAnchor, 0, Peaks.Value + If(distance >= 0, 1, 0));
+        Flag.When(distance >= 0, () =>
+        {
+            UpdateCandidate(distance, time);
+            UpdateExtremes(distance, time);
+        });
+    }
 
+    private void UpdateCandidate(Real distance, Real time)
+    {
+        // A candidate that keeps returning is never given up, so rounding cannot favour one of its multiples.
+        Real error = noise + stepError.Value;
+        Real tolerance = Settled + Min(DriftPerError * error, MostDriftPerCycle) * (Returns.Value + 1);
+        Flag replaces = (Drift.Value > tolerance) & (Improvement * (distance + error) < closest);
+        Flag due = Peaks.Value.Is(Candidate.Value * (Returns.Value + 1));
+        Flag.When(!replaces & !due, () => Miss.Value = Min(Miss, distance));
+        Flag.When(!replaces & due, () =>
+        {
+            Drift.Value = Max(Drift, distance);
+            Returns.Value += 1;
+            ShortestInterval.Value = Min(ShortestInterval, time - ReturnTime);
+            LongestInterval.Value = Max(LongestInterval, time - ReturnTime);
+        });
+        Flag.When(replaces, () =>
+        {
+            Miss.Value = Min(Miss, closest);
+            Drift.Value = closest.Value = distance;
+            Returns.Value = 1;
+            Candidate.Value = Peaks;
+            ShortestInterval.Value = LongestInterval.Value = time - Anchor.Time;
+        });
+        ReturnTime.Value = If(replaces | due, time, ReturnTime);
+        ReturnPeaks.Value = If(replaces | due, pendingFirstStatePeaks, ReturnPeaks);
+    }
+
+    private void UpdateExtremes(Real distance, Real time)
+    {
         double length = sweep.Time.End - begin;
         Flag late = time > begin + length / 2;
         FarthestEarly.Value = If(late | (time < begin + Gauging * length), FarthestEarly, Max(FarthestEarly, distance));

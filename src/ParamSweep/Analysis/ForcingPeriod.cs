@@ -1,0 +1,188 @@
+using ParamSweep.Expressions;
+using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels.Observers;
+using ParamSweep.Models;
+
+namespace ParamSweep.Analysis;
+
+/// <summary>
+/// Tells whether a model's forcing repeats with a period. The formulas suggest periods; the rates themselves decide.
+/// </summary>
+internal sealed class ForcingPeriod
+{
+    /// <summary>The rates a period apart may differ by this share of their range.</summary>
+    private const double Mismatch = 1e-3;
+
+    /// <summary>Times at which the rates are compared, if each wave in the formulas fits into the period.</summary>
+    private const int FewSamples = 15;
+
+    /// <summary>Times at which they are compared otherwise: enough to fall in a season of a day a year.</summary>
+    private const int ManySamples = 600;
+
+    /// <summary>Periods that agree to this share differ only by rounding.</summary>
+    private const double Rounding = 1e-9;
+
+    /// <summary>The greatest multiple or fraction of a wave's period that is tried as the forcing's own.</summary>
+    private const int MostHarmonics = 12;
+
+    private readonly Readings row;
+    private readonly Trajectory trajectory;
+    private readonly IReadOnlyList<int> followed;
+    private readonly Evaluator rates;
+    private readonly Evaluator frequencies;
+    private readonly double[] frequency;
+    private readonly double[] probe;
+    private readonly double[] now;
+    private readonly double[] later;
+    private readonly (double Low, double High, double Gap)[] seen;
+    private readonly List<double> wavePeriods = [];
+
+    public ForcingPeriod(OdeSystem system, Trajectory trajectory, IReadOnlyList<int> followed, Readings row)
+    {
+        (this.row, this.trajectory, this.followed) = (row, trajectory, followed);
+        Expr[] followedRates = [.. followed.Select(i => system.States[i].Rate)];
+        Expr[] waves = WaveFrequencies(followedRates);
+        (rates, frequencies) = (new Evaluator(followedRates), new Evaluator(waves));
+        frequency = new double[waves.Length];
+        probe = new double[system.States.Count];
+        (now, later) = (new double[followed.Count], new double[followed.Count]);
+        seen = new (double, double, double)[followed.Count];
+    }
+
+    /// <summary>
+    /// The period of the forcing, or the multiple of it, that a measured period stands for; NaN if there is none.
+    /// </summary>
+    /// <param name="uncertainty">How far off the measured period may be.</param>
+    public double Match(Returns returns, double measured, double uncertainty)
+    {
+        ReadWaves(returns);
+        foreach (double wave in wavePeriods)
+        {
+            // A wave that is squared, or whose sign is dropped, repeats in half its period.
+            double exact = Math.Round(2 * measured / wave) * wave / 2;
+            if (Math.Abs(exact - measured) <= uncertainty && Repeats(returns, exact))
+            {
+                return exact;
+            }
+        }
+
+        return Repeats(returns, measured) ? measured : double.NaN;
+    }
+
+    /// <summary>The least period of the forcing, if its formulas show one; otherwise NaN.</summary>
+    public double Least(Returns returns)
+    {
+        ReadWaves(returns);
+        for (int multiple = 1; multiple <= MostHarmonics && wavePeriods.Count > 0; multiple++)
+        {
+            double common = multiple * wavePeriods.Max();
+            for (int parts = MostHarmonics; parts >= 1 && FitsEachWave(common); parts--)
+            {
+                if (Repeats(returns, common / parts))
+                {
+                    return common / parts;
+                }
+            }
+        }
+
+        return double.NaN;
+    }
+
+    /// <summary>The cycles in a unit of time of each sine, cosine, tangent and floor, which mod is made of.</summary>
+    private static Expr[] WaveFrequencies(Expr[] rates)
+    {
+        List<Expr> waves = [.. Expr.InOrder(rates).Where(node => node.Dependence.HasFlag(Dependence.Time)
+            && node.Operation is Operation.Sin or Operation.Cos or Operation.Tan or Operation.Floor)];
+        Expr[] trends = Expr.Fold<Expr>([.. waves.Select(wave => wave.Operands[0])], Trend);
+        return [.. waves.Select((wave, i) => wave.Operation == Operation.Floor ? trends[i] : trends[i] / Math.Tau)];
+    }
+
+    /// <summary>How fast a term grows with time in the long run, given the same of its operands.</summary>
+    private static Expr Trend(Expr node, Expr[] trends) => node.Operation switch
+    {
+        Operation.Time => 1,
+        Operation.Add => trends[0] + trends[1],
+        Operation.Subtract => trends[0] - trends[1],
+        Operation.Negate => -trends[0],
+        Operation.Floor => trends[0],
+        Operation.Multiply when IsFixed(node.Operands[0]) => node.Operands[0] * trends[1],
+        Operation.Multiply when IsFixed(node.Operands[1]) => trends[0] * node.Operands[1],
+        Operation.Divide when IsFixed(node.Operands[1]) => trends[0] / node.Operands[1],
+        _ => 0,
+    };
+
+    private static bool IsFixed(Expr term) => (term.Dependence & (Dependence.Time | Dependence.States)) == 0;
+
+    private void ReadWaves(Returns returns)
+    {
+        frequencies.Evaluate(0, [], row.Inputs, frequency);
+        wavePeriods.Clear();
+        foreach (double cycles in frequency)
+        {
+            if (Math.Abs(cycles) * returns.Span > Rounding)
+            {
+                wavePeriods.Add(1 / Math.Abs(cycles));
+            }
+        }
+    }
+
+    private bool FitsEachWave(double period)
+    {
+        foreach (double wave in wavePeriods)
+        {
+            if (Math.Abs(Math.IEEERemainder(period, wave)) > Rounding * period)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Whether the rates are the same a period apart, from the anchor on.</summary>
+    private bool Repeats(Returns returns, double period)
+    {
+        // The middle of the orbit is the same wherever the run ends, and no population is in a trough there.
+        for (int i = 0; i < probe.Length; i++)
+        {
+            probe[i] = (returns.Low(i) + returns.High(i)) / 2;
+        }
+
+        // A wave that is longer than the search may have a season still to come.
+        double stretch = Math.Max(returns.Span - period, period);
+        foreach (double wave in wavePeriods)
+        {
+            stretch = Math.Max(stretch, wave);
+        }
+
+        Array.Fill(seen, (double.MaxValue, double.MinValue, 0));
+        int samples = FitsEachWave(period) ? FewSamples : ManySamples;
+        for (int n = 1; n <= samples; n++)
+        {
+            // Multiples of an irrational number spread evenly, and keep in step with no wave.
+            CompareRates(returns.AnchorTime + stretch * (n * Math.Sqrt(2) % 1), period);
+        }
+
+        for (int k = 0; k < seen.Length; k++)
+        {
+            double negligible = ReturnTolerance.Settled * row[trajectory.Scale.Largest[followed[k]]] / period;
+            if (seen[k].Gap > Mismatch * (seen[k].High - seen[k].Low) + negligible)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void CompareRates(double time, double period)
+    {
+        rates.Evaluate(time, probe, row.Inputs, now);
+        rates.Evaluate(time + period, probe, row.Inputs, later);
+        for (int k = 0; k < seen.Length; k++)
+        {
+            (double low, double high, double gap) = seen[k];
+            seen[k] = (Math.Min(low, now[k]), Math.Max(high, now[k]), Math.Max(gap, Math.Abs(now[k] - later[k])));
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using ParamSweep.Expressions;
+using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels.Observers;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Analysis;
+
+/// <summary>What the rules for a moving row know of its orbit. Running totals are no part of it.</summary>
+internal sealed class OrbitEvidence(
+    Sweep sweep, Trajectory trajectory, CycleObserver cycle, Readings row, Finding finding, Disturbance disturbance)
+{
+    /// <summary>Growth of a displacement, in e-folds, that shear alone never gives.</summary>
+    public const double ChaoticGrowth = 15;
+
+    public IReadOnlyList<int> States => cycle.Followed;
+
+    /// <summary>The returns over the whole window.</summary>
+    public Returns Whole { get; } = new(cycle.Whole, row);
+
+    /// <summary>The returns over the window's last part.</summary>
+    public Returns Late { get; } = new(cycle.Late, row);
+
+    public bool IsForced { get; } =
+        cycle.Followed.Any(i => sweep.System.States[i].Rate.Dependence.HasFlag(Dependence.Time));
+
+    /// <summary>Whether forcing or recurring events set the orbit's pace.</summary>
+    public bool IsDriven => IsForced || disturbance.Recurs;
+
+    /// <summary>
+    /// Whether the orbit moves freely in a plane. It cannot then cross itself, so by Poincaré and Bendixson it can
+    /// only be on its way to a point, a cycle or a loop of saddles.
+    /// </summary>
+    public bool IsPlanar
+    {
+        get
+        {
+            int present = 0;
+            for (int k = 0; k < States.Count; k++)
+            {
+                present += finding.Final[States[k]] == 0 ? 0 : 1;
+            }
+
+            return !IsDriven && present <= 2;
+        }
+    }
+
+    public double Window => sweep.Time.End - sweep.Time.Transient;
+
+    /// <summary>The e-folds by which a displacement grew over the window, if it was followed.</summary>
+    public double? Growth => trajectory.Tangent is { } tangent ? row[tangent.Growth] : null;
+
+    /// <summary>The Lyapunov exponent over the window's last quarter. Defined only with <see cref="Growth"/>.</summary>
+    public double LateExponent => row[trajectory.Tangent!.LateExponent];
+}
