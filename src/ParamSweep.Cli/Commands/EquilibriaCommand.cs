@@ -23,12 +23,6 @@ internal static class EquilibriaCommand
             Sweep sweep = given.Load(parsed, terminal).Resolved;
             long rows = sweep.Sampling.RowCount;
             long chosen = parsed.GetValue(row) ?? (rows == 1 ? 0 : -1);
-            if (sweep.System.IsForced)
-            {
-                throw new InputException(
-                    "This model depends on t, so it has no fixed points.", "Switch its forcing off.");
-            }
-
             if (chosen < 0 || chosen >= rows)
             {
                 throw new InputException(
@@ -36,7 +30,14 @@ internal static class EquilibriaCommand
                     $"Fix each axis with --set NAME=VALUE, or give --row from 0 to {rows - 1}.");
             }
 
-            List<FixedPoint> points = FixedPoints.Find(sweep, sweep.InputsOf(chosen));
+            double[] inputs = sweep.InputsOf(chosen);
+            if (TimeDependence.Of(sweep.System).Acts(inputs))
+            {
+                throw new InputException(
+                    "This model depends on t, so it has no fixed points.", "Switch its forcing off.");
+            }
+
+            List<FixedPoint> points = FixedPoints.Find(sweep, inputs);
             terminal.Output.WriteLine($"Fixed points found: {points.Count}");
             points.ForEach(point => Describe(sweep, point, terminal.Output));
             if (sweep.System.States.Count(s => s.Kind == StateKind.Multiplicative) > FixedPoints.MostPopulations)
@@ -52,8 +53,7 @@ internal static class EquilibriaCommand
         output.WriteLine();
         Table.Write(output,
         [
-            ["Point", string.Join(
-                ", ", sweep.System.States.Select((state, i) => $"{state.Name} = {point.State[i]:G10}"))],
+            ["Point", Place(sweep, point)],
             ["Type", point.Spectrum is { } s ? $"{Labels.Of(s.Type)} ({Labels.Of(s.Stability)})" : "undefined"],
             ["Eigenvalues", string.Join(", ", point.Eigenvalues.Select(Text))],
             .. point.Jacobian.Select((row, i) =>
@@ -61,6 +61,13 @@ internal static class EquilibriaCommand
                     ? "Jacobian"
                     : "", string.Concat(row.Select(entry => $"{Clean(entry, row.Max(Math.Abs)),-15:G8}")) }),
         ]);
+    }
+
+    private static string Place(Sweep sweep, FixedPoint point)
+    {
+        IEnumerable<string> values = sweep.System.States.Zip(point.State, (state, value) =>
+            double.IsNaN(value) ? $"{state.Name} is a running total" : $"{state.Name} = {value:G10}");
+        return string.Join(", ", values) + (point.IsIsolated ? "" : " (one of a line of fixed points)");
     }
 
     /// <summary>0 for what is only rounding beside a number of the given size.</summary>

@@ -26,6 +26,7 @@ internal sealed record Portrait(double[] Low, double[] High, List<FixedPoint> Po
 
         // A point much farther off than the orbit is wide would squeeze it into a corner.
         List<FixedPoint> points = sweep.System.IsForced || count > MostStates ? [] : FixedPoints.Find(sweep, inputs);
+        points.RemoveAll(point => point.State.Any(double.IsNaN));
         points.RemoveAll(point => point.State.Where((x, i) =>
             Math.Abs(x - (low[i] + high[i]) / 2) > 2 * (high[i] - low[i]) + 1e-9 * Math.Abs(x)).Any());
         for (int i = 0; i < count; i++)

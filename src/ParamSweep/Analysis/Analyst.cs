@@ -10,7 +10,9 @@ internal sealed class Analyst
 {
     private readonly Sweep sweep;
     private readonly Trajectory trajectory;
-    private readonly Equilibria equilibria;
+    private readonly TimeDependence forcing;
+    private readonly SteadyRule steady;
+    private readonly CircledPoint circledPoint;
     private readonly LostPopulations lost;
     private readonly Recurrence recurrence;
     private readonly Disturbance disturbance;
@@ -26,10 +28,13 @@ internal sealed class Analyst
         outputs = sweep.System.Outputs.Count > 0 ? new Evaluator([.. sweep.System.Outputs.Select(o => o.Value)]) : null;
         Finding = new Finding(sweep.System.States.Count, sweep.System.Outputs.Count);
         extinctions = trajectory.Extinction is { } observer ? new Extinctions(sweep, observer, Row, Finding) : null;
-        equilibria = new Equilibria(sweep, trajectory, Row, Finding);
+        var model = new RowModel(sweep, trajectory, Row, Finding);
+        forcing = TimeDependence.Of(sweep.System);
+        steady = new SteadyRule(sweep, trajectory, Row, Finding, model);
+        circledPoint = new CircledPoint(sweep, trajectory, Row, Finding, model);
         lost = new LostPopulations(sweep, trajectory, Row, Finding);
         recurrence = new Recurrence(sweep, trajectory, Row, Finding, disturbance);
-        seeksCircled = !sweep.System.IsForced && (sweep.Summaries.Stability || sweep.Summaries.Cycle);
+        seeksCircled = sweep.Summaries.Stability || sweep.Summaries.Cycle;
     }
 
     public Readings Row { get; }
@@ -45,6 +50,7 @@ internal sealed class Analyst
         Finding.StepError = Row[trajectory.StepError];
         Finding.Period = Finding.PeaksPerPeriod = double.NaN;
         Finding.Spectrum = null;
+        Finding.IsForced = forcing.Acts(Row.Inputs);
         Row.Copy(trajectory.Final, Finding.Final);
         outcome = extinctions?.Read(outcome) ?? outcome;
         disturbance.Read();
@@ -68,24 +74,39 @@ internal sealed class Analyst
             return Fail(Failure.StepTooLarge);
         }
 
-        Spectrum? circled = null;
-        if (outcome == Outcome.Finished && disturbance.AllowsRest && !lost.CouldRecover()
-            && equilibria.IsAtRest())
+        bool finished = outcome == Outcome.Finished;
+        bool underflowed = lost.CouldRecover();
+        if (finished && disturbance.AllowsRest && !underflowed && steady.Holds())
         {
             Finding.Spectrum = disturbance.Recurs ? null : Finding.Spectrum;
             return Regime.Steady;
         }
 
-        if (outcome != Outcome.Diverged && seeksCircled && !disturbance.Recurs)
+        bool hasPoint = outcome != Outcome.Diverged && !Finding.IsForced && !disturbance.Recurs;
+        Spectrum? circled = hasPoint && seeksCircled ? circledPoint.Find() : null;
+        Regime regime = JudgeMoving(outcome, circled, underflowed);
+        circledPoint.Reconcile(regime);
+        return regime;
+    }
+
+    private Regime JudgeMoving(Outcome outcome, Spectrum? circled, bool underflowed)
+    {
+        if (outcome == Outcome.Finished && recurrence.IsPeriodic(circled))
         {
-            circled = equilibria.FindCircled();
+            return Regime.Periodic;
         }
 
-        return outcome == Outcome.Finished && recurrence.IsPeriodic(circled) ? Regime.Periodic
-            : lost.CouldRecover() ? Fail(Failure.Underflow)
-            : outcome == Outcome.Diverged ? Regime.Diverged
-            : outcome == Outcome.Extinct ? Regime.Extinct
-            : recurrence.Otherwise();
+        if (underflowed)
+        {
+            return Fail(Failure.Underflow);
+        }
+
+        return outcome switch
+        {
+            Outcome.Diverged => Regime.Diverged,
+            Outcome.Extinct => Regime.Extinct,
+            _ => recurrence.Otherwise(),
+        };
     }
 
     private Regime Fail(Failure failure)

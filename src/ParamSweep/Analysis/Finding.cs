@@ -22,6 +22,9 @@ internal sealed class Finding(int count, int outputs)
 
     public Failure Failure { get; set; }
 
+    /// <summary>Whether time acts on this row. A forcing of strength 0, or on accumulators alone, does not.</summary>
+    public bool IsForced { get; set; }
+
     public double EndTime { get; set; }
 
     public double[] Final { get; } = new double[count];
@@ -45,7 +48,7 @@ internal sealed class Finding(int count, int outputs)
 
     public int Survivors { get; set; }
 
-    /// <summary>Defined only with <see cref="Spectrum"/>.</summary>
+    /// <summary>Defined only with <see cref="Spectrum"/>, and NaN for a running total.</summary>
     public double[] Equilibrium { get; } = new double[count];
 
     public Spectrum? Spectrum { get; set; }

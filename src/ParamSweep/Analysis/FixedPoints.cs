@@ -8,71 +8,180 @@ using ParamSweep.Sweeps;
 namespace ParamSweep.Analysis;
 
 /// <summary>A fixed point. Its spectrum is null, and it has no eigenvalues, where the Jacobian is undefined.</summary>
-internal sealed record FixedPoint(double[] State, double[][] Jacobian, Complex[] Eigenvalues, Spectrum? Spectrum);
+/// <param name="State">NaN for an accumulator that no conserved total settles.</param>
+/// <param name="IsIsolated">False if it stands for a whole line of fixed points.</param>
+internal sealed record FixedPoint(
+    double[] State, double[][] Jacobian, Complex[] Eigenvalues, Spectrum? Spectrum, bool IsIsolated);
 
-/// <summary>Searches for all of one row's fixed points: from many starts, for each set of absent populations.</summary>
-internal static class FixedPoints
+/// <summary>
+/// Searches for all of one row's fixed points at the totals of its start: from many starts, for each set of absent
+/// populations.
+/// </summary>
+internal sealed class FixedPoints
 {
     /// <summary>
     /// With more populations than this there are too many sets, and only the largest and least are tried.
     /// </summary>
     public const int MostPopulations = 10;
 
+    /// <summary>How many starts lie near the model's own, and again how many far from it.</summary>
     private const int Starts = 80;
 
-    /// <summary>Starts are spread this many decades either side of the model's own.</summary>
-    private const int Decades = 3;
+    /// <summary>They are spread this many decades either side of it.</summary>
+    private const int NearDecades = 3, FarDecades = 12;
 
     /// <summary>Points this near, relatively, are one.</summary>
     private const double Same = 1e-6;
 
-    public static List<FixedPoint> Find(Sweep sweep, double[] inputs)
-    {
-        IReadOnlyList<StateEquation> states = sweep.System.States;
-        inputs = sweep.System.BeforeEvents(inputs);
-        var newton = new Newton(sweep.System);
-        double[] units = newton.Units;
-        new Evaluator([.. states.Select(state => state.Start)]).Evaluate(0, [], inputs, units);
-        double largest = units.Max(Math.Abs);
-        units.Select(start => start != 0 ? Math.Abs(start) : largest > 0 ? largest : 1).ToArray().CopyTo(units, 0);
+    private readonly Sweep sweep;
+    private readonly double[] inputs;
+    private readonly Newton newton;
+    private readonly Constraints withAccumulators;
+    private readonly Mcg59 random = new(1);
+    private readonly List<FixedPoint> found = [];
+    private readonly int n;
 
-        int[] populations =
-            [.. Enumerable.Range(0, states.Count).Where(i => states[i].Kind == StateKind.Multiplicative)];
-        var random = new Mcg59(1);
-        List<double[]> found = [];
+    private FixedPoints(Sweep sweep, double[] given)
+    {
+        (this.sweep, inputs, n) = (sweep, sweep.System.BeforeEvents(given), sweep.System.States.Count);
+        newton = new Newton(sweep.System);
+        double[] start = new double[n];
+        new Evaluator([.. sweep.System.States.Select(state => state.Start)]).Evaluate(0, [], inputs, start);
+        double largest = start.Any(value => value != 0) ? start.Max(Math.Abs) : 1;
+        for (int i = 0; i < n; i++)
+        {
+            newton.Units[i] = start[i] != 0 ? Math.Abs(start[i]) : largest;
+        }
+
+        var structure = new Structure(sweep.System);
+        structure.FindPopulations(0, inputs, newton.Units, newton.Populations);
+        structure.FindTotals(0, inputs, newton.Units, newton.LeftOut, start, newton.Constraints);
+        withAccumulators = new Constraints(n);
+        structure.FindTotals(0, inputs, newton.Units, new bool[n], start, withAccumulators);
+        withAccumulators.ChoosePivots([.. newton.LeftOut.Select(isLeftOut => isLeftOut ? 1.0 : 0)]);
+    }
+
+    public static List<FixedPoint> Find(Sweep sweep, double[] inputs) => new FixedPoints(sweep, inputs).Search();
+
+    private static IEnumerable<int[]> Sets(int[] all) => all.Length > MostPopulations
+        ? [all, [], .. all.Select(i => new[] { i }), .. all.Select(i => all.Except([i]).ToArray())]
+        : Enumerable.Range(0, 1 << all.Length).Reverse().Select(set => Members(all, set));
+
+    private static int[] Members(int[] all, int set) => [.. all.Where((_, i) => (set >> i & 1) != 0)];
+
+    private List<FixedPoint> Search()
+    {
+        int[] populations = [.. Enumerable.Range(0, n).Where(i => newton.Populations[i] && !newton.LeftOut[i])];
         foreach (int[] absent in Sets(populations))
         {
             Array.Clear(newton.Held);
             Array.ForEach(absent, i => newton.Held[i] = true);
-            for (int n = 0; n < (populations.Length > MostPopulations ? 1 : Starts); n++)
+            for (int attempt = 0; attempt < (populations.Length > MostPopulations ? 1 : 2 * Starts); attempt++)
             {
-                // Where extinction is tracked the states are populations, and negative ones are of no interest.
-                double Sign(int i) => n > 0 && (sweep.Extinction is null || states[i].Kind == StateKind.Signed)
-                    && random.Next(2) == 0 ? -1 : 1;
-                double[] x = [.. units.Select((unit, i) => newton.Held[i] ? 0
-                    : Sign(i) * unit * Math.Pow(10, Decades * (2 * random.NextDouble() - 1) * n / Starts))];
-                bool Near(double[] y) => x.Select((value, i) =>
-                    Math.Abs(value - y[i]) <= Same * (Math.Abs(value) + Same * units[i])).All(near => near);
-                if (newton.Solve(0, inputs, x, perCapita: true) && !found.Exists(Near))
+                double[] x = attempt < Starts ? NearStart(attempt) : FarStart(attempt - Starts);
+                if (newton.Solve(0, inputs, x, perCapita: true) && IsFeasible(x) && !IsKnown(x))
                 {
-                    found.Add(x);
+                    Consider(x, isFar: attempt >= Starts);
                 }
             }
         }
 
-        return [.. found.OrderBy(x => x.Length - x.AsSpan().Count(0.0)).ThenBy(x => x[0]).Select(x =>
-        {
-            Spectrum? spectrum = newton.SpectrumAt(0, inputs, x, all: true);
-            double[][] jacobian = [.. x.Select((_, i) => x.Select((_, j) => newton.Slope(i, j)).ToArray())];
-            IEnumerable<Complex> values = spectrum is null
-                ? []
-                : Matrix<double>.Build.DenseOfRowArrays(jacobian).Evd().EigenValues;
-            return new FixedPoint(x, jacobian, [.. values.OrderByDescending(v => (v.Real, v.Imaginary))], spectrum);
-        })];
+        return [.. found.OrderBy(point => n - point.State.AsSpan().Count(0.0)).ThenBy(point => point.State[0])];
     }
 
-    private static IEnumerable<int[]> Sets(int[] all) => all.Length > MostPopulations
-        ? [all, [], .. all.Select(i => new[] { i }), .. all.Select(i => all.Except([i]).ToArray())]
-        : Enumerable.Range(0, 1 << all.Length).Reverse()
-            .Select(set => all.Where((_, i) => (set >> i & 1) != 0).ToArray());
+    private double[] NearStart(int attempt)
+    {
+        double[] x = new double[n];
+        for (int i = 0; i < n; i++)
+        {
+            // Where extinction is tracked the states are populations, and negative ones are of no interest.
+            bool mayBeNegative = sweep.Extinction is null || (IsSigned(i) && !newton.Populations[i]);
+            double sign = attempt > 0 && mayBeNegative && random.Next(2) == 0 ? -1 : 1;
+            double decades = NearDecades * (2 * random.NextDouble() - 1) * attempt / Starts;
+            x[i] = newton.Held[i] ? 0 : sign * newton.Units[i] * Math.Pow(10, decades);
+        }
+
+        return x;
+    }
+
+    private double[] FarStart(int attempt)
+    {
+        double[] x = new double[n];
+        for (int i = 0; i < n; i++)
+        {
+            double decades = FarDecades * (2 * random.NextDouble() - 1) * (attempt + Starts / 2) / (1.5 * Starts);
+            x[i] = newton.Held[i] ? 0 : newton.Units[i] * Math.Pow(10, decades);
+        }
+
+        return x;
+    }
+
+    private bool IsSigned(int i) => sweep.System.States[i].Kind == StateKind.Signed;
+
+    /// <summary>A conserved total cannot be shared out so that a pool which never falls below 0 is negative.</summary>
+    private bool IsFeasible(double[] x)
+    {
+        for (int row = 0; row < newton.Constraints.Count; row++)
+        {
+            for (int i = 0; i < n; i++)
+            {
+                bool isPool = newton.Constraints.Weight(row, i) != 0 && !IsSigned(i)
+                    && !sweep.System.States[i].MayStartNegative;
+                if (isPool && x[i] < 0)
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    private bool IsKnown(double[] x) => found.Exists(point => AreSame(x, point.State));
+
+    private bool AreSame(double[] x, double[] y) => Enumerable.Range(0, n).All(i =>
+        newton.LeftOut[i] || Math.Abs(x[i] - y[i]) <= Same * (Math.Abs(x[i]) + Same * newton.Units[i]));
+
+    private bool AreOnOneFace(double[] x, double[] y) =>
+        Enumerable.Range(0, n).All(i => newton.LeftOut[i] || (x[i] == 0) == (y[i] == 0));
+
+    /// <summary>Lists a point, unless it lies on a line that is already listed or that only a far start has met.</summary>
+    private void Consider(double[] x, bool isFar)
+    {
+        FixedPoint point = Describe(x);
+        bool isListedLine = found.Exists(other => !other.IsIsolated && AreOnOneFace(x, other.State));
+
+        // Far away, a rate can be 0 only because its terms have rounded to it.
+        bool isDoubtful = isFar && point.Spectrum is not { IsSingular: false };
+        if (!isDoubtful && (point.IsIsolated || !isListedLine))
+        {
+            found.Add(point);
+        }
+    }
+
+    private FixedPoint Describe(double[] x)
+    {
+        newton.Model.Evaluate(0, x, inputs);
+        Spectrum? spectrum = newton.Spectrum(all: true);
+        double[][] jacobian = [.. Enumerable.Range(0, n).Select(JacobianRow)];
+        double[][] reduced = newton.ReducedJacobian();
+        IEnumerable<Complex> values = spectrum is null || reduced.Length == 0
+            ? []
+            : Matrix<double>.Build.DenseOfRowArrays(reduced).Evd().EigenValues;
+        double[] state = [.. x.Select((value, i) => newton.LeftOut[i] ? AccumulatorAt(i, x) : value)];
+        bool isolated = newton.Spectrum(all: false) is not { IsSingular: true } || newton.IsIsolated(inputs, x);
+        return new FixedPoint(
+            state, jacobian, [.. values.OrderByDescending(v => (v.Real, v.Imaginary))], spectrum, isolated);
+    }
+
+    private double[] JacobianRow(int i) => [.. Enumerable.Range(0, n).Select(j => newton.Model.Slope(i, j))];
+
+    /// <summary>What a conserved total leaves for an accumulator, such as the recovered; otherwise NaN.</summary>
+    private double AccumulatorAt(int i, double[] x)
+    {
+        int row = withAccumulators.RowOf(i);
+        bool isSettled = row >= 0
+            && Enumerable.Range(0, n).Count(j => newton.LeftOut[j] && withAccumulators.Weight(row, j) != 0) == 1;
+        return isSettled ? x[i] + withAccumulators.Shortfall(row, x) : double.NaN;
+    }
 }

@@ -1,9 +1,11 @@
-using ParamSweep.Expressions;
 using ParamSweep.Models;
 
 namespace ParamSweep.Analysis;
 
-/// <summary>Finds fixed points of any model from its symbolic Jacobian. One instance serves one thread.</summary>
+/// <summary>
+/// Finds fixed points of any model from its symbolic Jacobian, within linear constraints, and their eigenvalues. One
+/// instance serves one thread.
+/// </summary>
 internal sealed class Newton
 {
     /// <summary>Enough to reach a double root, where each iteration only halves the distance.</summary>
@@ -15,29 +17,52 @@ internal sealed class Newton
     /// <summary>A coordinate under this share of its state's unit is 0.</summary>
     private const double Zero = 1e-14;
 
+    /// <summary>
+    /// A population is a poor pivot when rates per head are solved for, since its own is then not. Its size counts
+    /// only this much.
+    /// </summary>
+    private const double PoorPivot = 1e-6;
+
+    /// <summary>A point is pushed this share of each unit to see if it is alone, and must come back this near.</summary>
+    private const double Push = 1e-2, Returned = 1e-4;
+
     private readonly int n;
-    private readonly Evaluator evaluator;
-    private readonly bool[] multiplicative;
-    private readonly double[] values;
     private readonly double[] matrix;
     private readonly double[] correction;
+    private readonly double[] sizes;
+    private readonly double[] pushed;
     private readonly int[] free;
+    private readonly Dependencies dependencies;
 
     public Newton(OdeSystem system)
     {
-        Expr[] rates = [.. system.States.Select(state => state.Rate)];
-        n = rates.Length;
-        evaluator = new Evaluator([.. rates, .. Derivative.Jacobian(rates).SelectMany(row => row)]);
-        multiplicative = [.. system.States.Select(state => state.Kind == StateKind.Multiplicative)];
-        (values, matrix, correction, free) = (new double[n * n + n], new double[n * n + n], new double[n], new int[n]);
-        (Units, Held) = (new double[n], new bool[n]);
+        n = system.States.Count;
+        Model = new Linearisation(system);
+        (matrix, correction, free) = (new double[n * n + n], new double[n], new int[n]);
+        (Units, sizes, pushed) = (new double[n], new double[n], new double[n]);
+        (Held, Populations) = (new bool[n], new bool[n]);
+        (Constraints, dependencies) = (new Constraints(n), new Dependencies(n, n));
+        LeftOut = Accumulators.LeftOut(system);
     }
+
+    public Linearisation Model { get; }
 
     /// <summary>Each state's typical size. All work is in these units, so the user's do not matter.</summary>
     public double[] Units { get; }
 
-    /// <summary>The states that are held at 0.</summary>
+    /// <summary>The accumulators, which have no part in fixed points or eigenvalues.</summary>
+    public bool[] LeftOut { get; }
+
+    /// <summary>The states that stay where they are, such as absent populations.</summary>
     public bool[] Held { get; }
+
+    /// <summary>The states that have a growth rate per head.</summary>
+    public bool[] Populations { get; }
+
+    /// <summary>What a point must keep to. Eigenvalues are those of the motions that keep to it too.</summary>
+    public Constraints Constraints { get; set; }
+
+    public bool IsFree(int state) => !Held[state] && !LeftOut[state];
 
     /// <summary>Moves <paramref name="x"/> to a fixed point, if one is found.</summary>
     /// <param name="perCapita">Solves for growth rates per head instead, which has no roots with a population at
@@ -46,21 +71,19 @@ internal sealed class Newton
     public bool Solve(
         double time, ReadOnlySpan<double> inputs, double[] x, bool perCapita, double reach = double.PositiveInfinity)
     {
-        int count = Free(all: false);
+        ChoosePivots(x, perCapita);
+        int count = ListFree();
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            evaluator.Evaluate(time, x, inputs, values);
+            Model.Evaluate(time, x, inputs);
             for (int a = 0; a < count; a++)
             {
-                int i = free[a];
-                for (int b = 0; b < count; b++)
-                {
-                    double own = perCapita && a == b && multiplicative[i] ? values[i] / x[i] : 0;
-                    double entry = Slope(i, free[b]) - own;
-                    matrix[a * (count + 1) + b] = (Math.Abs(entry) < Zero * Math.Abs(own) ? 0 : entry) * Units[free[b]];
-                }
+                sizes[a] = Math.Max(Units[free[a]], Math.Abs(x[free[a]]));
+            }
 
-                matrix[a * (count + 1) + count] = -values[i];
+            for (int a = 0; a < count; a++)
+            {
+                WriteEquation(matrix.AsSpan(a * (count + 1), count + 1), free[a], x, perCapita);
             }
 
             if (!LinearSystem.Solve(matrix, count, correction))
@@ -72,58 +95,222 @@ internal sealed class Newton
             for (int a = 0; a < count; a++)
             {
                 int i = free[a];
-                double next = x[i] + correction[a] * Units[i];
+                double next = x[i] + correction[a] * sizes[a];
                 if (!(Math.Abs(correction[a]) <= reach))
                 {
                     return false;
                 }
 
                 done &= Math.Abs(next - x[i]) <= Converged * Math.Abs(x[i]) + 0.1 * Zero * Units[i];
-                x[i] = perCapita && multiplicative[i] ? (next / x[i] > 0 ? next : 0.1 * x[i])
-                    : Math.Abs(next) < Zero * Units[i] ? 0 : next;
+                if (perCapita && Populations[i])
+                {
+                    // A population is cut back, never taken across 0.
+                    x[i] = next / x[i] > 0 ? next : 0.1 * x[i];
+                }
+                else
+                {
+                    x[i] = Math.Abs(next) < Zero * Units[i] ? 0 : next;
+                }
             }
 
             if (done)
             {
-                return true;
+                return PivotsRest(time, inputs, x);
             }
         }
 
         return false;
     }
 
-    /// <summary>The spectrum at a point: of the whole Jacobian, or without the held states.</summary>
-    public Spectrum? SpectrumAt(double time, ReadOnlySpan<double> inputs, double[] x, bool all)
+    /// <summary>Whether a fixed point stands alone, and not on a line of them, in which a push would move it.</summary>
+    public bool IsIsolated(ReadOnlySpan<double> inputs, double[] point)
     {
-        evaluator.Evaluate(time, x, inputs, values);
-        int count = Free(all);
-        for (int a = 0; a < count; a++)
+        for (int i = 0; i < n; i++)
         {
-            for (int b = 0; b < count; b++)
+            pushed[i] = point[i] + (IsFree(i) ? Push * (1 + Scatter.Share(0, i)) * Units[i] : 0);
+        }
+
+        bool found = Solve(0, inputs, pushed, perCapita: false);
+        double distance = 0;
+        for (int i = 0; i < n; i++)
+        {
+            distance = Math.Max(distance, IsFree(i) ? Math.Abs(pushed[i] - point[i]) / Units[i] : 0);
+        }
+
+        // A push may also lead to another point that stands alone. There the Jacobian is regular.
+        if (found && distance > Returned)
+        {
+            Model.Evaluate(0, pushed, inputs);
+            return Spectrum(all: false) is not { IsSingular: true };
+        }
+
+        return true;
+    }
+
+    /// <summary>The spectrum of the <see cref="Model"/> as it stands: with the held states, or without.</summary>
+    public Spectrum? Spectrum(bool all)
+    {
+        int count = WriteJacobian(all);
+        return Analysis.Spectrum.Of(matrix.AsSpan(0, count * count), count);
+    }
+
+    /// <summary>The matrix whose eigenvalues those are, with the held states.</summary>
+    public double[][] ReducedJacobian()
+    {
+        int count = WriteJacobian(all: true);
+        return [.. Enumerable.Range(0, count).Select(a => matrix[(a * count)..((a + 1) * count)])];
+    }
+
+    /// <summary>Finds the sums that the <see cref="Model"/>'s Jacobian keeps, at their values at a point.</summary>
+    /// <param name="skipped">The states that take no part.</param>
+    public void FindLocalTotals(bool[] skipped, double[] through, Constraints totals)
+    {
+        for (int i = 0; i < n; i++)
+        {
+            Span<double> row = dependencies.Row(i);
+            for (int j = 0; j < n; j++)
             {
-                matrix[a * count + b] = Slope(free[a], free[b]) * (Units[free[b]] / Units[free[a]]);
+                row[j] = skipped[j] ? 0 : Model.Slope(i, j) * Units[j];
             }
         }
 
-        return Spectrum.Of(matrix.AsSpan(0, count * count), count);
+        dependencies.Find(skipped, through, totals);
     }
 
-    /// <summary>The growth rate per head of a population that is at 0.</summary>
-    public double InvasionRate(double time, ReadOnlySpan<double> inputs, double[] x, int state)
+    /// <summary>
+    /// Each state's distance from a fixed point, integrated over the time that it takes to get there from nearby. The
+    /// <see cref="Model"/> must stand at that point.
+    /// </summary>
+    /// <returns>False if the approach is too slow for the integral to be finite.</returns>
+    public bool IntegrateApproach(double[] from, double[] point, double[] integral)
     {
-        evaluator.Evaluate(time, x, inputs, values);
-        return Slope(state, state);
+        ChoosePivots(point, perCapita: false);
+        int count = ListFree();
+        for (int a = 0; a < count; a++)
+        {
+            sizes[a] = Units[free[a]];
+        }
+
+        for (int a = 0; a < count; a++)
+        {
+            Span<double> equation = matrix.AsSpan(a * (count + 1), count + 1);
+            WriteEquation(equation, free[a], point, perCapita: false);
+            equation[count] = Constraints.RowOf(free[a]) < 0 ? point[free[a]] - from[free[a]] : 0;
+        }
+
+        bool finite = LinearSystem.Solve(matrix, count, correction);
+        Array.Clear(integral);
+        for (int a = 0; a < count; a++)
+        {
+            integral[free[a]] = correction[a] * sizes[a];
+        }
+
+        return finite;
     }
 
-    /// <summary>An entry of the Jacobian, where it was last evaluated.</summary>
-    public double Slope(int row, int column) => values[n + row * n + column];
+    private void ChoosePivots(double[] x, bool perCapita)
+    {
+        for (int i = 0; i < n && Constraints.Count > 0; i++)
+        {
+            double size = Math.Abs(x[i]) + Converged * Units[i];
+            size *= perCapita && Populations[i] ? PoorPivot : 1;
+            sizes[i] = IsFree(i) ? size : 0;
+        }
 
-    private int Free(bool all)
+        Constraints.ChoosePivots(sizes);
+    }
+
+    /// <summary>One state's line of Newton's linear system: its own equation, or the constraint in its place.</summary>
+    private void WriteEquation(Span<double> equation, int i, double[] x, bool perCapita)
+    {
+        int count = equation.Length - 1;
+        int constraint = Constraints.RowOf(i);
+        if (constraint >= 0)
+        {
+            for (int b = 0; b < count; b++)
+            {
+                equation[b] = Constraints.Weight(constraint, free[b]) * sizes[b];
+            }
+
+            equation[count] = Constraints.Shortfall(constraint, x);
+            return;
+        }
+
+        for (int b = 0; b < count; b++)
+        {
+            double own = perCapita && free[b] == i && Populations[i] ? Model.Rate(i) / x[i] : 0;
+            double entry = Model.Slope(i, free[b]) - own;
+            equation[b] = Math.Abs(entry) < Zero * Math.Abs(own) ? 0 : entry * sizes[b];
+        }
+
+        equation[count] = -Model.Rate(i);
+    }
+
+    /// <summary>Whether the equations that constraints stood in for hold too, as do those among held states.</summary>
+    private bool PivotsRest(double time, ReadOnlySpan<double> inputs, double[] x)
+    {
+        if (Constraints.Count > 0)
+        {
+            Model.Evaluate(time, x, inputs);
+        }
+
+        for (int row = 0; row < Constraints.Count; row++)
+        {
+            int pivot = Constraints.Pivot(row);
+            if (pivot >= 0
+                && (Model.Moves(pivot, x) || Math.Abs(Constraints.Shortfall(row, x)) > Converged * Units[pivot]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Writes the Jacobian of the states that are no pivots. The pivots follow them.</summary>
+    /// <returns>How many there are.</returns>
+    private int WriteJacobian(bool all)
     {
         int count = 0;
         for (int i = 0; i < n; i++)
         {
-            if (all || !Held[i])
+            if (!LeftOut[i] && (all || !Held[i]) && Constraints.RowOf(i) < 0)
+            {
+                free[count++] = i;
+            }
+        }
+
+        for (int a = 0; a < count; a++)
+        {
+            for (int b = 0; b < count; b++)
+            {
+                matrix[a * count + b] = SlopeWithinConstraints(free[a], free[b]) * (Units[free[b]] / Units[free[a]]);
+            }
+        }
+
+        return count;
+    }
+
+    private double SlopeWithinConstraints(int i, int j)
+    {
+        double slope = Model.Slope(i, j);
+        for (int row = 0; row < Constraints.Count; row++)
+        {
+            if (Constraints.Weight(row, j) != 0)
+            {
+                slope -= Model.Slope(i, Constraints.Pivot(row)) * Constraints.Weight(row, j);
+            }
+        }
+
+        return slope;
+    }
+
+    private int ListFree()
+    {
+        int count = 0;
+        for (int i = 0; i < n; i++)
+        {
+            if (IsFree(i))
             {
                 free[count++] = i;
             }

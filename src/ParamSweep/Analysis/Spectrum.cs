@@ -33,6 +33,9 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
     /// </summary>
     private const double ZeroImaginary = 1e-7;
 
+    /// <summary>Whether some eigenvalue is 0, as on a line of fixed points.</summary>
+    public bool IsSingular { get; private init; }
+
     public Stability Stability => Real < 0 ? Stability.Stable : Real > 0 ? Stability.Unstable : Stability.Neutral;
 
     /// <summary>Of an n by n matrix; null if it has an undefined entry.</summary>
@@ -98,6 +101,7 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
 
         (double Real, double Imaginary) leading = (double.NegativeInfinity, 0);
         (bool grows, bool decays, bool rests, bool turns) = (false, false, false, false);
+        bool singular = false;
         foreach (Complex value in values)
         {
             double real = Math.Abs(value.Real) <= ZeroReal * radius ? 0 : value.Real;
@@ -107,6 +111,7 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
             leading = real > leading.Real || (real == leading.Real && imaginary > leading.Imaginary)
                 ? (real, imaginary)
                 : leading;
+            singular |= real == 0 && imaginary <= ZeroImaginary * radius;
             (grows, decays, rests, turns) =
                 (grows || real > 0, decays || real < 0, rests || real == 0, turns || imaginary > 0);
         }
@@ -115,6 +120,6 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
             ? (turns && !grows && !decays ? EquilibriumType.Center : EquilibriumType.NonHyperbolic)
             : grows && decays ? (turns ? EquilibriumType.SaddleFocus : EquilibriumType.Saddle)
             : turns ? EquilibriumType.Focus : EquilibriumType.Node;
-        return new Spectrum(leading.Real, leading.Imaginary, type);
+        return new Spectrum(leading.Real, leading.Imaginary, type) { IsSingular = singular };
     }
 }

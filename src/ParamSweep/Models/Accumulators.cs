@@ -42,6 +42,13 @@ internal static class Accumulators
         return accumulates;
     }
 
+    /// <summary>The states that verdicts leave out: the accumulators, unless they are the whole model.</summary>
+    public static bool[] LeftOut(OdeSystem system)
+    {
+        bool hasOthers = system.States.Any(state => !state.IsAccumulator);
+        return [.. system.States.Select(state => hasOthers && state.IsAccumulator)];
+    }
+
     private static HashSet<int> StatesIn(IEnumerable<Expr> expressions) =>
         [.. Expr.InOrder(expressions).Where(node => node.Operation == Operation.State).Select(node => node.Index)];
 }

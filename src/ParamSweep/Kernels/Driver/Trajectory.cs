@@ -87,6 +87,8 @@ internal sealed class Trajectory
 
     public CycleObserver? Cycle { get; }
 
+    public LateRangeObserver? LateRange => observers.OfType<LateRangeObserver>().SingleOrDefault();
+
     public Tangent? Tangent { get; }
 
     /// <summary>A mark that flips at each stop for events, and where the row was just before the last.</summary>

@@ -19,6 +19,7 @@ internal abstract class Observer
     {
         sweep.Summaries.Range ? new RangeObserver(sweep, uniformStep) : null,
         sweep.Summaries.Cycle ? new CycleObserver(sweep, start, noise) : null,
+        sweep.Summaries.Range || sweep.Summaries.Cycle || sweep.System.IsForced ? new LateRangeObserver(sweep) : null,
         sweep.Summaries.PeaksOf is { } i ? new PeakObserver(i, sweep.System.States[i].Kind, start[i], noise) : null,
     }.OfType<Observer>();
 

@@ -1,0 +1,185 @@
+using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels.Program;
+using ParamSweep.Models;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Analysis;
+
+/// <summary>Finds the fixed point that a moving row circles or is heading for.</summary>
+internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings row, Finding finding, RowModel model)
+{
+    /// <summary>A shrinking state has faded if it stays under this share of its greatest size...</summary>
+    private const double Faded = 1e-6;
+
+    /// <summary>...having stayed under this share for a quarter of the window before.</summary>
+    private const double Faint = 1e-3;
+
+    /// <summary>A population that was only ever cut back to under this share of its size has found no root.</summary>
+    private const double NoRoot = 1e-14;
+
+    private readonly Newton newton = model.Newton;
+    private readonly bool[] nonNegative = [.. sweep.System.States.Select(s => s.Kind == StateKind.NonNegative)];
+    private readonly bool[] absent = new bool[finding.Final.Length];
+    private readonly double[] point = finding.Equilibrium;
+    private readonly double[] final = finding.Final;
+
+    private readonly Variable?[] means = [.. sweep.System.States.Select(state =>
+        trajectory.Measurements.FirstOrDefault(measurement => measurement.Column == $"{state.Name}_mean").Value)];
+
+    private Spectrum? present;
+
+    /// <summary>Notes the fixed point with the most species present that is found from the orbit's middle.</summary>
+    /// <returns>Its spectrum among those species.</returns>
+    public Spectrum? Find()
+    {
+        model.Prepare();
+        newton.Held.CopyTo(absent, 0);
+        present = null;
+        if (HoldFadedStates() && Search())
+        {
+            return present;
+        }
+
+        absent.CopyTo(newton.Held, 0);
+        Search();
+        return present;
+    }
+
+    /// <summary>Withdraws or replaces a point that does not agree with the row's verdict.</summary>
+    public void Reconcile(Regime regime)
+    {
+        if (finding.Spectrum is null)
+        {
+            return;
+        }
+
+        if (regime is Regime.Periodic or Regime.Quasiperiodic or Regime.Chaotic or Regime.Irregular)
+        {
+            finding.Spectrum = LacksLivingSpecies() ? null : finding.Spectrum;
+        }
+        else if (regime == Regime.Unsettled && present is { Type: EquilibriumType.Saddle } && !model.Late.TurnedInBoth)
+        {
+            // A row that does not turn is only passing a saddle, as when one competitor is excluding another.
+            finding.Spectrum = null;
+            if (HoldFaintestPopulation() && Search() && finding.Spectrum is not { Real: < 0 })
+            {
+                finding.Spectrum = null;
+            }
+        }
+    }
+
+    /// <summary>Tries for a point, dropping one population after another. Tells whether there was one.</summary>
+    private bool Search()
+    {
+        while (!SolveFrom(mean: true) && !SolveFrom(mean: false))
+        {
+            if (!HoldFaintestPopulation())
+            {
+                return false;
+            }
+        }
+
+        if (!model.HeldStatesRest(point))
+        {
+            return false;
+        }
+
+        present = newton.Spectrum(all: false);
+        finding.Spectrum = Array.IndexOf(newton.Held, true) < 0 ? present : newton.Spectrum(all: true);
+
+        // Which point of a line the row is heading for cannot be told from afar.
+        if (finding.Spectrum is { IsSingular: true } && !IsIsolated())
+        {
+            finding.Spectrum = null;
+        }
+
+        for (int i = 0; i < point.Length; i++)
+        {
+            point[i] = newton.LeftOut[i] ? double.NaN : point[i];
+        }
+
+        return true;
+    }
+
+    /// <summary>Whether the point stands alone among all that the row could reach, dropped species included.</summary>
+    private bool IsIsolated()
+    {
+        Span<bool> held = stackalloc bool[absent.Length];
+        newton.Held.CopyTo(held);
+        bool isolated = newton.IsIsolated(row.Inputs, point);
+        absent.CopyTo(newton.Held, 0);
+        isolated &= newton.IsIsolated(row.Inputs, point);
+        held.CopyTo(newton.Held);
+        return isolated;
+    }
+
+    private bool HoldFadedStates()
+    {
+        bool any = false;
+        for (int i = 0; i < final.Length && model.Late.TurnedInBoth; i++)
+        {
+            (double earlier, double later) = model.Late.Distance(i, 0);
+            later = Math.Max(later, Math.Abs(final[i]));
+            if (newton.IsFree(i)
+                && later < earlier && later < Faded * newton.Units[i] && earlier < Faint * newton.Units[i])
+            {
+                newton.Held[i] = any = true;
+            }
+        }
+
+        return any;
+    }
+
+    private bool HoldFaintestPopulation()
+    {
+        (int faintest, double least) = (-1, double.PositiveInfinity);
+        for (int i = 0; i < final.Length; i++)
+        {
+            double share = Math.Abs(final[i] / newton.Units[i]);
+            if (newton.Populations[i] && newton.IsFree(i) && share < least)
+            {
+                (faintest, least) = (i, share);
+            }
+        }
+
+        if (faintest >= 0)
+        {
+            newton.Held[faintest] = true;
+        }
+
+        return faintest >= 0;
+    }
+
+    /// <summary>Whether the point was found only by dropping a population that still takes part.</summary>
+    private bool LacksLivingSpecies()
+    {
+        bool lacks = false;
+        for (int i = 0; i < final.Length; i++)
+        {
+            lacks |= newton.Held[i] && !absent[i] && model.Late.Distance(i, 0).Later > Faint * newton.Units[i];
+        }
+
+        return lacks;
+    }
+
+    private bool SolveFrom(bool mean)
+    {
+        for (int i = 0; i < point.Length; i++)
+        {
+            point[i] = newton.Held[i] && !absent[i] ? 0 : final[i];
+            if (mean && !newton.Held[i] && means[i] is { } average && row[average] is > 0 or < 0)
+            {
+                point[i] = row[average];
+            }
+        }
+
+        bool found = newton.Solve(0, row.Inputs, point, perCapita: true);
+        for (int i = 0; i < point.Length; i++)
+        {
+            bool vanished = newton.Populations[i] && Math.Abs(point[i]) <= NoRoot * newton.Units[i];
+            found &= !newton.IsFree(i) || !(vanished || (nonNegative[i] && point[i] < 0));
+        }
+
+        return found;
+    }
+}

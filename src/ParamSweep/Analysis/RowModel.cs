@@ -1,0 +1,111 @@
+using ParamSweep.Expressions;
+using ParamSweep.Kernels.Driver;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Analysis;
+
+/// <summary>Sets Newton's method up for a row: its units, populations, absent states and conserved totals.</summary>
+internal sealed class RowModel
+{
+    private readonly Trajectory trajectory;
+    private readonly Readings row;
+    private readonly Finding finding;
+    private readonly Structure structure;
+    private readonly Evaluator starts;
+    private readonly double[] start;
+    private readonly bool[] unmoved;
+
+    public RowModel(Sweep sweep, Trajectory trajectory, Readings row, Finding finding)
+    {
+        (this.trajectory, this.row, this.finding) = (trajectory, row, finding);
+        int count = sweep.System.States.Count;
+        Newton = new Newton(sweep.System);
+        Late = new LateRange(trajectory.LateRange, row);
+        structure = new Structure(sweep.System);
+        starts = new Evaluator([.. sweep.System.States.Select(state => state.Start)]);
+        (start, unmoved, Outside) = (new double[count], new bool[count], new bool[count]);
+    }
+
+    public Newton Newton { get; }
+
+    public LateRange Late { get; }
+
+    /// <summary>The states that are part of no total: accumulators, and those that extinction has removed.</summary>
+    public bool[] Outside { get; }
+
+    /// <summary>Reads the current row.</summary>
+    public void Prepare()
+    {
+        double[] final = finding.Final;
+        starts.Evaluate(0, [], row.Inputs, start);
+        for (int i = 0; i < final.Length; i++)
+        {
+            double largest = row[trajectory.Scale.Largest[i]];
+            Newton.Units[i] = largest > 0 ? largest : 1;
+            Outside[i] = Newton.LeftOut[i] || finding.IsRemoved[i];
+            unmoved[i] = row[trajectory.FinalSlope[i]] == 0 && (final[i] == 0 || final[i] == start[i]);
+        }
+
+        structure.FindPopulations(finding.EndTime, row.Inputs, Newton.Units, Newton.Populations);
+        Newton.Model.Evaluate(finding.EndTime, final, row.Inputs);
+        HoldAbsentStates();
+
+        // A conserved total makes the Jacobian singular everywhere, which spares most rows the search.
+        Newton.FindLocalTotals(Outside, final, Newton.Constraints);
+        if (Newton.Constraints.Count > 0)
+        {
+            structure.FindTotals(finding.EndTime, row.Inputs, Newton.Units, Outside, final, Newton.Constraints);
+        }
+    }
+
+    /// <summary>Whether the held states, too, are at rest at a point. The model is left standing there.</summary>
+    public bool HeldStatesRest(double[] point)
+    {
+        Newton.Model.Evaluate(finding.EndTime, point, row.Inputs);
+        for (int i = 0; i < point.Length; i++)
+        {
+            if (Newton.Held[i] && !Newton.LeftOut[i] && Newton.Model.Moves(i, point))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>
+    /// Holds the states that are removed, and those that lie still at 0 or at their start where no free state can
+    /// stir them. A state that rounding has brought to a stop elsewhere is not held: it may yet leave.
+    /// </summary>
+    private void HoldAbsentStates()
+    {
+        bool[] held = Newton.Held;
+        for (int i = 0; i < held.Length; i++)
+        {
+            held[i] = unmoved[i] || finding.IsRemoved[i];
+        }
+
+        for (bool changed = true; changed;)
+        {
+            changed = false;
+            for (int i = 0; i < held.Length; i++)
+            {
+                if (held[i] && !finding.IsRemoved[i] && IsStirred(i))
+                {
+                    (held[i], changed) = (false, true);
+                }
+            }
+        }
+    }
+
+    private bool IsStirred(int i)
+    {
+        bool stirred = false;
+        for (int j = 0; j < unmoved.Length; j++)
+        {
+            stirred |= Newton.IsFree(j) && Math.Abs(Newton.Model.Slope(i, j)) > 0;
+        }
+
+        return stirred;
+    }
+}

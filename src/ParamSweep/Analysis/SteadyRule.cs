@@ -1,0 +1,217 @@
+using ParamSweep.Kernels.Driver;
+using ParamSweep.Models;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Analysis;
+
+/// <summary>
+/// The rule for <c>steady</c>. The row ends on a fixed point, and no direction there grows among the species present.
+/// Where the eigenvalues cannot promise that it stays, as at a neutral point or under forcing, the row must also have
+/// been still or closing in all through the second half of the window. Accumulators take no part.
+/// </summary>
+internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings row, Finding finding, RowModel model)
+{
+    /// <summary>A row whose last rate would cover this share of its size in one run is plainly moving.</summary>
+    private const double PlainlyMoving = 0.1;
+
+    /// <summary>A state that may cross 0 is measured against no less than this share of its greatest size.</summary>
+    private const double LeastScale = 1e-3;
+
+    /// <summary>A row is closing in if it was this near the point in the window's third quarter...</summary>
+    private const double Approaching = 0.01;
+
+    /// <summary>...and within this share of that distance in the last.</summary>
+    private const double Closer = 0.5;
+
+    /// <summary>At how many times a forced row must have had the same fixed point.</summary>
+    private const int ForcedTimes = 55;
+
+    /// <summary>A row this near a fixed point, relatively, is on it. Single precision is held nearer.</summary>
+    private readonly double atRest = sweep.Solver.Precision == Precision.Single ? 1.6e-5 : 2e-5;
+
+    private readonly bool[] signed = [.. sweep.System.States.Select(state => state.Kind == StateKind.Signed)];
+    private readonly Newton newton = model.Newton;
+    private readonly RunningTotals runningTotals = new(sweep, row, finding, model.Newton);
+    private readonly Constraints alongLine = new(finding.Final.Length);
+    private readonly double[] point = finding.Equilibrium;
+    private readonly double[] final = finding.Final;
+
+    /// <summary>Whether the row is steady. If so, and it is not forced, its point and spectrum are noted.</summary>
+    public bool Holds()
+    {
+        if (IsPlainlyMoving() || runningTotals.AnySwings())
+        {
+            return false;
+        }
+
+        model.Prepare();
+        return finding.IsForced ? HoldsUnderForcing() : HoldsWithoutForcing();
+    }
+
+    private bool HoldsWithoutForcing()
+    {
+        final.CopyTo(point, 0);
+        if (!IsNearFixedPoint(finding.EndTime))
+        {
+            // Where the Jacobian is undefined, only rates of exactly 0 can show rest.
+            return IsMotionless();
+        }
+
+        bool solvesEquations = model.HeldStatesRest(point);
+        Spectrum? present = newton.Spectrum(all: false);
+        if (present is null)
+        {
+            return IsMotionless();
+        }
+
+        // Near a saddle a cycle can linger for any length of time.
+        if (present.Value.Real > 0 || AnyPopulationGrowsFromZero() || (present.Value.Real == 0 && !WasStill()))
+        {
+            return false;
+        }
+
+        if (present.Value.IsSingular)
+        {
+            MoveToEndOfApproach();
+        }
+        else
+        {
+            runningTotals.Complete();
+        }
+
+        if (solvesEquations)
+        {
+            bool isWhole = !present.Value.IsSingular && Array.IndexOf(newton.Held, true) < 0;
+            finding.Spectrum = isWhole ? present : newton.Spectrum(all: true);
+        }
+
+        return true;
+    }
+
+    private bool HoldsUnderForcing()
+    {
+        double lateHalf = (finding.EndTime - sweep.Time.Transient) / 2;
+        final.CopyTo(point, 0);
+        for (int sample = 0; sample < ForcedTimes; sample++)
+        {
+            if (!IsNearFixedPoint(finding.EndTime - lateHalf * Scatter.Share(sample)))
+            {
+                return false;
+            }
+        }
+
+        if (!WasStill())
+        {
+            return false;
+        }
+
+        newton.Model.AverageLate(sweep.Time.Transient, finding.EndTime, point, row.Inputs);
+        return newton.Spectrum(all: false) is { Real: <= 0 };
+    }
+
+    private bool IsPlainlyMoving()
+    {
+        for (int i = 0; i < final.Length; i++)
+        {
+            double reach = Math.Abs(row[trajectory.FinalSlope[i]]) * finding.EndTime;
+            if (!newton.LeftOut[i] && !(reach <= PlainlyMoving * row[trajectory.Scale.Largest[i]]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool IsMotionless()
+    {
+        bool motionless = true;
+        for (int i = 0; i < final.Length; i++)
+        {
+            motionless &= newton.LeftOut[i] || row[trajectory.FinalSlope[i]] == 0;
+        }
+
+        return motionless;
+    }
+
+    /// <summary>Moves the point to a fixed point at a time, and tells whether the row ended near it.</summary>
+    private bool IsNearFixedPoint(double time)
+    {
+        bool near = newton.Solve(time, row.Inputs, point, perCapita: false, reach: 2 * atRest);
+        for (int i = 0; i < final.Length; i++)
+        {
+            near &= Math.Abs(final[i] - point[i]) <= atRest * Scale(i);
+        }
+
+        return near;
+    }
+
+    /// <summary>What a state's distance from the point is relative to.</summary>
+    private double Scale(int i)
+    {
+        if (point[i] == 0)
+        {
+            return newton.Units[i];
+        }
+
+        bool mayCrossZero = signed[i] && !newton.Populations[i];
+        return Math.Max(Math.Abs(point[i]), mayCrossZero ? LeastScale * newton.Units[i] : 0);
+    }
+
+    /// <summary>A population can be near 0, by its own standards, and yet be above an Allee threshold.</summary>
+    private bool AnyPopulationGrowsFromZero()
+    {
+        bool grows = false;
+        for (int i = 0; i < final.Length; i++)
+        {
+            grows |= newton.IsFree(i) && newton.Populations[i] && point[i] == 0
+                && row[trajectory.FinalSlope[i]] / final[i] > 0;
+        }
+
+        return grows;
+    }
+
+    /// <summary>Whether each state was on the point, or closing in, at every turn in the window's second half.</summary>
+    private bool WasStill()
+    {
+        for (int i = 0; i < final.Length; i++)
+        {
+            (double earlier, double later) = model.Late.Distance(i, point[i]);
+            bool onPoint = Math.Max(earlier, later) <= atRest * Scale(i);
+            bool closingIn = earlier <= Approaching * Scale(i) && later <= Closer * earlier;
+
+            // However rare a species is, it is not dying out while its peaks rise.
+            bool rising = point[i] == 0 && (!signed[i] || newton.Populations[i])
+                && model.Late.TurnedInBoth && later > earlier;
+            if (!newton.LeftOut[i] && (rising || !(onPoint || closingIn)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>
+    /// On a line of fixed points, Newton's method finds any that is near. The row is heading for the one that shares
+    /// with it the sums that the Jacobian keeps there.
+    /// </summary>
+    private void MoveToEndOfApproach()
+    {
+        Span<double> found = stackalloc double[point.Length];
+        point.CopyTo(found);
+        newton.FindLocalTotals(model.Outside, final, alongLine);
+        Constraints totals = newton.Constraints;
+        newton.Constraints = alongLine;
+        if (!newton.Solve(finding.EndTime, row.Inputs, point, perCapita: false))
+        {
+            // The point stands alone, though it is degenerate.
+            found.CopyTo(point);
+            newton.Constraints = totals;
+        }
+
+        newton.Model.Evaluate(finding.EndTime, point, row.Inputs);
+        runningTotals.Complete();
+        newton.Constraints = totals;
+    }
+}

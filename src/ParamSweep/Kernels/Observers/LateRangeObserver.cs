@@ -1,0 +1,47 @@
+using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
+using static ParamSweep.Kernels.Program.Real;
+
+namespace ParamSweep.Kernels.Observers;
+
+/// <summary>
+/// Each state's range in the last two quarters of the window, which shows whether the row was still swinging there.
+/// Only the steps in which some state turns are looked at, since between them every state moves one way.
+/// </summary>
+internal sealed class LateRangeObserver : Observer
+{
+    public LateRangeObserver(Sweep sweep)
+    {
+        double end = sweep.Time.End;
+        double quarter = (end - sweep.Time.Transient) / 4;
+        ThirdQuarter = new Stretch(sweep.System.States.Count, end - 2 * quarter, end - quarter);
+        LastQuarter = new Stretch(sweep.System.States.Count, end - quarter, double.PositiveInfinity);
+    }
+
+    public Stretch ThirdQuarter { get; }
+
+    public Stretch LastQuarter { get; }
+
+    public override void Examine(Step step)
+    {
+        ThirdQuarter.Include(step);
+        LastQuarter.Include(step);
+    }
+
+    /// <summary>The range between two times. If no state turned there, each low is above its high.</summary>
+    internal sealed class Stretch(int count, double from, double to)
+    {
+        public Variables Low { get; } = Variables.Output(Reals.Of(count, _ => double.PositiveInfinity));
+
+        public Variables High { get; } = Variables.Output(Reals.Of(count, _ => double.NegativeInfinity));
+
+        public void Include(Step step) => Flag.When((step.Start >= from) & (step.Start < to), () =>
+        {
+            for (int i = 0; i < count; i++)
+            {
+                Low[i].Value = Min(Low[i], step.To.State[i]);
+                High[i].Value = Max(High[i], step.To.State[i]);
+            }
+        });
+    }
+}
