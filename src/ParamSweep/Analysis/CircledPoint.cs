@@ -1,6 +1,5 @@
 using ParamSweep.Kernels.Driver;
 using ParamSweep.Kernels.Program;
-using ParamSweep.Models;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Analysis;
@@ -18,7 +17,6 @@ internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings 
     private const double NoRoot = 1e-14;
 
     private readonly Newton newton = model.Newton;
-    private readonly bool[] nonNegative = [.. sweep.System.States.Select(s => s.Kind == StateKind.NonNegative)];
     private readonly bool[] absent = new bool[finding.Final.Length];
     private readonly double[] point = finding.Equilibrium;
     private readonly double[] final = finding.Final;
@@ -177,9 +175,24 @@ internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings 
         for (int i = 0; i < point.Length; i++)
         {
             bool vanished = newton.Populations[i] && Math.Abs(point[i]) <= NoRoot * newton.Units[i];
-            found &= !newton.IsFree(i) || !(vanished || (nonNegative[i] && point[i] < 0));
+            found = found && !(newton.IsFree(i) && (vanished || IsOutOfReach(i)));
         }
 
         return found;
+    }
+
+    /// <summary>Whether the point lies beyond 0 for a state that has not crossed 0, and is not pushed across.</summary>
+    private bool IsOutOfReach(int i)
+    {
+        if (!model.KeptSign(i) || !(point[i] / final[i] < 0))
+        {
+            return false;
+        }
+
+        Span<double> atZero = stackalloc double[final.Length];
+        final.CopyTo(atZero);
+        atZero[i] = 0;
+        newton.Model.Evaluate(0, atZero, row.Inputs);
+        return newton.Model.Rate(i) / final[i] >= 0;
     }
 }

@@ -1,5 +1,4 @@
 using ParamSweep.Kernels.Driver;
-using ParamSweep.Models;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Analysis;
@@ -14,7 +13,7 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
     /// <summary>A row whose last rate would cover this share of its size in one run is plainly moving.</summary>
     private const double PlainlyMoving = 0.1;
 
-    /// <summary>A state that may cross 0 is measured against no less than this share of its greatest size.</summary>
+    /// <summary>A state that has crossed 0 is measured against no less than this share of its greatest size.</summary>
     private const double LeastScale = 1e-3;
 
     /// <summary>A row is closing in if it was this near the point in the window's third quarter...</summary>
@@ -29,7 +28,6 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
     /// <summary>A row this near a fixed point, relatively, is on it. Single precision is held nearer.</summary>
     private readonly double atRest = sweep.Solver.Precision == Precision.Single ? 1.6e-5 : 2e-5;
 
-    private readonly bool[] signed = [.. sweep.System.States.Select(state => state.Kind == StateKind.Signed)];
     private readonly Newton newton = model.Newton;
     private readonly RunningTotals runningTotals = new(sweep, row, finding, model.Newton);
     private readonly Constraints alongLine = new(finding.Final.Length);
@@ -154,8 +152,7 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
             return newton.Units[i];
         }
 
-        bool mayCrossZero = signed[i] && !newton.Populations[i];
-        return Math.Max(Math.Abs(point[i]), mayCrossZero ? LeastScale * newton.Units[i] : 0);
+        return Math.Max(Math.Abs(point[i]), model.KeptSign(i) ? 0 : LeastScale * newton.Units[i]);
     }
 
     /// <summary>A population can be near 0, by its own standards, and yet be above an Allee threshold.</summary>
@@ -181,8 +178,7 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
             bool closingIn = earlier <= Approaching * Scale(i) && later <= Closer * earlier;
 
             // However rare a species is, it is not dying out while its peaks rise.
-            bool rising = point[i] == 0 && (!signed[i] || newton.Populations[i])
-                && model.Late.TurnedInBoth && later > earlier;
+            bool rising = point[i] == 0 && model.KeptSign(i) && model.Late.TurnedInBoth && later > earlier;
             if (!newton.LeftOut[i] && (rising || !(onPoint || closingIn)))
             {
                 return false;
