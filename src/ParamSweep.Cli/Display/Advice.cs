@@ -56,6 +56,10 @@ internal static class Advice
         Failure.NegativeStart => (
             "a population has a negative start",
             "Keep [initial] at or above 0, or give no extinction threshold to a state that may be negative."),
+        Failure.RoundedToBarrier => (
+            "a state came too near a limit, such as a frequency of 1, for the precision to follow it back",
+            (solver.Precision == Precision.Single ? "Set solver.precision = \"double\", or give" : "Give")
+                + " the gap an equation of its own: write q for 1 - p, and add q' = -p' with q as a factor."),
         Failure.Underflow => (
             "a population became too small for the precision to hold",
             (solver.Precision == Precision.Single ? "Set solver.precision = \"double\", or set" : "Set")

@@ -13,7 +13,6 @@ internal sealed class Analyst
     private readonly TimeDependence forcing;
     private readonly SteadyRule steady;
     private readonly CircledPoint circledPoint;
-    private readonly LostPopulations lost;
     private readonly Recurrence recurrence;
     private readonly Disturbance disturbance;
     private readonly Extinctions? extinctions;
@@ -32,7 +31,6 @@ internal sealed class Analyst
         forcing = TimeDependence.Of(sweep.System);
         steady = new SteadyRule(sweep, trajectory, Row, Finding, model);
         circledPoint = new CircledPoint(sweep, trajectory, Row, Finding, model);
-        lost = new LostPopulations(sweep, trajectory, Row, Finding);
         recurrence = new Recurrence(sweep, trajectory, Row, Finding, disturbance);
         seeksCircled = sweep.Summaries.Stability || sweep.Summaries.Cycle;
     }
@@ -74,9 +72,14 @@ internal sealed class Analyst
             return Fail(Failure.StepTooLarge);
         }
 
-        bool finished = outcome == Outcome.Finished;
-        bool underflowed = lost.CouldRecover();
-        if (finished && disturbance.AllowsRest && !underflowed && steady.Holds())
+        // Something that became too small to hold may have been on its way back when the row ended.
+        var pending = (Failure)Row[trajectory.Guard.Recovery.Pending];
+        if (pending != Failure.None)
+        {
+            return Fail(pending);
+        }
+
+        if (outcome == Outcome.Finished && disturbance.AllowsRest && steady.Holds())
         {
             Finding.Spectrum = disturbance.Recurs ? null : Finding.Spectrum;
             return Regime.Steady;
@@ -84,21 +87,16 @@ internal sealed class Analyst
 
         bool hasPoint = outcome != Outcome.Diverged && !Finding.IsForced && !disturbance.Recurs;
         Spectrum? circled = hasPoint && seeksCircled ? circledPoint.Find() : null;
-        Regime regime = JudgeMoving(outcome, circled, underflowed);
+        Regime regime = JudgeMoving(outcome, circled);
         circledPoint.Reconcile(regime);
         return regime;
     }
 
-    private Regime JudgeMoving(Outcome outcome, Spectrum? circled, bool underflowed)
+    private Regime JudgeMoving(Outcome outcome, Spectrum? circled)
     {
         if (outcome == Outcome.Finished && recurrence.IsPeriodic(circled))
         {
             return Regime.Periodic;
-        }
-
-        if (underflowed)
-        {
-            return Fail(Failure.Underflow);
         }
 
         return outcome switch

@@ -147,13 +147,6 @@ internal sealed class Newton
         return true;
     }
 
-    /// <summary>The growth rate per head of a population that is at 0.</summary>
-    public double InvasionRate(double time, ReadOnlySpan<double> inputs, double[] x, int state)
-    {
-        Model.Evaluate(time, x, inputs);
-        return Model.Slope(state, state);
-    }
-
     /// <summary>The spectrum of the <see cref="Model"/> as it stands: with the held states, or without.</summary>
     public Spectrum? Spectrum(bool all)
     {

@@ -21,4 +21,7 @@ internal enum Failure : byte
 
     /// <summary>A population fell below what the precision can hold, and might have recovered.</summary>
     Underflow,
+
+    /// <summary>A state came within rounding of a barrier, as a frequency of 1, and would have come back.</summary>
+    RoundedToBarrier,
 }

@@ -20,6 +20,9 @@ internal sealed record StateEquation(string Name, Expr Rate, Expr Start, StateKi
 {
     /// <summary>Whether the state only adds something up: see <see cref="Accumulators"/>.</summary>
     public bool IsAccumulator { get; init; }
+
+    /// <summary>Levels other than 0 that it may near but not pass: see <see cref="Models.Barriers"/>.</summary>
+    public IReadOnlyList<Expr> Barriers { get; init; } = [];
 }
 
 /// <summary>A model with every name resolved: fixed parameters are constants, and axes are inputs.</summary>

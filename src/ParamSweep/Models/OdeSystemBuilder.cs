@@ -66,7 +66,11 @@ internal static class OdeSystemBuilder
                 rates[i],
                 state.Start,
                 multiplicative[i] ? StateKind.Multiplicative : stays[i] ? StateKind.NonNegative : StateKind.Signed,
-                starts[i].HasFlag(Signs.Negative)) { IsAccumulator = accumulates[i] })],
+                starts[i].HasFlag(Signs.Negative))
+            {
+                IsAccumulator = accumulates[i],
+                Barriers = Barriers.Find(rates, i, inputRanges, rest.Changing.Count),
+            })],
         };
 
         bool CouldJumpBelow(int i) => events.Any(rule => rule.States.TryGetValue(i, out Expr? value) && !(stays[i]

@@ -24,6 +24,11 @@ internal abstract class Clock
     /// <summary>The same for a time that each row works out for itself.</summary>
     public abstract void StopAt(Real time);
 
+    /// <summary>Keeps the next step within a length, if this clock chooses its steps.</summary>
+    public virtual void Limit(Real longest)
+    {
+    }
+
     /// <summary>Moves on by a share of <see cref="Length"/>.</summary>
     public abstract Tick Advance(Real share);
 

@@ -70,6 +70,8 @@ internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOr
         return accepted;
     }
 
+    public override void Limit(Real longest) => proposal.Value = Min(proposal, longest);
+
     public override Tick Advance(Real share)
     {
         // Compensated, so that steps shorter than the time's last digit still add up.

@@ -13,13 +13,14 @@ internal sealed class Events
     private const double Never = double.PositiveInfinity;
 
     private readonly OdeSystem system;
+    private readonly Recovery recovery;
     private readonly Threefry random;
     private readonly Variables lasting;
     private readonly Schedule[] schedules;
 
-    public Events(Sweep sweep, Ending ending)
+    public Events(Sweep sweep, Ending ending, Recovery recovery)
     {
-        system = sweep.System;
+        (system, this.recovery) = (sweep.System, recovery);
         random = Threefry.Keyed([.. Tracer.Current.Inputs.Skip(sweep.Axes.Count)]);
         lasting = new Variables(Fixed([.. system.Changing]));
         Parameters = Variables.Output(lasting.Value);
@@ -84,6 +85,7 @@ internal sealed class Events
             new([.. lasting.Value, .. Enumerable.Range(1, rule.Draws).Select(draw => Draw(schedule, draw))]);
         Expr[] jump = [.. system.States.Select((_, i) => rule.States.GetValueOrDefault(i) ?? Expr.State(i))];
         Reals parameters = Equations.Evaluate([.. rule.Parameters.Values], now, state.Value, changing);
+        recovery.Jump(jump, (formulas, t, x) => Equations.Evaluate(formulas, t, x, changing), now, state.Value);
         state.Value =
             Equations.Evaluate(state.Count > jump.Length ? Tangent.Extend(jump) : jump, now, state.Value, changing);
         foreach ((int parameter, Real value) in rule.Parameters.Keys.Zip(parameters))

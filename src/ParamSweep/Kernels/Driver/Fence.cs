@@ -27,10 +27,17 @@ internal sealed class Fence
         high = new Variables(Each(High));
     }
 
-    public Alarm IsCrossed(Reals x) => Alarm.Any(Enumerable.Range(0, x.Count).Select(i => IsCrossed(x, i)));
+    public Alarm IsCrossed(Reals x) =>
+        Alarm.Any(Enumerable.Range(0, x.Count).Select(i => IsCrossed(x, i))) | guard.Recovery.NearsBarrier(x);
 
     /// <summary>Follows a change of the thresholds or guards.</summary>
-    public void Move() => (sign.Value, low.Value, high.Value) = (Each(Sign), Each(Low), Each(High));
+    public void Move()
+    {
+        (sign.Value, low.Value, high.Value) = (Each(Sign), Each(Low), Each(High));
+
+        // While anything is lost every step needs attention, which one mark out of reach brings about at no cost.
+        low[0].Value = If(guard.Recovery.IsActive, NumberFormat.Current.Huge, low[0]);
+    }
 
     private Alarm IsCrossed(Reals x, int i)
     {

@@ -24,14 +24,14 @@ internal sealed class Guard
     private readonly Reals start;
     private readonly Real bound;
 
-    public Guard(Sweep sweep, Ending ending, Reals start)
+    public Guard(Sweep sweep, Ending ending, Formulas evaluate, Reals start)
     {
         (this.sweep, this.ending, this.start) = (sweep, ending, start);
         Signs = new Signs(sweep.System, start);
+        Recovery = new Recovery(sweep, ending, Signs, evaluate, start);
         Real size = Reals.Of(start.Count, i => IsBounded(i) ? start[i] : 0).Norm();
         bound = Min(sweep.Solver.Bound ?? DefaultBound * Max(1, size), NumberFormat.Current.Huge);
         Least = new Variables(Reals.Of(start.Count, i => LeastFor(start[i])));
-        Lost = Variables.Output(0 * start);
         ending.Fail(!start.Norm().IsFinite, Failure.Undefined);
         ending.Fail(
             Flag.Any(Populations.Where(i => sweep.Extinction?.Thresholds[i] is not null).Select(i => start[i] < 0)),
@@ -40,11 +40,12 @@ internal sealed class Guard
 
     public Signs Signs { get; }
 
-    /// <summary>The least size at which each population can be held; 0 while it is absent.</summary>
+    public Recovery Recovery { get; }
+
+    /// <summary>The least size at which each state can be held; 0 while it is absent.</summary>
     public Variables Least { get; }
 
-    /// <summary>1 for each state that became too small to hold, and was set to 0.</summary>
-    public Variables Lost { get; }
+    private static double Tiny => NumberFormat.Current.Tiny;
 
     private IEnumerable<int> Populations =>
         Enumerable.Range(0, start.Count).Where(i => sweep.System.States[i].Kind != StateKind.Signed);
@@ -56,7 +57,7 @@ internal sealed class Guard
     public void Inspect(Step step, Real error)
     {
         Reals x = step.To.State;
-        Flag crossed = Flag.Any(Populations.Select(i => Size(x, i) < -NumberFormat.Current.Tiny));
+        Flag crossed = Flag.Any(Populations.Select(i => Size(x, i) < -Recovery.Faint));
         ending.Fail(crossed, Failure.StepTooLarge);
         Flag.When(Escapes(x) | (error > BrokenError), () =>
         {
@@ -76,19 +77,24 @@ internal sealed class Guard
     }
 
     /// <summary>Sets to 0 each state that has become too small to hold, and its rate.</summary>
-    public void Flush(Variables state, Variables rate)
+    public void Flush(Variables state, Variables rate, Real time)
     {
-        for (int i = 0; i < start.Count; i++)
+        Flag.When(Flag.Any(Enumerable.Range(0, start.Count).Select(i => IsUnder(state[i], Tiny))), () =>
         {
-            Flag vanished = (Abs(state[i]) < NumberFormat.Current.Tiny) & !state[i].Value.Is(0);
-            Lost[i].Value = If(vanished, 1, Lost[i]);
-            state[i].Value = If(vanished, 0, state[i]);
-            rate[i].Value = If(vanished & (sweep.System.States[i].Kind == StateKind.Multiplicative), 0, rate[i]);
-            Least[i].Value = LeastFor(state[i]);
-        }
+            for (int i = 0; i < start.Count; i++)
+            {
+                Flag vanished = IsUnder(state[i], Recovery.Faint);
+                Recovery.Lose(i, vanished & !Signs.HasCrossed(i), state[i], time);
+                state[i].Value = If(vanished, 0, state[i]);
+                rate[i].Value = If(vanished, 0, rate[i]);
+            }
+        });
+        Least.Value = Reals.Of(start.Count, i => LeastFor(state[i]));
     }
 
-    private static Real LeastFor(Real state) => If(state.Is(0), 0, NumberFormat.Current.Tiny);
+    private static Flag IsUnder(Real state, double size) => (Abs(state) < size) & !state.Is(0);
+
+    private static Real LeastFor(Real state) => If(state.Is(0), 0, Tiny);
 
     /// <summary>A running total may grow as it will, unless the model has nothing else.</summary>
     private bool IsBounded(int i) =>

@@ -64,8 +64,8 @@ internal sealed class Motion
         Reals change = carry is null ? made.Change : made.Change + carry.Value;
         Reals next = sweep.Solver.IsControlled ? x + change : reached;
         Reals endRate = equations.IsForced ? trial.EndRate.Value : equations.Rate(t + h, next);
-        Reals estimate = made.Error + made.EndWeight * endRate;
-        Reals weights = scale.Weights(x, next, h);
+        Reals estimate = scale.WithoutRounding(made.Error + made.EndWeight * endRate, t + h, next);
+        Reals weights = scale.Weights(t, x, next, h);
         Real Relative(Reals values) => Reals.Of(Count, i => values[i] * weights[i]).Norm();
         Real error = made.ErrorFactor * h * Relative(estimate);
         Flag accepted = true;

@@ -39,9 +39,9 @@ internal sealed class Trajectory
             ? Math.Pow(tolerance, Math.Min(1, 4.0 / stepper.ErrorOrder)) : 1e-10);
 
         Reals start = Equations.Evaluate([.. sweep.System.States.Select(s => s.Start)], 0, new Reals([]));
-        Guard = new Guard(sweep, Ending, start);
-        Scale = new ErrorScale(sweep, start);
-        Events = sweep.System.Events.Count > 0 ? new Events(sweep, Ending) : null;
+        Guard = new Guard(sweep, Ending, Evaluate, start);
+        Scale = new ErrorScale(sweep, Guard, Evaluate, start);
+        Events = sweep.System.Events.Count > 0 ? new Events(sweep, Ending, Guard.Recovery) : null;
         Extinction = sweep.Extinction is null
             ? null
             : new ExtinctionObserver(sweep.System, sweep.Extinction, start, Events?.Parameters.Value);
@@ -50,8 +50,7 @@ internal sealed class Trajectory
         var equations = new Equations(
             Tangent is null ? rates : Tangent.Extend(rates),
             Events?.Parameters,
-            applies: i =>
-                sweep.Extinction?.Action == ExtinctionAction.Remove ? !Extinction!.HasFallen(i % start.Count) : true);
+            applies: i => Applies(i % start.Count));
         motion = new Motion(
             sweep, stepper, equations, Tangent is null
                 ? start
@@ -157,13 +156,14 @@ internal sealed class Trajectory
             Flag.When(trouble.Rings | mayDip | unseen, () =>
             {
                 Guard.Inspect(step, error);
+                Guard.Recovery.Follow(step, clock, Applies);
                 Flag.When(cut, Restart);
                 Flag.When(!Cuts, () => Extinction?.Record(step, Extinction.Falls(step), 1));
                 Extinction?.Admit(motion.Here.State);
                 Flag.When(tick.Arrived, () => Arrive(step));
                 Tangent?.Rescale(motion.State, motion.Derived);
                 Signs.Follow(motion.Here.State, Scale.Largest.Value);
-                Guard.Flush(motion.State, motion.Rate);
+                Guard.Flush(motion.State, motion.Rate, clock.Time);
                 Flag.When(tick.Due, () => Array.ForEach(observers, observer => observer.Tidy()));
                 clock.Audit(Ending, tick.Due, trialUndefined);
                 fence.Move();
@@ -247,6 +247,13 @@ internal sealed class Trajectory
         motion.Restart(clock.Time);
         Corner();
     }
+
+    /// <summary>Whether a state's equation still applies: it does not once the state has been removed.</summary>
+    private Flag Applies(int i) =>
+        sweep.Extinction?.Action == ExtinctionAction.Remove ? !Extinction!.HasFallen(i) : true;
+
+    private Reals Evaluate(IReadOnlyList<Expr> formulas, Real t, Reals x) =>
+        Equations.Evaluate(formulas, t, x, Events?.Parameters.Value);
 
     private void Corner() =>
         Flag.When(inWindow.Value > 0, () => Array.ForEach(observers, observer => observer.Corner(motion.Here.State)));
