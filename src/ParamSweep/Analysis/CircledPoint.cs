@@ -13,8 +13,8 @@ internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings 
     /// <summary>...having stayed under this share for a quarter of the window before.</summary>
     private const double Faint = 1e-3;
 
-    /// <summary>A population that was only ever cut back to under this share of its size has found no root.</summary>
-    private const double NoRoot = 1e-14;
+    /// <summary>A shrinking population is being excluded once it is under this share of its size at a saddle.</summary>
+    private const double Losing = 0.2;
 
     private readonly Newton newton = model.Newton;
     private readonly bool[] absent = new bool[finding.Final.Length];
@@ -55,15 +55,42 @@ internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings 
         {
             finding.Spectrum = LacksLivingSpecies() ? null : finding.Spectrum;
         }
-        else if (regime == Regime.Unsettled && present is { Type: EquilibriumType.Saddle } && !model.Late.TurnedInBoth)
+        else if (regime == Regime.Unsettled && IsOnlyPassed())
         {
-            // A row that does not turn is only passing a saddle, as when one competitor is excluding another.
             finding.Spectrum = null;
-            if (HoldFaintestPopulation() && Search() && finding.Spectrum is not { Real: < 0 })
+            if (HoldLosingPopulations() && Search() && finding.Spectrum is not { Real: < 0 })
             {
                 finding.Spectrum = null;
             }
         }
+    }
+
+    /// <summary>Whether the point repels and is not circled: an Allee threshold, or competitors' saddle.</summary>
+    private bool IsOnlyPassed()
+    {
+        int dimensions = -newton.Constraints.Count;
+        for (int i = 0; i < final.Length; i++)
+        {
+            dimensions += newton.IsFree(i) ? 1 : 0;
+        }
+
+        return present is { Real: > 0 } repelling && !model.Late.TurnedInBoth
+            && (dimensions == 1 || repelling.Type == EquilibriumType.Saddle);
+    }
+
+    private bool HoldLosingPopulations()
+    {
+        bool any = false;
+        for (int i = 0; i < final.Length; i++)
+        {
+            bool shrinks = row[trajectory.FinalSlope[i]] / final[i] < 0;
+            if (newton.IsFree(i) && newton.Populations[i] && shrinks && final[i] / point[i] < Losing)
+            {
+                newton.Held[i] = any = true;
+            }
+        }
+
+        return any;
     }
 
     /// <summary>Tries for a point, dropping one population after another. Tells whether there was one.</summary>
@@ -86,7 +113,7 @@ internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings 
         finding.Spectrum = Array.IndexOf(newton.Held, true) < 0 ? present : newton.Spectrum(all: true);
 
         // Which point of a line the row is heading for cannot be told from afar.
-        if (finding.Spectrum is { IsSingular: true } && !IsIsolated())
+        if (finding.Spectrum is { IsSingular: true } && !newton.IsIsolated(row.Inputs, point, absent))
         {
             finding.Spectrum = null;
         }
@@ -97,18 +124,6 @@ internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings 
         }
 
         return true;
-    }
-
-    /// <summary>Whether the point stands alone among all that the row could reach, dropped species included.</summary>
-    private bool IsIsolated()
-    {
-        Span<bool> held = stackalloc bool[absent.Length];
-        newton.Held.CopyTo(held);
-        bool isolated = newton.IsIsolated(row.Inputs, point);
-        absent.CopyTo(newton.Held, 0);
-        isolated &= newton.IsIsolated(row.Inputs, point);
-        held.CopyTo(newton.Held);
-        return isolated;
     }
 
     private bool HoldFadedStates()
@@ -174,8 +189,7 @@ internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings 
         bool found = newton.Solve(0, row.Inputs, point, perCapita: true);
         for (int i = 0; i < point.Length; i++)
         {
-            bool vanished = newton.Populations[i] && Math.Abs(point[i]) <= NoRoot * newton.Units[i];
-            found = found && !(newton.IsFree(i) && (vanished || IsOutOfReach(i)));
+            found = found && !(newton.IsFree(i) && IsOutOfReach(i));
         }
 
         return found;

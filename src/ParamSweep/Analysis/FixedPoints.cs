@@ -104,12 +104,14 @@ internal sealed class FixedPoints
         return x;
     }
 
+    /// <summary>Climbs through the decades with all states together, and between its rungs scatters them.</summary>
     private double[] FarStart(int attempt)
     {
         double[] x = new double[n];
         for (int i = 0; i < n; i++)
         {
-            double decades = FarDecades * (2 * random.NextDouble() - 1) * (attempt + Starts / 2) / (1.5 * Starts);
+            double share = attempt % 2 == 0 ? attempt / (Starts - 2.0) : random.NextDouble();
+            double decades = FarDecades * (2 * share - 1);
             x[i] = newton.Held[i] ? 0 : newton.Units[i] * Math.Pow(10, decades);
         }
 
@@ -145,7 +147,7 @@ internal sealed class FixedPoints
     private bool AreOnOneFace(double[] x, double[] y) =>
         Enumerable.Range(0, n).All(i => newton.LeftOut[i] || (x[i] == 0) == (y[i] == 0));
 
-    /// <summary>Lists a point, unless it lies on a line that is already listed or that only a far start has met.</summary>
+    /// <summary>Lists a point, unless its line is already listed or only a far start has met it.</summary>
     private void Consider(double[] x, bool isFar)
     {
         FixedPoint point = Describe(x);
@@ -169,7 +171,7 @@ internal sealed class FixedPoints
             ? []
             : Matrix<double>.Build.DenseOfRowArrays(reduced).Evd().EigenValues;
         double[] state = [.. x.Select((value, i) => newton.LeftOut[i] ? AccumulatorAt(i, x) : value)];
-        bool isolated = newton.Spectrum(all: false) is not { IsSingular: true } || newton.IsIsolated(inputs, x);
+        bool isolated = spectrum is not { IsSingular: true } || newton.IsIsolated(inputs, x, absent: new bool[n]);
         return new FixedPoint(
             state, jacobian, [.. values.OrderByDescending(v => (v.Real, v.Imaginary))], spectrum, isolated);
     }

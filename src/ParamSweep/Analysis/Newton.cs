@@ -23,7 +23,7 @@ internal sealed class Newton
     /// </summary>
     private const double PoorPivot = 1e-6;
 
-    /// <summary>A point is pushed this share of each unit to see if it is alone, and must come back this near.</summary>
+    /// <summary>A point that stands alone, when pushed by this share of each unit, comes back this near.</summary>
     private const double Push = 1e-2, Returned = 1e-4;
 
     private readonly int n;
@@ -115,7 +115,7 @@ internal sealed class Newton
 
             if (done)
             {
-                return PivotsRest(time, inputs, x);
+                return !(perCapita && AnyPopulationVanished(x)) && PivotsRest(time, inputs, x);
             }
         }
 
@@ -123,28 +123,16 @@ internal sealed class Newton
     }
 
     /// <summary>Whether a fixed point stands alone, and not on a line of them, in which a push would move it.</summary>
-    public bool IsIsolated(ReadOnlySpan<double> inputs, double[] point)
+    /// <param name="absent">The held states that stay so. A line may run through the others.</param>
+    public bool IsIsolated(ReadOnlySpan<double> inputs, double[] point, ReadOnlySpan<bool> absent)
     {
-        for (int i = 0; i < n; i++)
-        {
-            pushed[i] = point[i] + (IsFree(i) ? Push * (1 + Scatter.Share(0, i)) * Units[i] : 0);
-        }
-
-        bool found = Solve(0, inputs, pushed, perCapita: false);
-        double distance = 0;
-        for (int i = 0; i < n; i++)
-        {
-            distance = Math.Max(distance, IsFree(i) ? Math.Abs(pushed[i] - point[i]) / Units[i] : 0);
-        }
-
-        // A push may also lead to another point that stands alone. There the Jacobian is regular.
-        if (found && distance > Returned)
-        {
-            Model.Evaluate(0, pushed, inputs);
-            return Spectrum(all: false) is not { IsSingular: true };
-        }
-
-        return true;
+        Span<bool> held = stackalloc bool[n];
+        Held.CopyTo(held);
+        bool isolated = ReturnsFromPush(inputs, point);
+        absent.CopyTo(Held);
+        isolated &= ReturnsFromPush(inputs, point);
+        held.CopyTo(Held);
+        return isolated;
     }
 
     /// <summary>The spectrum of the <see cref="Model"/> as it stands: with the held states, or without.</summary>
@@ -208,6 +196,30 @@ internal sealed class Newton
         return finite;
     }
 
+    private bool ReturnsFromPush(ReadOnlySpan<double> inputs, double[] point)
+    {
+        for (int i = 0; i < n; i++)
+        {
+            pushed[i] = point[i] + (IsFree(i) ? Push * (1 + Scatter.Share(0, i)) * Units[i] : 0);
+        }
+
+        bool found = Solve(0, inputs, pushed, perCapita: false);
+        double distance = 0;
+        for (int i = 0; i < n; i++)
+        {
+            distance = Math.Max(distance, IsFree(i) ? Math.Abs(pushed[i] - point[i]) / Units[i] : 0);
+        }
+
+        // A push may also lead to another point that stands alone. There the Jacobian is regular.
+        if (found && distance > Returned)
+        {
+            Model.Evaluate(0, pushed, inputs);
+            return Spectrum(all: false) is not { IsSingular: true };
+        }
+
+        return true;
+    }
+
     private void ChoosePivots(double[] x, bool perCapita)
     {
         for (int i = 0; i < n && Constraints.Count > 0; i++)
@@ -244,6 +256,18 @@ internal sealed class Newton
         }
 
         equation[count] = -Model.Rate(i);
+    }
+
+    /// <summary>A population that was only ever cut back towards 0 has not found a root.</summary>
+    private bool AnyPopulationVanished(double[] x)
+    {
+        bool vanished = false;
+        for (int i = 0; i < n; i++)
+        {
+            vanished |= IsFree(i) && Populations[i] && Math.Abs(x[i]) <= Zero * Units[i];
+        }
+
+        return vanished;
     }
 
     /// <summary>Whether the equations that constraints stood in for hold too, as do those among held states.</summary>

@@ -168,7 +168,7 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
         return grows;
     }
 
-    /// <summary>Whether each state was on the point, or closing in, at every turn in the window's second half.</summary>
+    /// <summary>Whether each state was on the point, or closing in, all through the window's second half.</summary>
     private bool WasStill()
     {
         for (int i = 0; i < final.Length; i++)

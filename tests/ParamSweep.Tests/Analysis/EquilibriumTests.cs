@@ -52,7 +52,8 @@ public sealed class EquilibriumTests
     public void A_stock_that_a_quota_has_emptied_has_no_equilibrium(string device)
     {
         Solved row = One(
-            Model("x = 0.5 * x * (1 - x) - 0.2", "x = 1", 200, "[extinction]\nthreshold = 0\naction = 'remove'"), device);
+            Model("x = 0.5 * x * (1 - x) - 0.2", "x = 1", 200, "[extinction]\nthreshold = 0\naction = 'remove'"),
+            device);
         Assert.Equal((1, null), (row["extinct"], row.Label("stability")));
     }
 
@@ -76,6 +77,10 @@ public sealed class EquilibriumTests
         Solved row = One(Model("x = x * (1 - x - 2 * y); y = y * (1 - y - 2 * x)", "x = 0.6; y = 0.2", 6));
         Assert.Equal(("unsettled", 0, "stable"), (row.Regime, row["y_equilibrium"], row.Label("stability")));
     }
+
+    [Fact]
+    public void A_threshold_that_a_row_is_leaving_is_not_its_equilibrium() =>
+        Assert.Null(One(Model("x = x * (x - 0.3) * (1 - x)", "x = 0.31", 2)).Label("stability"));
 
     [Fact]
     public void An_outbreak_that_is_not_over_has_no_equilibrium() =>

@@ -41,6 +41,16 @@ public sealed class FixedPointsTests
     }
 
     [Fact]
+    public void A_capacity_is_found_eleven_decades_above_the_start() => Assert.Equal(
+        ["0", "1000", "1E+09"],
+        Find("x = x * (x / 1e3 - 1) * (1 - x / 1e9)", "x = 0.01").Select(point => $"{point.State[0]:G8}"));
+
+    [Fact]
+    public void An_outbreak_has_only_a_line_of_fixed_points() => Assert.All(
+        Find("s = -2 * s * i; i = 2 * s * i - i; r = i", "s = 0.9; i = 0.1; r = 0"),
+        point => Assert.Equal((0, false), (point.State[1], point.IsIsolated)));
+
+    [Fact]
     public void A_running_total_hides_no_point() => Assert.Equal(
         [[0, double.NaN], [0.75, double.NaN]],
         Find("x = x * (1 - x) - x / 4; Y = x / 4", "x = 1; Y = 0").Select(point => point.State));

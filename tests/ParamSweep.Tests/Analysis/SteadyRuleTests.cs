@@ -10,7 +10,9 @@ public sealed class SteadyRuleTests
     [InlineData("cpu")]
     [InlineData("ilgpu-cpu")]
     public void A_run_that_ends_in_the_bad_season_is_periodic(string device) => Assert.All(
-        All(Model(Seasonal, "x = 0.1", 7300, "transient = 3650\n[parameters]\nr = [0.02, 0.1]\na = [0.3, 0.6]"), device),
+        All(
+            Model(Seasonal, "x = 0.1", 7300, "transient = 3650\n[parameters]\nr = [0.02, 0.1]\na = [0.3, 0.6]"),
+            device),
         row =>
         {
             // Growth per head averages 0 over a cycle.
