@@ -1,3 +1,4 @@
+using ParamSweep.Analysis;
 using ParamSweep.Kernels;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;
@@ -7,8 +8,16 @@ namespace ParamSweep.Cli.Display;
 /// <summary>What to change when a run's rows failed or leave doubt.</summary>
 internal static class Advice
 {
-    /// <summary>A few unsettled rows line every border between regimes; more mean that the window is short.</summary>
+    /// <summary>A few unsettled rows line every border between regimes; more call for a remedy.</summary>
     private const double ManyUnsettled = 0.1;
+
+    /// <summary>An obstacle is worth a line if it holds up at least this share as many rows as the commonest.</summary>
+    private const double Common = 0.5;
+
+    private static readonly Obstacle[] OfUnsettled =
+        [Obstacle.ShortWindow, Obstacle.Chance, Obstacle.Trend, Obstacle.Wandering, Obstacle.Saddles];
+
+    private static readonly Obstacle[] OfSteps = [Obstacle.LongRun, Obstacle.Stiffness, Obstacle.Singularity];
 
     /// <summary>Counts the failed rows by cause, each with its remedy.</summary>
     public static void OnFailures(Sweep sweep, Tally tally, TextWriter log)
@@ -17,23 +26,21 @@ internal static class Advice
         {
             if (tally.Count(failure) is > 0 and var count)
             {
-                var (cause, remedy) = Explain(failure, sweep.Solver);
+                var (cause, remedy) = Explain(failure, sweep, tally);
                 log.WriteLine($"warning: {Figures.Rows(count)} failed: {cause}.");
                 log.WriteLine($"  {remedy}");
             }
         }
     }
 
-    /// <summary>Points out a window too short, or a step too coarse, for the rows that finished.</summary>
+    /// <summary>Says why many rows are unsettled, and points out a step too coarse for those that finished.</summary>
     public static void OnDoubts(Sweep sweep, Tally tally, TextWriter log)
     {
         long unsettled = tally.Count("unsettled");
-        if (unsettled > ManyUnsettled * tally.Rows && !sweep.System.IsRandom)
+        if (unsettled > ManyUnsettled * tally.Rows)
         {
             log.WriteLine($"note: {Figures.Share(unsettled, tally.Rows)} of the rows are unsettled.");
-            log.WriteLine(sweep.Summaries.Cycle
-                ? $"  Give them longer to settle or repeat: raise time.end (now {sweep.Time.End})."
-                : "  Cycles are not looked for: set summaries.cycle = true to tell them apart.");
+            log.WriteLine($"  {Remedies(OfUnsettled, sweep, tally)}");
         }
 
         if (tally.Coarse > 0)
@@ -43,28 +50,61 @@ internal static class Advice
         }
     }
 
-    private static (string Cause, string Remedy) Explain(Failure failure, SolverSettings solver) => failure switch
+    private static (string Cause, string Remedy) Explain(Failure failure, Sweep sweep, Tally tally) => failure switch
     {
-        Failure.StepTooLarge => ("the step is too large", FinerSteps(solver)),
+        Failure.StepTooLarge => ("the step is too large", FinerSteps(sweep.Solver)),
         Failure.Undefined => (
             "a rate or a start is not a number",
             "Look in the equations for 0/0, an overflow, or a root or logarithm of a negative value."),
-        Failure.OutOfSteps => (
-            "error control ran out of steps",
-            "Raise solver.max_steps, loosen solver.tolerance or lower time.end."
-                + (solver.Method == Method.Rosenbrock ? "" : " For stiff equations, use method = \"rosenbrock\".")),
+        Failure.OutOfSteps => ("error control ran out of steps", Remedies(OfSteps, sweep, tally)),
         Failure.NegativeStart => (
             "a population has a negative start",
             "Keep [initial] at or above 0, or give no extinction threshold to a state that may be negative."),
         Failure.RoundedToBarrier => (
             "a state came too near a limit, such as a frequency of 1, for the precision to follow it back",
-            (solver.Precision == Precision.Single ? "Set solver.precision = \"double\", or give" : "Give")
+            (sweep.Solver.Precision == Precision.Single ? "Set solver.precision = \"double\", or give" : "Give")
                 + " the gap an equation of its own: write q for 1 - p, and add q' = -p' with q as a factor."),
         Failure.Underflow => (
             "a population became too small for the precision to hold",
-            (solver.Precision == Precision.Single ? "Set solver.precision = \"double\", or set" : "Set")
+            (sweep.Solver.Precision == Precision.Single ? "Set solver.precision = \"double\", or set" : "Set")
                 + " extinction.action to \"remove\" or \"stop\", so that it ends at its threshold."),
         _ => throw new ArgumentOutOfRangeException(nameof(failure)),
+    };
+
+    /// <summary>A line for each common obstacle. Rows kept from an earlier run have none on record.</summary>
+    private static string Remedies(Obstacle[] obstacles, Sweep sweep, Tally tally)
+    {
+        long most = obstacles.Max(tally.Count);
+
+        // A short window is only what is left when nothing else was found, so it is named only if it leads.
+        IEnumerable<string> lines = obstacles
+            .Where(obstacle => tally.Count(obstacle) >= (obstacle == Obstacle.ShortWindow ? most : Common * most))
+            .OrderByDescending(tally.Count)
+            .Select(obstacle => Remedy(obstacle, sweep));
+        return most == 0
+            ? "Look at one of them with paramsweep simulate."
+            : string.Join($"{Environment.NewLine}  ", lines.Distinct());
+    }
+
+    private static string Remedy(Obstacle obstacle, Sweep sweep) => obstacle switch
+    {
+        Obstacle.ShortWindow when !sweep.Summaries.Cycle =>
+            "Cycles are not looked for: set summaries.cycle = true to tell them apart.",
+        Obstacle.ShortWindow => $"Give them longer to settle or repeat: raise time.end (now {sweep.Time.End}).",
+        Obstacle.Chance => "Random events never let a row settle. Its range and extinction columns describe it.",
+        Obstacle.Trend => "The forcing has a trend, so they never settle. Their final and range columns describe them.",
+        Obstacle.Wandering when sweep.Summaries.Lyapunov =>
+            "They pass many peaks without repeating. A lyapunov column well above 0 points to chaos.",
+        Obstacle.Wandering =>
+            "They pass many peaks without repeating, as in chaos. Set summaries.lyapunov = true to tell.",
+        Obstacle.Saddles =>
+            "They go from one near-extinction to the next, as on a heteroclinic cycle, which never repeats. "
+                + "An extinction threshold with the action \"remove\" shows who is left.",
+        Obstacle.Stiffness when sweep.Solver.Method != Method.Rosenbrock =>
+            "The equations are stiff: set solver.method = \"rosenbrock\".",
+        Obstacle.Singularity =>
+            "A rate becomes all but infinite at their end_time. Look in the equations for a divisor that reaches 0.",
+        _ => "Raise solver.max_steps, loosen solver.tolerance or lower time.end.",
     };
 
     private static string FinerSteps(SolverSettings solver) => solver.IsControlled

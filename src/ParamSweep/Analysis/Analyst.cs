@@ -16,6 +16,7 @@ internal sealed class Analyst
     private readonly Recurrence recurrence;
     private readonly Disturbance disturbance;
     private readonly Extinctions? extinctions;
+    private readonly Diagnosis diagnosis;
     private readonly Evaluator? outputs;
     private readonly bool seeksCircled;
 
@@ -26,6 +27,7 @@ internal sealed class Analyst
         disturbance = new Disturbance(sweep, trajectory, Row);
         outputs = sweep.System.Outputs.Count > 0 ? new Evaluator([.. sweep.System.Outputs.Select(o => o.Value)]) : null;
         Finding = new Finding(sweep.System.States.Count, sweep.System.Outputs.Count);
+        diagnosis = new Diagnosis(sweep, trajectory, Row, Finding, disturbance);
         extinctions = trajectory.Extinction is { } observer ? new Extinctions(sweep, observer, Row, Finding) : null;
         var model = new RowModel(sweep, trajectory, Row, Finding);
         forcing = TimeDependence.Of(sweep.System);
@@ -54,6 +56,7 @@ internal sealed class Analyst
         disturbance.Read();
         outputs?.Evaluate(Finding.EndTime, Finding.Final, Row.Inputs, Finding.Outputs);
         Finding.Regime = Judge(outcome);
+        Finding.Obstacle = diagnosis.Find();
         Finding.Lyapunov = outcome == Outcome.Finished && trajectory.Tangent is { } tangent
             ? Row[tangent.Growth] / (sweep.Time.End - sweep.Time.Transient)
             : double.NaN;

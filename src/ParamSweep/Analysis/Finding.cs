@@ -25,6 +25,8 @@ internal sealed class Finding(int count, int outputs)
     /// <summary>Whether time acts on this row. A forcing of strength 0, or on accumulators alone, does not.</summary>
     public bool IsForced { get; set; }
 
+    public Obstacle Obstacle { get; set; }
+
     public double EndTime { get; set; }
 
     public double[] Final { get; } = new double[count];

@@ -1,3 +1,5 @@
+using ParamSweep.Analysis;
+
 namespace ParamSweep.Results;
 
 /// <summary>
@@ -25,6 +27,9 @@ internal sealed class ResultBatch(IReadOnlyList<Column> columns, int capacity)
 
     /// <summary>Why each row failed, if it did. It feeds the closing advice and is not stored.</summary>
     public Kernels.Failure[] Failures { get; } = new Kernels.Failure[capacity];
+
+    /// <summary>What kept each row from a verdict, where that was looked into. It is not stored either.</summary>
+    public Obstacle[] Obstacles { get; } = new Obstacle[capacity];
 
     /// <summary>Makes this a batch of consecutive rows.</summary>
     public void Number(long first, int count)

@@ -113,6 +113,7 @@ internal sealed class ResultColumns
         }
 
         batch.Failures[row] = analyst.Finding.Failure;
+        batch.Obstacles[row] = analyst.Finding.Obstacle;
     }
 
     private void Add(Column column, Func<Analyst, double> value)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ParamSweep.Analysis;
 using ParamSweep.Kernels;
 using ParamSweep.Results;
 
@@ -16,6 +17,7 @@ internal sealed class Tally
     private readonly IReadOnlyList<string> regimeNames;
     private readonly long[] regimes;
     private readonly long[] failures = new long[byte.MaxValue + 1];
+    private readonly long[] obstacles = new long[byte.MaxValue + 1];
     private long extinct;
 
     public Tally(IReadOnlyList<Column> columns)
@@ -56,6 +58,9 @@ internal sealed class Tally
 
     public long Count(Failure failure) => failures[(int)failure];
 
+    /// <summary>Of a large sweep's unsettled rows, only a sample is counted here.</summary>
+    public long Count(Obstacle obstacle) => obstacles[(int)obstacle];
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ResultBatch batch)
     {
@@ -73,6 +78,11 @@ internal sealed class Tally
             if (fell?[i] == 1)
             {
                 extinct++;
+            }
+
+            if (batch.Obstacles[i] != Obstacle.None)
+            {
+                obstacles[(int)batch.Obstacles[i]]++;
             }
 
             if (batch.Failures[i] != Failure.None)
@@ -93,6 +103,7 @@ internal sealed class Tally
         extinct += other.extinct;
         AddEach(regimes, other.regimes);
         AddEach(failures, other.failures);
+        AddEach(obstacles, other.obstacles);
     }
 
     private static void AddEach(long[] sums, long[] counts)

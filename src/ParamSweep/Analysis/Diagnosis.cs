@@ -1,0 +1,175 @@
+using ParamSweep.Expressions;
+using ParamSweep.Kernels;
+using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels.Program;
+using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Designs;
+
+namespace ParamSweep.Analysis;
+
+/// <summary>Finds the obstacle of a row that is unsettled or out of steps. No column rests on it.</summary>
+internal sealed class Diagnosis(
+    Sweep sweep, Trajectory trajectory, Readings row, Finding finding, Disturbance disturbance)
+{
+    /// <summary>About this many rows are looked into, if unsettled. Advice needs only their shares.</summary>
+    private const double SampleSize = 2000;
+
+    /// <summary>A decay this many times faster than any state moves, and than the run, makes a row stiff.</summary>
+    private const double Stiff = 100;
+
+    /// <summary>No budget of steps follows a state that could cross its range this many times in the run.</summary>
+    private const double Boundless = 1e10;
+
+    /// <summary>A spiral or a cycle shows itself by repeated returns within this many peaks.</summary>
+    private const int ManyPeaks = 100;
+
+    private const int RepeatedReturns = 3;
+
+    /// <summary>A population under this share of its greatest size is nearly absent.</summary>
+    private const double NearlyAbsent = 1e-4;
+
+    /// <summary>The forcing is compared over two stretches of time, one this many times as late as the other.</summary>
+    private const double MuchLater = 1000;
+
+    private const int ForcingSamples = 64;
+
+    /// <summary>A forcing whose greatest effect changes by this factor between those stretches has a trend.</summary>
+    private const double Trending = 3;
+
+    private readonly Lazy<Evaluator> rates = new(() => new([.. sweep.System.States.Select(state => state.Rate)]));
+    private readonly Lazy<Evaluator> ownSlopes = new(() => OwnSlopes(sweep));
+    private readonly Dictionary<string, Variable> measured = trajectory.Measurements.ToDictionary();
+    private readonly double[] values = new double[sweep.System.States.Count];
+
+    private int Count => values.Length;
+
+    public Obstacle Find()
+    {
+        if (finding.Failure == Failure.OutOfSteps)
+        {
+            return OfSteps();
+        }
+
+        bool isSampled = finding.Regime == Regime.Unsettled
+            && Hash.Share(Hash.Of(0, row.Number)) * sweep.Sampling.RowCount < SampleSize;
+        return isSampled ? OfUnsettled() : Obstacle.None;
+    }
+
+    /// <summary>The Jacobian's diagonal.</summary>
+    private static Evaluator OwnSlopes(Sweep sweep) => new([.. Derivative
+        .Jacobian([.. sweep.System.States.Select(state => state.Rate)]).Select((slopes, i) => slopes[i])]);
+
+    private Obstacle OfSteps()
+    {
+        rates.Value.Evaluate(finding.EndTime, finding.Final, row.Inputs, values);
+        double pace = 1 / sweep.Time.End;
+        for (int i = 0; i < Count; i++)
+        {
+            pace = Largest(i) > 0 ? Math.Max(pace, Math.Abs(values[i]) / Largest(i)) : pace;
+        }
+
+        ownSlopes.Value.Evaluate(finding.EndTime, finding.Final, row.Inputs, values);
+        if (-values.Sum() > Stiff * pace)
+        {
+            return Obstacle.Stiffness;
+        }
+
+        return pace * sweep.Time.End < Boundless ? Obstacle.LongRun : Obstacle.Singularity;
+    }
+
+    private Obstacle OfUnsettled()
+    {
+        if (disturbance.IsRandom)
+        {
+            return Obstacle.Chance;
+        }
+
+        if (finding.IsForced && HasTrend())
+        {
+            return Obstacle.Trend;
+        }
+
+        if (Wanders())
+        {
+            return Obstacle.Wandering;
+        }
+
+        return VisitsSaddles() ? Obstacle.Saddles : Obstacle.ShortWindow;
+    }
+
+    /// <summary>Whether some rate, at the final state, grows without end as time goes on.</summary>
+    private bool HasTrend()
+    {
+        double[] now = GreatestRates(sweep.Time.End / 2);
+        double[] late = GreatestRates(MuchLater * sweep.Time.End);
+        double[] later = GreatestRates(MuchLater * MuchLater * sweep.Time.End);
+        for (int i = 0; i < Count; i++)
+        {
+            if (double.IsInfinity(later[i]) || later[i] > Trending * Math.Max(now[i], late[i]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>The greatest size of each rate at the final state, from a time to twice that time.</summary>
+    private double[] GreatestRates(double from)
+    {
+        double[] greatest = new double[Count];
+        for (int n = 1; n <= ForcingSamples; n++)
+        {
+            // Multiples of an irrational number keep in step with no season.
+            rates.Value.Evaluate(from * (1 + n * Math.Sqrt(2) % 1), finding.Final, row.Inputs, values);
+            for (int i = 0; i < Count; i++)
+            {
+                greatest[i] = Math.Max(greatest[i], Math.Abs(values[i]));
+            }
+        }
+
+        return greatest;
+    }
+
+    private bool Wanders() =>
+        (Count > 2 || finding.IsForced || disturbance.Recurs)
+        && trajectory.Cycle?.Late is { } search
+        && row[trajectory.Cycle.Whole.Peaks] >= ManyPeaks
+        && row[search.Returns] < RepeatedReturns;
+
+    /// <summary>
+    /// Whether the row, with no stable point to spiral into, runs along several edges of its space and leaves one of
+    /// them again. An edge is a population near 0, or a frequency near 1.
+    /// </summary>
+    private bool VisitsSaddles()
+    {
+        if (finding.IsForced || disturbance.Recurs || !sweep.Summaries.Range
+            || finding.Spectrum is { Stability: not Stability.Unstable })
+        {
+            return false;
+        }
+
+        (int absences, int fixations, bool leaves) = (0, 0, false);
+        for (int i = 0; i < Count; i++)
+        {
+            string name = sweep.System.States[i].Name;
+            (double low, double high) = (row[measured[$"{name}_min"]], row[measured[$"{name}_max"]]);
+            if (low > 0 && low < NearlyAbsent * Largest(i))
+            {
+                absences++;
+                leaves |= finding.Final[i] > low;
+            }
+
+            if (Largest(i) <= 1 && high > 1 - NearlyAbsent)
+            {
+                fixations++;
+                leaves |= finding.Final[i] < high;
+            }
+        }
+
+        // A predator and its prey both have deep troughs on an ordinary cycle.
+        return leaves && absences + fixations >= 2 && (fixations > 0 || Count > 2);
+    }
+
+    private double Largest(int i) => row[trajectory.Scale.Largest[i]];
+}
