@@ -68,6 +68,10 @@ internal static class Advice
             "a population became too small for the precision to hold",
             (sweep.Solver.Precision == Precision.Single ? "Set solver.precision = \"double\", or set" : "Set")
                 + " extinction.action to \"remove\" or \"stop\", so that it ends at its threshold."),
+        Failure.Chatter => (
+            "switches or events chatter: they come ever faster, so that time stands still",
+            "Let each event move the state well away from its condition, or use one level to switch on and another to "
+                + "switch off."),
         _ => throw new ArgumentOutOfRangeException(nameof(failure)),
     };
 

@@ -11,9 +11,12 @@ internal sealed class Disturbance(Sweep sweep, Trajectory trajectory, Readings r
     /// <summary>A period this near a multiple of an event's interval, relatively, is that multiple.</summary>
     private const double Commensurate = 1e-4;
 
-    private readonly ModelEvent[] recurring = [.. sweep.System.Events.Where(rule => rule.Timing != Timing.At)];
-    private readonly Evaluator paces =
-        new([.. sweep.System.Events.Where(rule => rule.Timing != Timing.At).Select(rule => rule.Pace!)]);
+    /// <summary>An event with a condition has stopped coming once it has missed this many of its intervals.</summary>
+    private const double MissedIntervals = 2;
+
+    private readonly ModelEvent[] recurring = [.. sweep.System.Events.Where(IsPaced)];
+    private readonly Evaluator paces = new([.. sweep.System.Events.Where(IsPaced).Select(rule => rule.Pace!)]);
+    private readonly IReadOnlyList<Trigger?> triggers = trajectory.Events?.Triggers ?? [];
     private readonly bool anyListed = sweep.System.Events.Any(rule => rule.Timing == Timing.At);
     private readonly double lastListed = sweep.System.Events.Where(rule => rule.Timing == Timing.At)
         .Select(rule => rule.Pace is null && rule.Duration is null
@@ -22,32 +25,45 @@ internal sealed class Disturbance(Sweep sweep, Trajectory trajectory, Readings r
 
     private readonly double[] pace = new double[sweep.System.Events.Count];
 
+    private bool pacedRecurs;
+
+    /// <summary>
+    /// Whether a condition that reads the time keeps turning true, as it would for a row at rest too.
+    /// </summary>
+    private bool timedConditionRecurs;
+
+    /// <summary>When the last event happened whose condition has stopped turning true.</summary>
+    private double lastTriggered;
+
     /// <summary>Whether chance keeps striking the row, so that no verdict on its course would be true.</summary>
     public bool IsRandom { get; private set; }
 
     /// <summary>Whether events keep coming, so that the equations' own fixed points say nothing of the row.</summary>
     public bool Recurs { get; private set; }
 
-    /// <summary>From this time on, the row's rules no longer change: its listed events are over.</summary>
-    public double CalmFrom => anyListed ? Math.Min(lastListed, row[trajectory.Events!.LastChange]) : -1;
+    /// <summary>From this time on, the row's rules no longer change: its passing events are over.</summary>
+    public double CalmFrom =>
+        Math.Max(lastTriggered, anyListed ? Math.Min(lastListed, row[trajectory.Events!.LastChange]) : -1);
 
     /// <summary>Whether a row that is now at rest stays so. Between two harvests, one may only seem to be.</summary>
-    public bool AllowsRest =>
-        !Recurs || (!IsRandom && row[trajectory.Events!.LastChange] < sweep.Time.End - 2 * pace.Max());
+    public bool AllowsRest => !timedConditionRecurs
+        && (!pacedRecurs || (!IsRandom && row[trajectory.Events!.LastChange] < sweep.Time.End - 2 * pace.Max()));
 
     /// <summary>Reads the current row.</summary>
     public void Read()
     {
-        if (recurring.Length > 0)
+        pacedRecurs = false;
+        IsRandom = false;
+        paces.Evaluate(0, [], row.Inputs, pace);
+        for (int i = 0; i < recurring.Length; i++)
         {
-            paces.Evaluate(0, [], row.Inputs, pace);
-            (Recurs, IsRandom) = (false, false);
-            for (int i = 0; i < recurring.Length; i++)
-            {
-                (Recurs, IsRandom) = (Recurs || pace[i] > 0, IsRandom || (pace[i] > 0 && recurring[i].IsRandom));
-                pace[i] = recurring[i].Timing == Timing.Every ? pace[i] : 0;
-            }
+            pacedRecurs |= pace[i] > 0;
+            IsRandom |= pace[i] > 0 && recurring[i].IsRandom;
+            pace[i] = recurring[i].Timing == Timing.Every ? pace[i] : 0;
         }
+
+        Recurs = pacedRecurs;
+        ReadTriggers();
     }
 
     /// <summary>Whether the events, too, repeat with a period that has held since a time.</summary>
@@ -61,5 +77,34 @@ internal sealed class Disturbance(Sweep sweep, Trajectory trajectory, Readings r
         }
 
         return repeats;
+    }
+
+    private static bool IsPaced(ModelEvent rule) => rule.Timing is Timing.Every or Timing.Rate;
+
+    private void ReadTriggers()
+    {
+        timedConditionRecurs = false;
+        lastTriggered = -1;
+        for (int i = 0; i < triggers.Count; i++)
+        {
+            if (triggers[i] is not { } trigger)
+            {
+                continue;
+            }
+
+            double last = row[trigger.LastTime];
+            double interval = row[trigger.LastInterval];
+            if (double.IsFinite(interval) && sweep.Time.End - last < MissedIntervals * interval)
+            {
+                ModelEvent rule = sweep.System.Events[i];
+                Recurs = true;
+                IsRandom |= rule.IsRandom;
+                timedConditionRecurs |= rule.IsRandom || rule.Condition!.Dependence.HasFlag(Dependence.Time);
+            }
+            else
+            {
+                lastTriggered = Math.Max(lastTriggered, last);
+            }
+        }
     }
 }

@@ -6,9 +6,9 @@ using static ParamSweep.Kernels.Program.Real;
 namespace ParamSweep.Kernels;
 
 /// <summary>The system x' = f(t, x), as steppers see it.</summary>
-/// <param name="changing">The parameters that events change.</param>
+/// <param name="changing">Gives the values that follow the inputs: changed parameters, and switches' modes.</param>
 /// <param name="applies">For each equation, whether it still does. Where it does not, the state stands still.</param>
-internal sealed class Equations(IReadOnlyList<Expr> rates, Variables? changing, Func<int, Flag> applies)
+internal sealed class Equations(IReadOnlyList<Expr> rates, Func<Reals> changing, Func<int, Flag> applies)
 {
     public bool IsForced { get; } = rates.Any(rate => rate.Dependence.HasFlag(Dependence.Time));
 
@@ -35,16 +35,15 @@ internal sealed class Equations(IReadOnlyList<Expr> rates, Variables? changing, 
 
     public Flag Applies(int equation) => applies(equation);
 
-    public Reals Rate(Real t, Reals x) => Gated(Evaluate(rates, t, x, changing?.Value));
+    public Reals Rate(Real t, Reals x) => Gated(Evaluate(rates, t, x, changing()));
 
     /// <summary>The partial derivative of the rates with respect to time.</summary>
-    public Reals TimeDerivative(Real t, Reals x) =>
-        Gated(Evaluate(Derivative.Of(rates, leaf => leaf.Operation == Operation.Time ? 1 : 0), t, x, changing?.Value));
+    public Reals TimeDerivative(Real t, Reals x) => Gated(Evaluate(Derivative.InTime(rates), t, x, changing()));
 
     /// <summary>The Jacobian, by row and then column.</summary>
     public Real[][] Jacobian(Real t, Reals x)
     {
-        Reals entries = Evaluate([.. Derivative.Jacobian(rates).SelectMany(row => row)], t, x, changing?.Value);
+        Reals entries = Evaluate([.. Derivative.Jacobian(rates).SelectMany(row => row)], t, x, changing());
         return [.. entries.Chunk(rates.Count)
             .Select((row, i) => row.Select(entry => If(Applies(i), entry, 0)).ToArray())];
     }

@@ -24,4 +24,7 @@ internal enum Failure : byte
 
     /// <summary>A state came within rounding of a barrier, as a frequency of 1, and would have come back.</summary>
     RoundedToBarrier,
+
+    /// <summary>Switches or events came ever faster, so that time stood still.</summary>
+    Chatter,
 }

@@ -12,7 +12,8 @@ internal static class Accumulators
     public static bool[] Find(IReadOnlyList<Expr> rates, IReadOnlyList<ModelEvent> events)
     {
         HashSet<int>[] reads = [.. rates.Select(rate => StatesIn([rate]))];
-        HashSet<int> readByEvents = StatesIn(events.SelectMany(rule => rule.Parameters.Values));
+        HashSet<int> readByEvents =
+            StatesIn(events.SelectMany(rule => rule.Parameters.Values.Append(rule.Condition ?? 0)));
         foreach ((int target, Expr value) in events.SelectMany(rule => rule.States))
         {
             // An event may add to a total, so a state's own new value does not count as reading it.

@@ -1,4 +1,5 @@
 using ParamSweep.Expressions;
+using ParamSweep.Models.Switches;
 
 namespace ParamSweep.Models;
 
@@ -40,6 +41,9 @@ internal sealed record OdeSystem(IReadOnlyList<StateEquation> States, int InputC
 
     /// <summary>Whether time appears in the equations.</summary>
     public bool IsForced => States.Any(state => state.Rate.Dependence.HasFlag(Dependence.Time));
+
+    /// <summary>Whether a rate can jump as the time or a state moves.</summary>
+    public bool HasSwitches => Expr.InOrder(States.Select(state => state.Rate)).Exists(ModeFreezer.IsSwitch);
 
     /// <summary>A row's inputs, and after them the first value of each changing parameter.</summary>
     public double[] BeforeEvents(double[] inputs)

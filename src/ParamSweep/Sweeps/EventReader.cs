@@ -1,5 +1,6 @@
 using ParamSweep.Expressions;
 using ParamSweep.Models;
+using ParamSweep.Models.Switches;
 using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Sweeps;
@@ -18,7 +19,7 @@ internal sealed class EventReader
         (this.names, states) = (names, [.. document["equations"].Table.Select(entry => entry.Key)]);
         same = document.Names;
         tables = [.. document.Events.Select((table, i) => i < Limits.Events
-            ? (table, table.Keys("at", "every", "rate", "set", "duration"))
+            ? (table, table.Keys("at", "every", "rate", "when", "set", "duration"))
             : throw table.Fault($"stands over {Limits.Events} times", "Join events that share their times."))];
         List<Entry> parameters = document["parameters"].Table;
         Changing = [.. tables.SelectMany(each => Targets(each.Table, each.Keys))
@@ -51,10 +52,11 @@ internal sealed class EventReader
 
     private ModelEvent Read(Entry table, Dictionary<string, Entry> keys, double end, double most)
     {
-        Entry when = keys.Values.Where(key => key.Key is "at" or "every" or "rate").ToArray() is [var only]
+        Entry when = keys.Values.Where(key => key.Key is "at" or "every" or "rate" or "when").ToArray() is [var only]
             ? only
             : throw table.Fault(
-                "needs one of at, every and rate", "Write at = [10, 20], or every = 1, or rate = 0.05.");
+                "needs one of at, every, rate and when",
+                "Write at = [10, 20], or every = 1, or rate = 0.05, or when = \"prey >= 80\".");
         var timing = Enum.Parse<Timing>(when.Key, ignoreCase: true);
         List<double>? times = timing == Timing.At ? when.Value as List<double> : null;
         if (times is not null && (times.Count is 0 or > Limits.Times || times.Min() < 0))
@@ -62,8 +64,14 @@ internal sealed class EventReader
             throw when.Fault($"needs 1 to {Limits.Times:N0} times, none negative", "Write, say, at = [10, 20].");
         }
 
-        Expr? pace = times is not null ? null : Checked(when, timing == Timing.Every ? end / most : 0,
-            timing == Timing.Rate ? most / end : double.MaxValue, $"A row may meet one event up to {most:N0} times.");
+        Expr? pace = null;
+        if (times is null && timing != Timing.When)
+        {
+            double least = timing == Timing.Every ? end / most : 0;
+            double greatest = timing == Timing.Rate ? most / end : double.MaxValue;
+            pace = Checked(when, least, greatest, $"A row may meet one event up to {most:N0} times.");
+        }
+
         int draws = 0;
         (Dictionary<int, Expr> setStates, Dictionary<int, Expr> setParameters) = ([], []);
         foreach (Entry target in Targets(table, keys))
@@ -79,7 +87,26 @@ internal sealed class EventReader
                 ? throw lasting.Fault("puts parameters back, and this event sets none", "Remove it.")
             : Checked(lasting, 0, double.MaxValue, "");
         return new ModelEvent(
-            timing, pace, [.. (times ?? []).Distinct().Order()], setStates, setParameters, duration, draws);
+            timing, pace, [.. (times ?? []).Distinct().Order()], setStates, setParameters, duration, draws)
+        {
+            Condition = timing == Timing.When ? Condition(when) : null,
+        };
+    }
+
+    private Expr Condition(Entry entry)
+    {
+        const string Example = "Compare with <, <=, > or >=, as in when = \"prey >= 80\".";
+        Expr condition = entry.Value is string
+            ? Live.Formula(entry)
+            : throw entry.Fault("must be a condition", Example);
+        if (!condition.IsContinuous && !condition.Dependence.HasFlag(Dependence.Events))
+        {
+            throw entry.Fault("never changes in a row, so the event would never happen", "Use a state or t in it.");
+        }
+
+        return ModeFreezer.IsPiecewiseConstant(condition)
+            ? condition
+            : throw entry.Fault("must be a condition that holds for a while, which == does not", Example);
     }
 
     /// <summary>

@@ -108,6 +108,12 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
             throw document["summaries"].Fault(
                 "asks for lyapunov, which cannot follow an event that sets a parameter from a state", "Switch it off.");
         }
+
+        if (summaries.Lyapunov && system.Events.Any(e => e.Duration is not null && e.Condition is not null))
+        {
+            throw document["summaries"].Fault(
+                "asks for lyapunov, which cannot follow an event that has both when and duration", "Switch it off.");
+        }
     }
 
     private IEnumerable<string> Doubts(OdeSystem system, SamplingReader sampling, ExtinctionSettings? extinction)

@@ -24,6 +24,9 @@ internal sealed class Agenda(TimeSettings time, Clock clock, Func<IEnumerable<Re
 
     public Flag IsDue(Real when) => when <= Now * (1 + Near) + NumberFormat.Current.Epsilon * time.End;
 
+    /// <summary>Makes a stop of the present time, at which a switch has halted the row on its way.</summary>
+    public void Interrupt() => stop.Value = clock.Time;
+
     /// <summary>Sets the next stop.</summary>
     public void Aim(Flag inWindow)
     {

@@ -6,18 +6,33 @@ namespace ParamSweep.Kernels.Driver;
 internal sealed record Tick(Flag Arrived, Flag Due, Alarm Alarm);
 
 /// <summary>Keeps a row's time, and chooses its steps so that one ends exactly at the next stop.</summary>
-internal abstract class Clock
+/// <param name="locatesSwitches">Whether a step may have to be tried again, shortened to end on a switch.</param>
+internal abstract class Clock(bool locatesSwitches)
 {
     /// <summary>Steps between two rounds of housekeeping. A power of two.</summary>
     protected const int Round = 4096;
 
+    private readonly Variable? limit = locatesSwitches ? new Variable(double.PositiveInfinity) : null;
+
     public abstract Real Time { get; }
 
     /// <summary>The length of the step to try now.</summary>
-    public abstract Real Length { get; }
+    public Real Length => limit is null ? PlannedLength : Real.Min(PlannedLength, limit);
+
+    /// <summary>The length that a step would have if no stop or switch cut it short.</summary>
+    public abstract Real UsualLength { get; }
+
+    /// <summary>Whether the step to try now is meant to end on a switch.</summary>
+    public Flag IsShortened => limit is null ? false : limit.Value < PlannedLength;
 
     /// <summary>The length of every step, if all are alike.</summary>
     public virtual double? UniformStep => null;
+
+    /// <summary>The length that the step would have if no switch cut it short.</summary>
+    protected abstract Real PlannedLength { get; }
+
+    /// <summary>Limits the next trial alone. It is called after <see cref="Advance"/>.</summary>
+    public void Shorten(Real longest) => limit!.Value = longest;
 
     public abstract void StopAt(double time);
 

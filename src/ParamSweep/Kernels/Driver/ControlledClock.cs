@@ -6,7 +6,8 @@ using static ParamSweep.Kernels.Program.Real;
 namespace ParamSweep.Kernels.Driver;
 
 /// <summary>Gives each row the longest steps whose error is within the tolerance.</summary>
-internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOrder) : Clock
+internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOrder, bool locatesSwitches)
+    : Clock(locatesSwitches)
 {
     /// <summary>Enough for RK4 to cross van der Pol's oscillator at mu = 1000 several times over.</summary>
     private const int DefaultMaxSteps = 50_000_000;
@@ -32,10 +33,24 @@ internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOr
     /// </summary>
     private const int MostUndefined = 1000;
 
+    /// <summary>
+    /// The first step's share of the run. With switches it is far less, and no round number: a step of whole seasons
+    /// would show nothing of them.
+    /// </summary>
+    private const double FirstShare = 1e-6;
+    private const double FirstShareWithSwitches = Math.PI * 1e-10;
+
+    /// <summary>
+    /// A step of under this share of the run need not resolve a switch's argument, which may have a cusp.
+    /// </summary>
+    private const double FinestResolution = 1e-9;
+
     private readonly Variable time = new(0);
     private readonly Variable carry = new(0);
     private readonly Variable stop = new(0);
-    private readonly Variable proposal = new(Math.Min(1e-6 * sweep.Time.End, sweep.Solver.Step ?? double.MaxValue));
+    private readonly Variable proposal = new(Math.Min(
+        (locatesSwitches ? FirstShareWithSwitches : FirstShare) * sweep.Time.End,
+        sweep.Solver.Step ?? double.MaxValue));
     private readonly Variable timeAtLastRound = new(0);
     private readonly Variable undefined = new(0);
     private readonly Counter tries = new(0);
@@ -45,7 +60,9 @@ internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOr
 
     public override Real Time => time;
 
-    public override Real Length => Min(proposal, Remaining);
+    public override Real UsualLength => proposal;
+
+    protected override Real PlannedLength => Min(proposal, Remaining);
 
     private Real Remaining => stop.Value - time - carry;
 
@@ -58,9 +75,16 @@ internal sealed class ControlledClock(Sweep sweep, double tolerance, int errorOr
     /// <summary>
     /// Whether a trial is good, given its relative error and move. Also settles the next trial's length.
     /// </summary>
-    public Flag Accepts(Real error, Real move)
+    /// <param name="coarseness">With switches, over 1 if the trial is too long to show them.</param>
+    public Flag Accepts(Real error, Real move, Real? coarseness)
     {
         Real allowed = Max(Min(tolerance, tolerance / SmallMove * move), Roundings * NumberFormat.Current.Epsilon);
+        if (coarseness is { } ratio)
+        {
+            Real unresolved = If(Length > FinestResolution * sweep.Time.End, ratio * allowed, 0);
+            error = new Reals([error, unresolved]).Norm();
+        }
+
         Flag accepted = error <= allowed;
         Real excess = Whole.Min((error * Floats.RoughReciprocal(allowed)).Bits, ((Real)1e6).Bits).AsBits;
         Real factor = Clamp(0.85 * Floats.RoughInverseRoot(Abs(excess), errorOrder), 0.1, 4);

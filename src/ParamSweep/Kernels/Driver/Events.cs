@@ -14,13 +14,14 @@ internal sealed class Events
 
     private readonly OdeSystem system;
     private readonly Recovery recovery;
+    private readonly Ending ending;
     private readonly Threefry random;
     private readonly Variables lasting;
     private readonly Schedule[] schedules;
 
     public Events(Sweep sweep, Ending ending, Recovery recovery)
     {
-        (system, this.recovery) = (sweep.System, recovery);
+        (system, this.ending, this.recovery) = (sweep.System, ending, recovery);
         random = Threefry.Keyed([.. Tracer.Current.Inputs.Skip(sweep.Axes.Count)]);
         lasting = new Variables(Fixed([.. system.Changing]));
         Parameters = Variables.Output(lasting.Value);
@@ -51,14 +52,47 @@ internal sealed class Events
     public IEnumerable<Real> Appointments => schedules.SelectMany(schedule =>
         schedule.Rule.Duration is null ? (Real[])[schedule.Next] : [schedule.Next, schedule.Until]);
 
+    /// <summary>For each event, what watches its condition; null for one that has none.</summary>
+    public IReadOnlyList<Trigger?> Triggers => [.. schedules.Select(schedule => schedule.Trigger)];
+
+    /// <summary>Notes the conditions that have turned false, and says whether any other has turned true.</summary>
+    public Flag Rearm(Flag[] conditions)
+    {
+        Flag isPending = false;
+        foreach (Schedule schedule in schedules)
+        {
+            if (schedule.Trigger is { } trigger)
+            {
+                trigger.Rearm(conditions[schedule.Index]);
+                isPending |= trigger.IsDue(conditions[schedule.Index]);
+            }
+        }
+
+        return isPending;
+    }
+
     /// <summary>Ends what has lasted its time, then lets each event that is due happen, in the order written.</summary>
     /// <param name="state">The states, and after them any displacement, which is carried through the jump.</param>
-    public void Happen(Agenda agenda, Variables state)
+    /// <param name="conditions">Whether each event's condition holds.</param>
+    /// <param name="delay">How much later the displaced orbit would come to this moment.</param>
+    /// <param name="onPinned">Is told each state that is set to a value that does not depend on the states.</param>
+    public void Happen(Agenda agenda, Variables state, Flag[] conditions, Real delay, Action<int>? onPinned)
     {
         Real[] before = [.. state.Value.First(system.States.Count), .. Parameters.Value];
         foreach (Schedule schedule in schedules)
         {
-            Flag.When(agenda.IsDue(schedule.Next), () => Fire(schedule, agenda.Now, state));
+            Flag isDue = schedule.Trigger?.IsDue(conditions[schedule.Index]) ?? agenda.IsDue(schedule.Next);
+            Flag.When(isDue, () =>
+            {
+                Fire(schedule, agenda.Now, state, delay);
+                foreach ((int target, Expr value) in schedule.Rule.States)
+                {
+                    if (!value.Dependence.HasFlag(Dependence.States))
+                    {
+                        onPinned?.Invoke(target);
+                    }
+                }
+            });
         }
 
         Real[] values = [.. lasting.Value];
@@ -78,7 +112,7 @@ internal sealed class Events
 
     private static Reals Fixed(params Expr[] values) => Equations.Evaluate(values, 0, new Reals([]));
 
-    private void Fire(Schedule schedule, Real now, Variables state)
+    private void Fire(Schedule schedule, Real now, Variables state, Real delay)
     {
         ModelEvent rule = schedule.Rule;
         Reals changing =
@@ -86,14 +120,24 @@ internal sealed class Events
         Expr[] jump = [.. system.States.Select((_, i) => rule.States.GetValueOrDefault(i) ?? Expr.State(i))];
         Reals parameters = Equations.Evaluate([.. rule.Parameters.Values], now, state.Value, changing);
         recovery.Jump(jump, (formulas, t, x) => Equations.Evaluate(formulas, t, x, changing), now, state.Value);
+        Reals drift = delay * Equations.Evaluate(Derivative.InTime(jump), now, state.Value, changing);
         state.Value =
             Equations.Evaluate(state.Count > jump.Length ? Tangent.Extend(jump) : jump, now, state.Value, changing);
+        if (schedule.Trigger is { } trigger)
+        {
+            ending.Fail(trigger.Fire(now), Failure.Chatter);
+            for (int i = jump.Length; i < state.Count; i++)
+            {
+                state[i].Value += drift[i - jump.Length];
+            }
+        }
+
         foreach ((int parameter, Real value) in rule.Parameters.Keys.Zip(parameters))
         {
             (rule.Duration is null ? lasting[parameter] : schedule.Passing[parameter]).Value = value;
         }
 
-        schedule.Until.Value = schedule.Next + Fixed(rule.Duration ?? 0)[0];
+        schedule.Until.Value = (schedule.Trigger is null ? schedule.Next : now) + Fixed(rule.Duration ?? 0)[0];
         schedule.Count.Value += 1;
         schedule.Next.Value = Following(schedule);
     }
@@ -104,6 +148,7 @@ internal sealed class Events
         Whole count = schedule.Count.Value;
         return schedule.Rule switch
         {
+            { Timing: Timing.When } => Never,
             { Timing: Timing.Rate } => If(pace > 0, schedule.Next - Exponential.Log(Draw(schedule, 0)) / pace, Never),
             { Timing: Timing.Every } => (count + 1).ToReal * pace,
             { Pace: null } => Tracer.Current.Table([.. schedule.Rule.Times, Never])(count),
@@ -122,6 +167,8 @@ internal sealed class Events
         public Counter Count { get; } = new(0);
 
         public Variable Next { get; } = new(0);
+
+        public Trigger? Trigger { get; } = Rule.Condition is null ? null : new Trigger();
 
         /// <summary>When its parameters are to be put back.</summary>
         public Variable Until { get; } = new(Never);

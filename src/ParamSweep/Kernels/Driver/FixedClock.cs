@@ -10,7 +10,8 @@ namespace ParamSweep.Kernels.Driver;
 /// steps, so rounding never builds up.
 /// </summary>
 /// <param name="cuts">Whether a step may be cut short.</param>
-internal sealed class FixedClock(double step, TimeSettings time, bool cuts) : Clock
+internal sealed class FixedClock(double step, TimeSettings time, bool cuts, bool locatesSwitches)
+    : Clock(locatesSwitches)
 {
     /// <summary>
     /// A stop this near a multiple of the step, relatively, is that multiple: 0.3 is three steps of 0.1.
@@ -28,9 +29,11 @@ internal sealed class FixedClock(double step, TimeSettings time, bool cuts) : Cl
 
     public override Real Time => (Count.ToReal + (uniform ? 0 : part.Value)) * step;
 
-    public override Real Length => uniform ? step : (Target - part) * step;
+    public override Real UsualLength => step;
 
     public override double? UniformStep => uniform ? step : null;
+
+    protected override Real PlannedLength => uniform ? step : (Target - part) * step;
 
     private Whole Count => quietUntil.Value - quietFor.Value;
 
@@ -62,6 +65,7 @@ internal sealed class FixedClock(double step, TimeSettings time, bool cuts) : Cl
         Flag whole = true;
         if (!uniform)
         {
+            share = If(IsShortened, share * Length / PlannedLength, share);
             Real reached = If(share < 1, part.Value + share * (Target - part), Target);
             whole = reached >= 1;
             part.Value = If(whole, 0, reached);

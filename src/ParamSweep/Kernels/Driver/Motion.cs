@@ -1,6 +1,7 @@
 using ParamSweep.Kernels.Observers;
 using ParamSweep.Kernels.Program;
 using ParamSweep.Kernels.Steppers;
+using ParamSweep.Kernels.Switches;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Kernels.Driver;
@@ -34,6 +35,8 @@ internal sealed class Motion
 
     public Point Here => new(State.Value.First(Count), slope.Value.First(Count));
 
+    public bool CarriesDisplacement => State.Count > Count;
+
     private int Count => sweep.System.States.Count;
 
     /// <summary>The method's arithmetic for the next step, which changes nothing yet.</summary>
@@ -49,8 +52,9 @@ internal sealed class Motion
         }
     }
 
-    /// <summary>Takes the attempted step, unless error control refuses.</summary>
-    public (Flag Accepted, Real Error) Take(Clock clock, ErrorScale scale, Tangent? tangent)
+    /// <summary>Takes the attempted step, unless error control refuses it or it passes a switch.</summary>
+    public (Flag Accepted, Real Error, Location? Location) Take(
+        Clock clock, ErrorScale scale, Tangent? tangent, SwitchLocator? locator)
     {
         (Real t, Real h, Reals x) = (clock.Time, clock.Length, State.Value);
         (Trial made, Reals reached) = trial.Recall();
@@ -65,16 +69,26 @@ internal sealed class Motion
         Reals next = sweep.Solver.IsControlled ? x + change : reached;
         Reals endRate = equations.IsForced ? trial.EndRate.Value : equations.Rate(t + h, next);
         Reals estimate = scale.WithoutRounding(made.Error + made.EndWeight * endRate, t + h, next);
-        Reals weights = scale.Weights(t, x, next, h);
+        var span = new Step(t, h, Here, new Point(next.First(Count), (made.Slope ?? endRate).First(Count)), false, 0);
+        MarginCurve[] margins = locator?.Trace(span, clock.UsualLength) ?? [];
+
+        // A stock that runs out at a switch ends the step at 0 or beyond, where nothing is relatively accurate.
+        Flag meetsSwitch = clock.IsShortened | Flag.Any(margins.Select(margin => margin.RunsOut));
+        Reals sizes = Reals.Of(Count, i => Real.If(meetsSwitch & (Real.Abs(x[i]) > next[i]), x[i], next[i]));
+        Reals weights = scale.Weights(t, x, sizes, h);
         Real Relative(Reals values) => Reals.Of(Count, i => values[i] * weights[i]).Norm();
         Real error = made.ErrorFactor * h * Relative(estimate);
         Flag accepted = true;
         if (clock is ControlledClock controlled)
         {
             Real tangentError = made.ErrorFactor * h * (tangent?.Error(estimate, next, controlled.Tolerance) ?? 0);
+            Real? coarseness = margins.Length == 0 ? null : new Reals(margins.Select(m => m.Coarseness)).Norm();
             accepted = controlled.Accepts(
-                tangent is null ? error : new Reals([error, tangentError]).Norm(), Relative(change));
+                tangent is null ? error : new Reals([error, tangentError]).Norm(), Relative(change), coarseness);
         }
+
+        Location? location = locator?.Locate(h, margins, accepted);
+        accepted &= location?.Stands ?? true;
 
         carry?.Value = Reals.If(accepted, change - (next - x), carry.Value);
         State.Value = Reals.If(accepted, next, x);
@@ -84,7 +98,7 @@ internal sealed class Motion
             slope.Value = Reals.If(accepted, made.Slope, slope.Value);
         }
 
-        return (accepted, error);
+        return (accepted, error, location);
     }
 
     /// <summary>Goes back to a fraction of the step that has just been taken from <paramref name="before"/>.</summary>
@@ -98,10 +112,13 @@ internal sealed class Motion
         }
     }
 
+    /// <summary>Sets each removed state to 0.</summary>
+    public void RemoveAbsent() => State.Value = Applied(State.Value);
+
     /// <summary>Starts afresh where the state or the equations have changed.</summary>
     public void Restart(Real t)
     {
-        State.Value = Applied(State.Value);
+        RemoveAbsent();
         carry?.Value = 0 * carry.Value;
         slope.Value = Rate.Value = equations.Rate(t, State.Value);
     }

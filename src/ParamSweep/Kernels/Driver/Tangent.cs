@@ -81,8 +81,11 @@ internal sealed class Tangent(Reals start, Variables largest, TimeSettings windo
         Growth = Variable.Output(Since(0, Length(opening.Value)));
         LateExponent = Variable.Output(Since(markDoublings, markLength) / (window.End - markTime.Value));
 
-        Real Since(Real doubled, Real length) =>
-            (doublings.Value - doubled) * Math.Log(2) + Exponential.Log(Length(x) / length);
+        // A switch or an event that holds every state fixed leaves no displacement at all.
+        Real Since(Real doubled, Real length) => If(
+            Length(x).Is(0),
+            double.NegativeInfinity,
+            (doublings.Value - doubled) * Math.Log(2) + Exponential.Log(Length(x) / length));
     }
 
     /// <summary>The length of the displacement at the end of a vector.</summary>

@@ -2,6 +2,7 @@ using ParamSweep.Expressions;
 using ParamSweep.Kernels.Observers;
 using ParamSweep.Kernels.Program;
 using ParamSweep.Kernels.Steppers;
+using ParamSweep.Kernels.Switches;
 using ParamSweep.Sweeps;
 using static ParamSweep.Kernels.Program.Real;
 
@@ -17,6 +18,7 @@ internal sealed class Trajectory
     private readonly Clock clock;
     private readonly Agenda agenda;
     private readonly Motion motion;
+    private readonly Discontinuity? discontinuity;
     private readonly Fence fence;
     private readonly Examination? examination;
     private readonly MisfitObserver? misfit;
@@ -29,10 +31,12 @@ internal sealed class Trajectory
         Stepper stepper = Stepper.For(sweep.Solver);
         double epsilon = NumberFormat.Current.Epsilon;
         double tolerance = Math.Max(sweep.Solver.Tolerance ?? stepper.DefaultTolerance, 4 * epsilon);
+        Switching = Switching.For(sweep, tolerance, ChangedParameters, IsPresent);
+        bool locates = Switching is not null;
+        bool splitsSteps = Cuts || locates || sweep.System.Events.Count > 0 || sweep.Data is not null;
         clock = sweep.Solver.IsControlled
-            ? new ControlledClock(sweep, tolerance, stepper.ErrorOrder)
-            : new FixedClock(
-                sweep.Solver.Step!.Value, sweep.Time, Cuts || sweep.System.Events.Count > 0 || sweep.Data is not null);
+            ? new ControlledClock(sweep, tolerance, stepper.ErrorOrder, locates)
+            : new FixedClock(sweep.Solver.Step!.Value, sweep.Time, splitsSteps, locates);
 
         // Interpolation is of order 4, so it is less exact than the steps of a higher method.
         Noise = Math.Max(4 * epsilon, sweep.Solver.IsControlled
@@ -46,27 +50,31 @@ internal sealed class Trajectory
             ? null
             : new ExtinctionObserver(sweep.System, sweep.Extinction, start, Events?.Parameters.Value);
         Tangent = sweep.Summaries.Lyapunov ? new Tangent(start, Scale.Largest, sweep.Time) : null;
-        Expr[] rates = [.. sweep.System.States.Select(s => s.Rate)];
+        Expr[] rates = [.. Switching?.System.Rates ?? sweep.System.States.Select(s => s.Rate)];
         var equations = new Equations(
             Tangent is null ? rates : Tangent.Extend(rates),
-            Events?.Parameters,
-            applies: i => Applies(i % start.Count));
+            () => Switching?.Modes.Changing ?? ChangedParameters(),
+            applies: i => IsPresent(i % start.Count));
         motion = new Motion(
             sweep, stepper, equations, Tangent is null
                 ? start
                 : new Reals([.. start, .. Tangent.Initial(sweep.System, start)]));
+        misfit = sweep.Data is null ? null : new MisfitObserver(sweep.Data);
+        agenda = new Agenda(
+            sweep.Time, clock, () => (Events?.Appointments ?? []).Concat(misfit is null ? [] : [misfit.Next]));
+        discontinuity = Events is null && !locates
+            ? null
+            : new Discontinuity(motion, agenda, Ending, Switching, Events);
+        discontinuity?.Start();
         StopIfExtinct();
         Ending.Fail(!motion.Here.Slope.Norm().IsFinite, Failure.Undefined);
 
         Observer[] ofTurns = [.. Observer.For(sweep, start, clock.UniformStep, Noise)];
         examination = ofTurns.Length > 0
             ? new Examination(ofTurns, start.Count, (clock.UniformStep, sweep.Time.Transient == 0)) : null;
-        misfit = sweep.Data is null ? null : new MisfitObserver(sweep.Data);
         observers = misfit is null ? ofTurns : [.. ofTurns, misfit];
         Cycle = ofTurns.OfType<CycleObserver>().SingleOrDefault();
-        Jump = Events is null ? null : (Variable.Output(0), Variables.Output(start), Variables.Output(start));
-        agenda = new Agenda(
-            sweep.Time, clock, () => (Events?.Appointments ?? []).Concat(misfit is null ? [] : [misfit.Next]));
+        Jump = discontinuity is null ? null : (Variable.Output(0), Variables.Output(start), Variables.Output(start));
         Flag.When(sweep.Time.Transient == 0, OpenWindow);
         agenda.Aim(inWindow.Value > 0);
         fence = new Fence(sweep.System, Guard, Cuts ? null : Extinction);
@@ -82,6 +90,8 @@ internal sealed class Trajectory
 
     public Events? Events { get; }
 
+    public Switching? Switching { get; }
+
     public ExtinctionObserver? Extinction { get; }
 
     public CycleObserver? Cycle { get; }
@@ -90,7 +100,7 @@ internal sealed class Trajectory
 
     public Tangent? Tangent { get; }
 
-    /// <summary>A mark that flips at each stop for events, and where the row was just before the last.</summary>
+    /// <summary>A mark that flips at each switch or event, and where the row was just before the last.</summary>
     public (Variable Mark, Variables State, Variables Slope)? Jump { get; }
 
     /// <summary>
@@ -118,7 +128,10 @@ internal sealed class Trajectory
     public void Review()
     {
         (Real t, Real h, Point from, Reals before) = (clock.Time, clock.Length, motion.Here, motion.State.Value);
-        (Flag accepted, Real trialError) = motion.Take(clock, Scale, Tangent);
+        (Flag accepted, Real trialError, Location? location) = motion.Take(clock, Scale, Tangent, Switching?.Locator);
+        Switching?.Projection.Project(t + If(accepted, h, 0), motion.State);
+        Flag atSwitch = location?.Reaches ?? false;
+        Flag.When(atSwitch, () => Switching!.Modes.PutOnLevels(t, motion.State, Switching.Locator.Reached.Value));
         (Real share, Real error) = (If(accepted, 1, 0), If(accepted, trialError, 0));
         StepError.Value = sweep.Summaries.Error ? Max(error, StepError) : StepError;
         var step = new Step(
@@ -130,6 +143,11 @@ internal sealed class Trajectory
         }
 
         Tick tick = clock.Advance(share);
+        if (location is not null)
+        {
+            clock.Shorten(location.Retry);
+        }
+
         bool seesTurns = examination is not null || Extinction is not null;
         bool followsEachStep = !seesTurns || Tangent is not null || sweep.Solver.IsControlled;
         Scale.Follow(step.To.State, followsEachStep);
@@ -143,7 +161,7 @@ internal sealed class Trajectory
                 ? new Alarm(0)
                 : Alarm.Above(error, Guard.BrokenError))
             | (Extinction?.Arrives(step.To.State) ?? false)
-            | (trialUndefined | cut | (Tangent?.Notices(motion.State.Value) ?? false));
+            | (trialUndefined | cut | atSwitch | (Tangent?.Notices(motion.State.Value) ?? false));
         Flag.When((seesTurns ? trouble | step.Turn : trouble).Rings, () =>
         {
             // Reading the new state back from its slots spares the inner loop from passing it on.
@@ -156,10 +174,11 @@ internal sealed class Trajectory
             Flag.When(trouble.Rings | mayDip | unseen, () =>
             {
                 Guard.Inspect(step, error);
-                Guard.Recovery.Follow(step, clock, Applies);
-                Flag.When(cut, Restart);
+                Guard.Recovery.Follow(step, clock, IsPresent);
+                Flag.When(Switching is null ? cut : false, Restart);
                 Flag.When(!Cuts, () => Extinction?.Record(step, Extinction.Falls(step), 1));
                 Extinction?.Admit(motion.Here.State);
+                Interrupt(step, tick.Arrived, atSwitch, cut);
                 Flag.When(tick.Arrived, () => Arrive(step));
                 Tangent?.Rescale(motion.State, motion.Derived);
                 Signs.Follow(motion.Here.State, Scale.Largest.Value);
@@ -207,12 +226,31 @@ internal sealed class Trajectory
         return kept;
     }
 
-    /// <summary>
-    /// The clock has reached a stop: events happen, then observations, then the window opens or ends.
-    /// </summary>
+    /// <summary>Passes any switches and events at the step's end.</summary>
+    private void Interrupt(Step step, Flag arrived, Flag atSwitch, Flag cut)
+    {
+        Flag isDue = arrived & Flag.Any((Events?.Appointments ?? []).Select(agenda.IsDue));
+        if (Switching is null)
+        {
+            Flag.When(isDue & Ending.IsRunning, () => Undergo(step));
+            return;
+        }
+
+        Flag.When((isDue | atSwitch | cut) & Ending.IsRunning, () =>
+        {
+            // A step that an extinction has cut short did not reach its switch.
+            Variables reached = Switching.Locator.Reached;
+            reached.Value = If(cut, 0, 1) * reached.Value;
+            Flag isBetweenStops = Events is null ? false : !arrived;
+            Flag.When(isBetweenStops, agenda.Interrupt);
+            Undergo(step);
+            Flag.When(isBetweenStops, () => agenda.Aim(inWindow.Value > 0));
+        });
+    }
+
+    /// <summary>The clock has reached a stop: observations are made, then the window opens or ends.</summary>
     private void Arrive(Step step)
     {
-        Flag.When(Flag.Any((Events?.Appointments ?? []).Select(agenda.IsDue)) & Ending.IsRunning, () => Undergo(step));
         Flag.When(misfit is null ? false : agenda.IsDue(misfit.Next), () => misfit!.See(motion.Here.State));
         Ending.End(agenda.IsBoundary & step.InWindow, Outcome.Finished);
         Flag.When(agenda.IsBoundary & !step.InWindow & (sweep.Time.Transient > 0), OpenWindow);
@@ -224,11 +262,15 @@ internal sealed class Trajectory
         (Point before, (Variable mark, Variables state, Variables slope)) = (motion.Here, Jump!.Value);
         (mark.Value, state.Value, slope.Value) = (1 - mark.Value, before.State, before.Slope);
         Corner();
-        Events!.Happen(agenda, motion.State);
-        Step moment = last with { Start = agenda.Now, Length = 0 };
-        Extinction?.Admit(motion.Here.State);
-        Extinction?.Record(moment, Reals.Of(last.Count, i => If(Extinction.Reaches(motion.Here.State, i), 0, 2)), 1);
-        Restart();
+        Step moment = last with { Start = Events is null ? clock.Time : agenda.Now, Length = 0 };
+        discontinuity!.Pass(clock.Time, () =>
+        {
+            Extinction?.Admit(motion.Here.State);
+            Reals falls = Reals.Of(last.Count, i => If(Extinction?.Reaches(motion.Here.State, i) ?? false, 0, 2));
+            Extinction?.Record(moment, falls, 1);
+            StopIfExtinct();
+        });
+        Corner();
         Point after = motion.Here;
         Scale.Include(before.State, after.State);
         Ending.Fail(!(after.State.Norm() + after.Slope.Norm()).IsFinite, Failure.Undefined);
@@ -240,7 +282,7 @@ internal sealed class Trajectory
         examination?.Submit(moment with { From = after with { Slope = across }, To = after });
     }
 
-    /// <summary>Goes on from a cut or a jump, where the equations may have changed.</summary>
+    /// <summary>Goes on from a cut, where the equations may have changed.</summary>
     private void Restart()
     {
         StopIfExtinct();
@@ -248,12 +290,13 @@ internal sealed class Trajectory
         Corner();
     }
 
-    /// <summary>Whether a state's equation still applies: it does not once the state has been removed.</summary>
-    private Flag Applies(int i) =>
-        sweep.Extinction?.Action == ExtinctionAction.Remove ? !Extinction!.HasFallen(i) : true;
+    private Reals ChangedParameters() => Events?.Parameters.Value ?? new Reals([]);
+
+    private Flag IsPresent(int state) =>
+        sweep.Extinction?.Action == ExtinctionAction.Remove ? !Extinction!.HasFallen(state) : true;
 
     private Reals Evaluate(IReadOnlyList<Expr> formulas, Real t, Reals x) =>
-        Equations.Evaluate(formulas, t, x, Events?.Parameters.Value);
+        Equations.Evaluate(formulas, t, x, ChangedParameters());
 
     private void Corner() =>
         Flag.When(inWindow.Value > 0, () => Array.ForEach(observers, observer => observer.Corner(motion.Here.State)));

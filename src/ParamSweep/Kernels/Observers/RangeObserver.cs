@@ -15,9 +15,13 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
     private readonly Variables recent = Filled(sweep, 0);
     private readonly Variables integral = Filled(sweep, 0);
 
+    /// <summary>A bare step that passes a switch can turn a state round, though its slope keeps its sign.</summary>
+    private readonly bool stumbles = !sweep.Solver.IsControlled && sweep.System.HasSwitches;
+
     public override void Open(Point point)
     {
-        Corner(point.State);
+        low.Value = point.State;
+        high.Value = point.State;
         recent.Value = 0 * point.State;
         integral.Value = EndCorrection(point);
     }
@@ -29,6 +33,10 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
         recent.Value += uniformStep is null
             ? h / 2 * (from.State + to.State + h / 6 * (from.Slope - to.Slope))
             : to.State;
+        if (stumbles)
+        {
+            Corner(to.State);
+        }
     }
 
     public override void Examine(Step step)

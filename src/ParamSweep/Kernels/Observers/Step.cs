@@ -14,6 +14,9 @@ internal sealed record Step(Real Start, Real Length, Point From, Point To, Flag 
 {
     public int Count => From.State.Count;
 
+    /// <summary>Whether this stands for a switch or a jump: a step of no length, with a slope on each side.</summary>
+    public Flag IsCorner => Length.Is(0);
+
     /// <summary>Whether any state has a peak or a trough in the step.</summary>
     public Alarm Turn => Alarm.Any(Enumerable.Range(0, Count).Select(i => new Alarm(SignChange(i))));
 

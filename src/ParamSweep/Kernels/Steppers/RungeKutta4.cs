@@ -25,6 +25,9 @@ internal sealed class RungeKutta4(bool controlled) : Stepper
 
         // That estimate is blind to a rate that changes with time alone. Zonneveld's takes a stage at a fourth time.
         Reals k5 = f.Rate(t + 0.75 * h, x + h / 32 * (5 * k1 + 7 * k2 + 13 * k3 - k4));
-        return new Trial(change, Error: k1 - 3 * (k2 + k3 + k4) + 8 * k5, ErrorFactor: 2.0 / 3);
+        Reals zonneveld = k1 - 3 * (k2 + k3 + k4) + 8 * k5;
+
+        // His is blind in turn to a decay at a rate of exactly 1 / h. This blend of the two misses no rate.
+        return new Trial(change, Error: zonneveld - 1.5 * k4, EndWeight: 1.5, ErrorFactor: 2.0 / 9);
     }
 }
