@@ -54,7 +54,7 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
 
         if (n > 2 && size > 0)
         {
-            return Decompose(matrix.ToArray(), n, size);
+            return OfLarger(matrix, n, size);
         }
 
         if (n < 2 || size == 0)
@@ -72,18 +72,26 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
             : Classify([larger, (matrix[0] * matrix[3] - matrix[1] * matrix[2]) / larger]);
     }
 
-    private static Spectrum? Decompose(double[] matrix, int n, double size)
+    private static Spectrum? OfLarger(ReadOnlySpan<double> matrix, int n, double size)
     {
-        for (int i = 0; i < matrix.Length; i++)
+        Span<double> scaled = n == 3 ? stackalloc double[9] : new double[n * n];
+        for (int i = 0; i < scaled.Length; i++)
         {
-            matrix[i] /= size;
+            scaled[i] = matrix[i] / size;
         }
 
+        Span<Complex> roots = stackalloc Complex[3];
+        Spectrum? found = n == 3 && CharacteristicCubic.TrySolve(scaled, roots)
+            ? Classify(roots)
+            : Decompose(scaled.ToArray(), n);
+        return found is { } unit ? unit with { Real = unit.Real * size, Imaginary = unit.Imaginary * size } : null;
+    }
+
+    private static Spectrum? Decompose(double[] matrix, int n)
+    {
         try
         {
-            Spectrum scaled =
-                Classify(new DenseMatrix(n, n, matrix).Evd(Symmetricity.Asymmetric).EigenValues.AsArray());
-            return scaled with { Real = scaled.Real * size, Imaginary = scaled.Imaginary * size };
+            return Classify(new DenseMatrix(n, n, matrix).Evd(Symmetricity.Asymmetric).EigenValues.AsArray());
         }
         catch (NonConvergenceException)
         {
