@@ -16,7 +16,7 @@ internal sealed class Cancellation
     private const double Overwhelming = 1e20;
 
     /// <summary>How many more pairs of terms may be compared. It keeps a long sum quick to read.</summary>
-    private int comparisons = 40;
+    private int comparisons = 100;
 
     public static Expr Add(Expr a, Expr b) => Mended(a + b, a, -b);
 
@@ -54,6 +54,16 @@ internal sealed class Cancellation
     private static bool IsExponential(Expr factor) => factor.Operation == Operation.Exp
         || (factor.Operation == Operation.Power && factor.Operands[0] is { IsConstant: true, Value: > 0 });
 
+    /// <summary>A term as parameters times exponentials, if it is that.</summary>
+    private static (Expr Weight, List<Expr> Exponentials)? Weighted(Expr term)
+    {
+        var parts = new Product(term, unfolds: false);
+        List<Expr> moving = parts.Above.FindAll(factor => factor.IsContinuous);
+        return moving.Count > 0 && moving.TrueForAll(IsExponential) && parts.Below.Count == 0
+            ? (parts.Coefficient * Product.Of(parts.Above.Where(factor => !factor.IsContinuous)), moving)
+            : null;
+    }
+
     private static Expr Square(Expr a) => a * a;
 
     private static Expr? Negated(Expr? value) => value is null ? null : -value;
@@ -85,18 +95,38 @@ internal sealed class Cancellation
 
         Expr first = sum.Operands[0];
         Expr second = sum.Operation == Operation.Add ? sum.Operands[1] : -sum.Operands[1];
-        return WithTerm(second, first, b) ?? WithTerm(first, second, b);
+        return OfMixture(second, first, b) ?? OfMixture(first, second, b)
+            ?? WithTerm(second, first, b) ?? WithTerm(first, second, b);
     }
 
-    /// <summary>term + rest - b, where b cancels the term, perhaps with the help of a number in the rest.</summary>
+    /// <summary>term + rest - b, where b cancels the term, perhaps together with a rest of parameters.</summary>
     private Expr? WithTerm(Expr term, Expr rest, Expr b)
     {
-        if (Difference(term, b) is { } left)
+        if (term.IsContinuous && !rest.IsContinuous && !b.IsContinuous && Difference(term, b - rest) is { } whole)
         {
-            return left + rest;
+            return whole;
         }
 
-        return rest.IsConstant && b.IsConstant && !term.IsConstant ? Difference(term, b.Value - rest.Value) : null;
+        return Difference(term, b) is { } left ? left + rest : null;
+    }
+
+    /// <summary>The same, for two exponentials whose weights add up to a third term: q e^x + (1 - q) e^y - 1.</summary>
+    private Expr? OfMixture(Expr term, Expr rest, Expr b)
+    {
+        Expr other = rest.IsContinuous ? rest : b;
+        if (rest.IsContinuous == b.IsContinuous || Weighted(other) is null
+            || Weighted(b.IsContinuous ? -term : term) is not var (weight, exponentials))
+        {
+            return null;
+        }
+
+        Expr excess = weight * Apply(Operation.Expm1, Exponent(exponentials));
+        if (b.IsContinuous)
+        {
+            return Difference(Difference(rest, weight) ?? rest - weight, b) is { } over ? over - excess : null;
+        }
+
+        return Difference(rest, Difference(b, weight) ?? b - weight) is { } left ? left + excess : null;
     }
 
     /// <summary>log(K + x) - log(K).</summary>

@@ -74,6 +74,14 @@ public sealed class LateArrivalTests
         Assert.Equal((0, 4), (row["x_min"], row["x_max"]));
     }
 
+    [Fact]
+    public void An_event_may_bring_a_state_by_opening_its_inflow()
+    {
+        Solved row = One(Model("x = m - x", "x = 0", 50,
+            "[parameters]\nm = 0\n[[events]]\nat = 5\nset = { m = '1' }\nduration = 1\n" + Extinction(0.01, "remove")));
+        row.Near("extinction_time", 6 + Math.Log((1 - Math.Exp(-1)) / 0.01), 1e-6);
+    }
+
     private static string Extinction(double threshold, string action) =>
         $"[extinction]\nthreshold = {threshold}\naction = '{action}'\n";
 }
