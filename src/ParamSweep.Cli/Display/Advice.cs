@@ -63,7 +63,7 @@ internal static class Advice
         Failure.RoundedToBarrier => (
             "a state came too near a limit, such as a frequency of 1, for the precision to follow it back",
             (sweep.Solver.Precision == Precision.Single ? "Set solver.precision = \"double\", or give" : "Give")
-                + " the gap an equation of its own: write q for 1 - p, and add q' = -p' with q as a factor."),
+                + " the gap an equation of its own: add a state q with q' = -p', and write q for 1 - p."),
         Failure.Underflow => (
             "a population became too small for the precision to hold",
             (sweep.Solver.Precision == Precision.Single ? "Set solver.precision = \"double\", or set" : "Set")

@@ -14,15 +14,16 @@ internal sealed class Fence
     private readonly Guard guard;
     private readonly ExtinctionObserver? extinction;
 
-    // A state needs attention when, taken with its sign, it is under its low mark, or its size is over its high mark.
-    private readonly Variables sign;
+    // States are compared with their marks as integers. The marks have the state's sign, so that a state of the other
+    // sign is outside them. Where the sign does not matter, the mask drops it.
+    private readonly Counter[] masks;
     private readonly Variables low;
     private readonly Variables high;
 
     public Fence(OdeSystem system, Guard guard, ExtinctionObserver? extinction)
     {
         (this.system, this.guard, this.extinction) = (system, guard, extinction);
-        sign = new Variables(Each(Sign));
+        masks = [.. system.States.Select((_, i) => new Counter(Mask(i)))];
         low = new Variables(Each(Low));
         high = new Variables(Each(High));
     }
@@ -33,42 +34,45 @@ internal sealed class Fence
     /// <summary>Follows a change of the thresholds or guards.</summary>
     public void Move()
     {
-        (sign.Value, low.Value, high.Value) = (Each(Sign), Each(Low), Each(High));
+        (low.Value, high.Value) = (Each(Low), Each(High));
+        for (int i = 0; i < masks.Length; i++)
+        {
+            masks[i].Value = Mask(i);
+        }
 
         // While anything is lost every step needs attention, which one mark out of reach brings about at no cost.
-        low[0].Value = If(guard.Recovery.IsActive, NumberFormat.Current.Huge, low[0]);
+        low[0].Value = If(guard.Recovery.IsActive, Signed(0, NumberFormat.Current.Huge), low[0]);
     }
 
     private Alarm IsCrossed(Reals x, int i)
     {
-        // Only a state with an inflow can leave 0, so any other has the same high mark throughout.
-        Real highMark = system.States[i].Kind == StateKind.Multiplicative ? guard.BoundOf(i) : high[i];
         if (guard.Signs.IsProvedPositive[i])
         {
-            // A negative number, read as an integer, sets off one of these two.
+            // Only a population with an inflow can leave 0, so any other has the same high mark throughout.
+            Real highMark = system.States[i].Kind == StateKind.Multiplicative ? guard.BoundOf(i) : high[i];
             return Alarm.Above(low[i], x[i]) | Alarm.Above(x[i], highMark);
         }
 
-        var isLow = new Alarm((x[i] * sign[i] - low[i]).Bits);
-        return isLow | Alarm.Above(Abs(x[i]), highMark) | (extinction?.Reaches(x, i) ?? false);
+        Real masked = (x[i].Bits & masks[i].Value).AsBits;
+        return Alarm.Above(low[i], masked) | Alarm.Above(masked, high[i]) | (extinction?.Reaches(x, i) ?? false);
     }
 
     private Reals Each(Func<int, Real> mark) => Reals.Of(system.States.Count, mark);
 
-    /// <summary>A state that has changed sign may go where it will, so its sign counts as 0.</summary>
-    private Real Sign(int i) => If(guard.Signs.HasCrossed(i), 0, guard.Signs.Side(i));
+    private Flag IsAbsent(int i) => guard.Least[i].Value.Is(0) & !guard.Signs.HasCrossed(i);
+
+    private Flag SignMatters(int i) => (guard.Least[i].Value > 0) & !guard.Signs.HasCrossed(i);
+
+    private Real Signed(int i, Real size) => If(SignMatters(i) & (guard.Signs.Side(i) < 0), -size, size);
+
+    private Whole Mask(int i) => Whole.If(SignMatters(i), -1, NumberFormat.Current.MagnitudeBits);
 
     private Real Low(int i)
     {
-        Real least = guard.Least[i];
-        if (!guard.Signs.IsProvedPositive[i])
+        Real least = If(guard.Signs.HasCrossed(i), 0, guard.Least[i]);
+        if (!guard.Signs.IsProvedPositive[i] || extinction?.Watched.Contains(i) != true)
         {
-            return If(guard.Signs.HasCrossed(i) | least.Is(0), -NumberFormat.Current.Tiny, least);
-        }
-
-        if (extinction?.Watched.Contains(i) != true)
-        {
-            return least;
+            return Signed(i, least);
         }
 
         // A state that is exactly on its threshold has reached it, so the mark is the next number up.
@@ -77,5 +81,5 @@ internal sealed class Fence
     }
 
     /// <summary>A state at 0 is noticed as soon as it leaves.</summary>
-    private Real High(int i) => If(guard.Least[i].Value.Is(0) & !guard.Signs.HasCrossed(i), 0, guard.BoundOf(i));
+    private Real High(int i) => If(IsAbsent(i), 0, Signed(i, guard.BoundOf(i)));
 }

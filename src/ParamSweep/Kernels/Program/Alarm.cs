@@ -15,6 +15,6 @@ internal readonly struct Alarm(Whole sign)
 
     public static Alarm Any(IEnumerable<Alarm> alarms) => alarms.Aggregate(new Alarm(0), (a, b) => a | b);
 
-    /// <summary>Whether a is above b. Neither may be negative; NaN is above everything.</summary>
+    /// <summary>Whether a is above b. Of two negative numbers the larger in size is; NaN is above all.</summary>
     public static Alarm Above(Real a, Real b) => new(b.Bits - a.Bits);
 }

@@ -20,6 +20,9 @@ internal sealed record NumberFormat(int Bits, int FractionBits, int Bias, double
     /// <summary>The largest power of two that leaves its reciprocal a normal number.</summary>
     public double Huge => Math.ScaleB(1, Bias - 2);
 
+    /// <summary>Every bit but the sign.</summary>
+    public long MagnitudeBits => IsSingle ? int.MaxValue : long.MaxValue;
+
     public static NumberFormat Of(Precision precision) => precision == Precision.Single ? Binary32 : Binary64;
 
     public double FromBits(long bits) =>
