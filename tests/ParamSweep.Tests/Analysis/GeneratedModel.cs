@@ -48,6 +48,14 @@ internal sealed partial record GeneratedModel(GeneratedModel.State[] States, str
             new("E", "{p*drive*S*I - 2*E|2*(S*I*p*drive/2 - E)}", 0),
             new("I", "{2*E - I|E - I + E}", 0.001),
         ]),
+
+        // With few births, infections fall through many decades between outbreaks.
+        new("I", 0.001, 5, 18,
+        [
+            new("S", "{b/400*(1 - S) - p*drive*S*I|b/400 - S*(b/400 + p*drive*I)}", 0.1),
+            new("E", "{S*(1 - exp(-p*drive*I)) - E|S - E - S*exp(-I*p*drive)}", 0.001),
+            new("I", "{E - I|-(I - E)}", 0.001),
+        ]),
         new("I", 0.05, 0.5, 5,
         [
             new("S", "{b/4*R - p*drive*S*I|-(I*S*drive*p - R*b/4)}", 0.99),

@@ -5,7 +5,7 @@ namespace ParamSweep.Tests.Analysis;
 /// <summary>How a model is written, and how it is run, changes no confident verdict and no summary.</summary>
 public sealed class InvarianceTests
 {
-    private const int Models = 6;
+    private const int Models = 8;
 
     /// <summary>The relative accuracy of a range, a period or an equilibrium at the default settings.</summary>
     private const double Accuracy = 1e-4;
