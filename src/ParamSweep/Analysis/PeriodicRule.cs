@@ -138,10 +138,11 @@ internal sealed class PeriodicRule(
 
         double uncertainty = returns.IntervalRange + (Settled + NumericalDriftPerCycle) * measured / returns.Count;
         double period = equalTimes ? forcing.Match(returns, measured, uncertainty) : double.NaN;
-        if (double.IsNaN(period) && orbit.States.Count == 1 && sweep.System.Events.Count == 0)
+        bool followsForcing = orbit.States.Count == 1 || returns.RestsAtPeaks;
+        if (double.IsNaN(period) && followsForcing && sweep.System.Events.Count == 0)
         {
-            // A single state can only settle on its forcing's own period. If it comes to rest between seasons, its
-            // peaks all return, but their times are not sharp or not evenly spaced.
+            // A single state can only settle on its forcing's own period. So can an orbit that comes to the same rest
+            // after every season, although the times of its peaks are then not sharp, or not evenly spaced.
             double least = forcing.Least(returns);
             return returns.Span >= 2 * least ? least : double.NaN;
         }

@@ -32,6 +32,9 @@ internal sealed class Returns(ReturnSearch search, Readings row)
     /// <summary>Whether the row ended on a top that had yet to prove a peak.</summary>
     public bool EndsOnTop => row[search.PendingDistance] >= 0;
 
+    /// <summary>Whether every peak returned, and the whole state was all but still at each.</summary>
+    public bool RestsAtPeaks => PeaksPerReturn == 1 && row[search.Anchor.FastestFlow] < Anchor.SlowestFlow;
+
     public double Drift => row[search.Drift];
 
     public double Miss => row[search.Miss];

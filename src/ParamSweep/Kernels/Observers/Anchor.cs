@@ -27,7 +27,7 @@ internal sealed class Anchor(
     private const double Shrunk = 0.999;
 
     /// <summary>A flow that covers under this share of the swing between two peaks gives no direction.</summary>
-    private const double SlowestFlow = 0.01;
+    public const double SlowestFlow = 0.01;
 
     /// <summary>A peak's time is corrected by at most this share of the time between peaks.</summary>
     private const double MostOvershoot = 1e-3;
@@ -40,6 +40,9 @@ internal sealed class Anchor(
     public Variables Low { get; } = Extremes(sweep);
 
     public Variables High { get; } = Extremes(sweep);
+
+    /// <summary>The most swings that the flow at any measured point would cover between two peaks.</summary>
+    public Variable FastestFlow { get; } = Variable.Output(0);
 
     public void MoveTo(Reals point, Real time)
     {
@@ -63,6 +66,7 @@ internal sealed class Anchor(
         Reals weight = EachFollowed(i => Weight(i, x[i], liveliest));
         Reals gap = Times(weight, EachFollowed(i => x[i] - state[i]));
         Reals flow = Times(weight, EachFollowed(i => point.Slope[i] * spacing));
+        FastestFlow.Value = Max(FastestFlow, flow.Norm());
 
         // The time of a peak is less exact than the state, so the gap along the flow is taken out.
         Real along = Dot(gap, flow) / (Dot(flow, flow) + SlowestFlow * SlowestFlow);
@@ -87,7 +91,7 @@ internal sealed class Anchor(
 
     private Real Swing(int i, Real x) => Max(High[i], x) - Min(Low[i], x);
 
-    /// <summary>The size of a state: its own if it keeps its sign, and otherwise the greatest that it has had.</summary>
+    /// <summary>A state's own size if it keeps its sign, and otherwise the greatest that it has had.</summary>
     private Real Level(int i, Real x) => Max(If(detectors[i].KeepsSign, Abs(state[i]), detectors[i].Size), Abs(x));
 
     private Flag IsFading(int i, Real x) => detectors[i].KeepsSign

@@ -152,22 +152,24 @@ internal sealed class ReturnSearch(
         Real tolerance = Settled + Min(DriftPerError * error, MostDriftPerCycle) * (Returns.Value + 1);
         Flag replaces = (Drift.Value > tolerance) & (Improvement * (distance + error) < closest);
         Flag due = Peaks.Value.Is(Candidate.Value * (Returns.Value + 1));
-        Flag.When(!replaces & !due, () => Miss.Value = Min(Miss, distance));
-        Flag.When(!replaces & due, () =>
-        {
-            Drift.Value = Max(Drift, distance);
-            Returns.Value += 1;
-            ShortestInterval.Value = Min(ShortestInterval, time - ReturnTime);
-            LongestInterval.Value = Max(LongestInterval, time - ReturnTime);
-        });
-        Flag.When(replaces, () =>
-        {
-            Miss.Value = Min(Miss, closest);
-            Drift.Value = closest.Value = distance;
-            Returns.Value = 1;
-            Candidate.Value = Peaks;
-            ShortestInterval.Value = LongestInterval.Value = time - Anchor.Time;
-        });
+        Real interval = time - If(replaces, Anchor.Time, ReturnTime);
+
+        // The peak is another return of the candidate, or a miss.
+        Returns.Value += If(due, 1, 0);
+        Drift.Value = If(due, Max(Drift, distance), Drift);
+        ShortestInterval.Value = If(due, Min(ShortestInterval, interval), ShortestInterval);
+        LongestInterval.Value = If(due, Max(LongestInterval, interval), LongestInterval);
+        Miss.Value = If(due | replaces, Miss, Min(Miss, distance));
+
+        // Or it is a new candidate, and the old one was a miss.
+        Miss.Value = If(replaces, Min(Miss, closest), Miss);
+        closest.Value = If(replaces, distance, closest);
+        Candidate.Value = If(replaces, Peaks, Candidate);
+        Returns.Value = If(replaces, 1, Returns);
+        Drift.Value = If(replaces, distance, Drift);
+        ShortestInterval.Value = If(replaces, interval, ShortestInterval);
+        LongestInterval.Value = If(replaces, interval, LongestInterval);
+
         ReturnTime.Value = If(replaces | due, time, ReturnTime);
         ReturnPeaks.Value = If(replaces | due, pendingFirstStatePeaks, ReturnPeaks);
     }
