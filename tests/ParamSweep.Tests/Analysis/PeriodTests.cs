@@ -69,7 +69,7 @@ public sealed class PeriodTests
     [Theory]
     [InlineData("0")]
     [InlineData("0*cos(t)*x")]
-    [InlineData("1e-13*cos(40*t)")]
+    [InlineData("1e-13*cos(8*pi*t)")]
     public void A_pause_on_the_way_up_is_no_peak_and_a_plateau_is_one(string flat)
     {
         // x rises, pauses, rises, pauses and falls back, each for a unit of time.

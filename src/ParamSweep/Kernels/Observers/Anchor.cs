@@ -1,3 +1,4 @@
+using ParamSweep.Expressions;
 using ParamSweep.Kernels.Program;
 using ParamSweep.Sweeps;
 using static ParamSweep.Kernels.Program.Real;
@@ -29,9 +30,16 @@ internal sealed class Anchor(
     /// <summary>A flow that covers under this share of the swing between two peaks gives no direction.</summary>
     public const double SlowestFlow = 0.01;
 
-    /// <summary>A peak's time is corrected by at most this share of the time between peaks.</summary>
-    private const double MostOvershoot = 1e-3;
+    /// <summary>
+    /// A peak's time is corrected by at most this share of the time between peaks. A flat peak is so badly timed that,
+    /// with less, some of its returns would seem to miss, and a multiple would pass for the period.
+    /// </summary>
+    private const double MostOvershoot = 0.05;
 
+    /// <summary>With forcing, a point further along the flow is at another season, so less is corrected.</summary>
+    private const double MostForcedOvershoot = 1e-3;
+
+    private readonly bool isForced = followed.Any(i => sweep.System.States[i].Rate.Dependence.HasFlag(Dependence.Time));
     private readonly Variables state = new(Zeros(sweep));
 
     public Variable Time { get; } = Variable.Output(-1);
@@ -70,7 +78,8 @@ internal sealed class Anchor(
 
         // The time of a peak is less exact than the state, so the gap along the flow is taken out.
         Real along = Dot(gap, flow) / (Dot(flow, flow) + SlowestFlow * SlowestFlow);
-        along = Clamp(along, -MostOvershoot, MostOvershoot);
+        double most = isForced ? MostForcedOvershoot : MostOvershoot;
+        along = Clamp(along, -most, most);
         Real distance = Min((gap - along * flow).Norm(), Far);
 
         // Where only fading populations still swing, nothing returns.
