@@ -100,6 +100,26 @@ public sealed class SmallStateTests
     }
 
     [Fact]
+    public void A_lost_chain_of_stages_is_judged_at_its_threshold_after_a_sudden_change()
+    {
+        // Once control ends at t = 60, the infection can invade where b is over 73.
+        List<Solved> rows = All(Model(
+            "E = b*I - 40*E; F = 40*E - 400*F; I = 400*F - if(t < 60, 900, 73)*I; R = 73*I - 20*R",
+            "E = 0; F = 0; I = 0.01; R = 0", 3000, "transient = 1500\n[parameters]\nb = [30, 72.5, 73.5]"));
+        Assert.Equal([Failure.None, Failure.None, Failure.Underflow], rows.Select(row => row.Failure));
+    }
+
+    [Fact]
+    public void States_that_fade_together_at_different_rates_stay_lost()
+    {
+        // Under rho = 1, all of Lorenz's orbits end at the origin.
+        Solved row = One(Model(
+            "x = 10*(y - x); y = x*(0.5 - z) - y; z = x*y - 8/3*z", "x = -1; y = 0; z = 0", 300,
+            $"transient = 200\n{SinglePrecision}step = 0.005"));
+        Assert.Equal(("steady", 0), (row.Regime, row["x_final"]));
+    }
+
+    [Fact]
     public void A_lost_population_is_judged_by_what_events_do_to_it_too()
     {
         // Each year takes a factor of e, and a birth pulse gives back k.

@@ -71,11 +71,8 @@ internal sealed class Recovery
         Flag.When(IsActive & (step.Length > 0), () =>
         {
             Release(step.To.State, applies);
-            Flag tooLong = Grow(step);
+            Grow(step);
             Judge(step.TimeAt(1));
-
-            // What is lost no longer holds the step back, which could then leap over the seasons.
-            longestStep.Value = If(tooLong, 0.7 * step.Length, Max(longestStep, 1.3 * step.Length));
             clock.Limit(If(IsActive, longestStep, sweep.Time.End));
         });
         foreach ((int i, Real level, LogSize size) in gaps)
@@ -110,18 +107,20 @@ internal sealed class Recovery
         }
     }
 
-    /// <summary>Adds the step's growth, by the midpoint rule. Returns whether the step was too long for that.</summary>
-    private Flag Grow(Step step)
+    /// <summary>Adds the step's growth, by the midpoint rule. It also settles how long the next may be.</summary>
+    private void Grow(Step step)
     {
         (Real time, Reals middle) = (step.TimeAt(0.5), step.PointAt(0.5).State);
-        Flag tooLong = populations.Grow(evaluate, time, middle, step.Length);
+        (Flag tooLong, Real longest) = populations.Grow(evaluate, time, middle, step.Length);
         foreach ((int i, _, LogSize size) in gaps)
         {
             Real growth = evaluate([RateTerms.Slope(sweep.System.States[i].Rate, i)], time, middle)[0];
             tooLong |= size.Grow(growth, step.Length, step.TimeAt(1));
         }
 
-        return tooLong;
+        // What is lost no longer holds the step back, which could then leap over the seasons.
+        longestStep.Value = If(tooLong, 0.7 * step.Length, Max(longestStep, 1.3 * step.Length));
+        longestStep.Value = If(longest < longestStep, longest, longestStep);
     }
 
     private void Judge(Real time)

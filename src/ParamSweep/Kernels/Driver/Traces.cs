@@ -19,8 +19,8 @@ internal sealed class Traces
     private readonly Signs signs;
     private readonly Dictionary<int, LogSize> sizes;
 
-    /// <summary>For each population with an inflow, the other states that may feed it.</summary>
-    private readonly Dictionary<int, int[]> sources = [];
+    /// <summary>What flows into each population, whatever its own size.</summary>
+    private readonly Expr[] inflows;
 
     /// <summary>The size of each trace, relative to the others.</summary>
     private readonly Variables shares;
@@ -31,10 +31,8 @@ internal sealed class Traces
         sizes = Enumerable.Range(0, system.States.Count).Where(i => !system.States[i].IsAccumulator)
             .ToDictionary(i => i, _ => new LogSize());
         shares = new Variables(Reals.Of(system.States.Count, _ => 1));
-        foreach (int i in sizes.Keys.Where(i => system.States[i].Kind != StateKind.Multiplicative))
-        {
-            sources[i] = RateTerms.StatesIn(RateTerms.Inflow(system.States[i].Rate, i));
-        }
+        inflows = [.. system.States.Select((state, i) =>
+            state.Kind == StateKind.Multiplicative || state.IsAccumulator ? 0 : RateTerms.Inflow(state.Rate, i))];
     }
 
     public IEnumerable<LogSize> Sizes => sizes.Values;
@@ -63,23 +61,35 @@ internal sealed class Traces
         }
     }
 
-    /// <summary>Adds a step, given its middle. Returns whether it was too long for the growth to be followed.</summary>
-    public Flag Grow(Formulas evaluate, Real time, Reals x, Real length)
+    /// <summary>Adds a step, given its middle.</summary>
+    /// <returns>Whether it was too long to follow the growth, and the longest step that the shares allow.</returns>
+    public (Flag TooLong, Real Longest) Grow(Formulas evaluate, Real time, Reals x, Real length)
     {
         Reals traced = WithTraces(x);
         Reals rates = evaluate([.. system.States.Select(state => state.Rate)], time, traced);
         Reals growth = Reals.Of(x.Count, i => If(IsLost(i), rates[i] / traced[i], 0));
         Reals ownGrowth = evaluate(
-            [.. system.States.Select((s, i) => sources.ContainsKey(i) ? RateTerms.Slope(s.Rate, i) : 0)], time, traced);
+            [.. system.States.Select((s, i) => IsFed(i) ? RateTerms.Slope(s.Rate, i) : 0)], time, traced);
+        Reals inflowGrowth = InflowGrowth(evaluate, time, traced, growth);
+        (Real exchange, Real imbalance) = (0, 0);
+        foreach (int i in sizes.Keys.Where(IsFed))
+        {
+            Real inflowPerHead = If(IsLost(i), Abs(growth[i] - ownGrowth[i]), 0);
+            exchange = Max(exchange, inflowPerHead);
+            imbalance = Max(imbalance, Min(inflowPerHead, Abs(growth[i] - inflowGrowth[i])));
+        }
+
+        // Shares that are out of balance give growth rates that last only a moment, so a long step cannot count them.
+        Real soundLength = 1 / Min(exchange, imbalance);
         Flag tooLong = false;
         foreach ((int i, LogSize size) in sizes)
         {
-            Real lasting = sources.ContainsKey(i) ? Lasting(i, growth, ownGrowth[i]) : growth[i];
-            tooLong |= size.Grow(lasting, length, time + 0.5 * length);
+            Flag counts = IsFed(i) ? length <= soundLength : true;
+            tooLong |= size.Grow(growth[i], If(counts, length, 0), time + 0.5 * length);
         }
 
-        Rebalance(growth, ownGrowth, length);
-        return tooLong;
+        Rebalance(growth - inflowGrowth, length / Max(1, 2 * exchange * length));
+        return (tooLong, 0.5 * soundLength);
     }
 
     public void Jump(Expr[] jump, Formulas evaluate, Real time, Reals x)
@@ -99,38 +109,31 @@ internal sealed class Traces
     private Reals WithTraces(Reals x) =>
         Reals.Of(shares.Count, i => If(IsLost(i), Floats.TimesSign(Trace * shares[i].Value, signs.Side(i)), x[i]));
 
-    /// <summary>A population cannot go on growing much faster than both its sources and its own kind make it.</summary>
-    private Real Lasting(int i, Reals growth, Real ownGrowth)
+    /// <summary>The relative growth rate of each inflow; without one, that of its population.</summary>
+    private Reals InflowGrowth(Formulas evaluate, Real time, Reals traced, Reals growth)
     {
-        Real fastest = ownGrowth;
-        foreach (int source in sources[i])
+        // The traces' rates are given as further states.
+        Expr[] velocity = [.. inflows.Select((_, i) => Expr.State(inflows.Length + i))];
+        Reals moving = new([.. traced, .. traced.Select((value, i) => value * growth[i])]);
+        Reals changes = evaluate(Derivative.InDirection(inflows, velocity), time, moving);
+        Reals sizesNow = evaluate(inflows, time, traced);
+        return Reals.Of(inflows.Length, i =>
         {
-            fastest = If(IsLost(source), Max(fastest, growth[source]), fastest);
-        }
-
-        return Min(growth[i], fastest + 0.5 * Abs(ownGrowth));
+            Real relative = changes[i] / sizesNow[i];
+            return IsFed(i) ? If(relative.IsFinite, relative, growth[i]) : growth[i];
+        });
     }
 
-    /// <summary>Lets each share gain what its population gains on its sources, as far as one step safely can.</summary>
-    private void Rebalance(Reals growth, Reals ownGrowth, Real length)
+    /// <summary>Lets each share gain what its population gains on its inflow, for a time that is short enough.</summary>
+    private void Rebalance(Reals lead, Real duration)
     {
-        Real fastestExchange = 0;
-        foreach (int i in sources.Keys)
+        foreach (int i in sizes.Keys.Where(IsFed))
         {
-            fastestExchange = Max(fastestExchange, If(IsLost(i), Abs(growth[i] - ownGrowth[i]), 0));
-        }
-
-        Real duration = length / Max(1, 2 * fastestExchange * length);
-        foreach ((int i, int[] feeders) in sources)
-        {
-            (Real sum, Real count) = (growth[i], 1);
-            foreach (int source in feeders)
-            {
-                (sum, count) = (sum + growth[source], count + If(IsLost(source), 1, 0));
-            }
-
-            Real gain = Clamp(duration * (growth[i] - sum / count), -0.5, 0.5);
+            // Each of two that feed each other makes half the move, so that they do not grow or shrink together.
+            Real gain = Clamp(0.5 * duration * lead[i], -0.5, 0.5);
             shares[i].Value = Clamp(shares[i].Value * (1 + gain + 0.5 * gain * gain), 1 / MostShare, MostShare);
         }
     }
+
+    private bool IsFed(int i) => !inflows[i].IsConstant;
 }
