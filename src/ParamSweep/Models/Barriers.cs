@@ -8,7 +8,7 @@ namespace ParamSweep.Models;
 /// </summary>
 internal sealed class Barriers
 {
-    /// <summary>A rate under this share of what it is further off has vanished, but for rounding or a trickle.</summary>
+    /// <summary>A rate under this share of its size further off has vanished, but for rounding or a trickle.</summary>
     private const double Vanished = 1e-6;
 
     /// <summary>Each level is tried at this many times and states. The times span six decades.</summary>
@@ -76,8 +76,8 @@ internal sealed class Barriers
                 yield return 1 / operand;
             }
 
-            bool isShortSum = node.Operation is Operation.Add or Operation.Subtract && node.Operands.Any(IsFixed);
-            if (isShortSum && -RateTerms.Inflow(node, state) / RateTerms.Slope(node, state) is var root && IsFixed(root))
+            bool isShift = node.Operation is Operation.Add or Operation.Subtract && node.Operands.Any(IsFixed);
+            if (isShift && -RateTerms.Inflow(node, state) / RateTerms.Slope(node, state) is var root && IsFixed(root))
             {
                 yield return root;
             }

@@ -128,7 +128,7 @@ internal sealed class ErrorScale
         return Max(size, If(guard.Signs.HasCrossed(i) | isPushed, Max(Largest[i], borrowed), 0));
     }
 
-    /// <summary>A size, or the state's distance from a barrier if that is less, as far as rounding lets it be.</summary>
+    /// <summary>A size, or the state's distance from a barrier if that is less, as far as rounding allows.</summary>
     private Real WithinBarriers(int i, Real size, Real from, Real to)
     {
         foreach (Real level in evaluate(States[i].Barriers, 0, start))

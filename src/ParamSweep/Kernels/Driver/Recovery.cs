@@ -36,7 +36,7 @@ internal sealed class Recovery
             (state, i) => evaluate(state.Barriers, 0, start).Select(level => (i, level, new LogSize())))];
     }
 
-    /// <summary>When one population underflows, all under this size go with it, so that a block is lost whole.</summary>
+    /// <summary>When one population underflows, all under this size go too, so that a block is lost whole.</summary>
     public static double Faint => 1e4 * NumberFormat.Current.Tiny;
 
     /// <summary>The <see cref="Failure"/> of a row that ends now, if something lost is on its way back.</summary>

@@ -37,7 +37,7 @@ internal sealed class Traces
 
     public IEnumerable<LogSize> Sizes => sizes.Values;
 
-    /// <summary>The usual size of a trace: too small to affect anything, while the product of two is a number.</summary>
+    /// <summary>The usual size of a trace: too small to affect anything, yet its square is a number.</summary>
     private static double Trace => Math.Pow(NumberFormat.Current.Tiny, 0.45);
 
     public Flag IsLost(int i) => sizes.TryGetValue(i, out LogSize? size) ? size.IsLost : false;
@@ -52,7 +52,7 @@ internal sealed class Traces
         }
     }
 
-    /// <summary>Stops following those that an inflow or an event has brought back, and those that are removed.</summary>
+    /// <summary>Stops following those that an inflow or an event has brought back, and those removed.</summary>
     public void Release(Reals x, Func<int, Flag> applies)
     {
         foreach ((int i, LogSize size) in sizes)
@@ -124,7 +124,7 @@ internal sealed class Traces
         });
     }
 
-    /// <summary>Lets each share gain what its population gains on its inflow, for a time that is short enough.</summary>
+    /// <summary>Lets each share gain what its population gains on its inflow, over a short time.</summary>
     private void Rebalance(Reals lead, Real duration)
     {
         foreach (int i in sizes.Keys.Where(IsFed))
