@@ -12,6 +12,8 @@ internal sealed class Analyst
     private readonly Trajectory trajectory;
     private readonly TimeDependence forcing;
     private readonly SteadyRule steady;
+    private readonly SlidingConstraints? sliding;
+    private readonly SteadyRule? steadyOnSwitch;
     private readonly CircledPoint circledPoint;
     private readonly Recurrence recurrence;
     private readonly Disturbance disturbance;
@@ -23,7 +25,7 @@ internal sealed class Analyst
     public Analyst(Sweep sweep, Trajectory trajectory)
     {
         (this.sweep, this.trajectory) = (sweep, trajectory);
-        Row = new Readings(sweep.System.InputCount, trajectory.Events?.Parameters);
+        Row = new Readings(sweep.System.InputCount, trajectory.FinalChanging);
         disturbance = new Disturbance(sweep, trajectory, Row);
         outputs = sweep.System.Outputs.Count > 0 ? new Evaluator([.. sweep.System.Outputs.Select(o => o.Value)]) : null;
         Finding = new Finding(sweep.System.States.Count, sweep.System.Outputs.Count);
@@ -32,6 +34,14 @@ internal sealed class Analyst
         var model = new RowModel(sweep, trajectory, Row, Finding);
         forcing = TimeDependence.Of(sweep.System);
         steady = new SteadyRule(sweep, trajectory, Row, Finding, model);
+        if (trajectory.Switching is { } switching && switching.System.SlidingModes.Any(mode => mode is not null))
+        {
+            sliding = new SlidingConstraints(switching.System, Row);
+            Sweep onSwitch = sweep with { System = sliding.WithSlidingRates(sweep.System) };
+            var slidingModel = new RowModel(onSwitch, trajectory, Row, Finding, sliding);
+            steadyOnSwitch = new SteadyRule(onSwitch, trajectory, Row, Finding, slidingModel);
+        }
+
         circledPoint = new CircledPoint(sweep, trajectory, Row, Finding, model);
         recurrence = new Recurrence(sweep, trajectory, Row, Finding, disturbance);
         seeksCircled = sweep.Summaries.Stability || sweep.Summaries.Cycle;
@@ -82,7 +92,9 @@ internal sealed class Analyst
             return Fail(pending);
         }
 
-        if (outcome == Outcome.Finished && disturbance.AllowsRest && steady.Holds())
+        bool isSliding = sliding is { IsSliding: true };
+        SteadyRule rule = isSliding ? steadyOnSwitch! : steady;
+        if (outcome == Outcome.Finished && disturbance.AllowsRest && rule.Holds())
         {
             Finding.Spectrum = disturbance.Recurs ? null : Finding.Spectrum;
             return Regime.Steady;

@@ -11,7 +11,7 @@ internal sealed class Constraints(int n)
 
     /// <summary>Each row holds the weights, and then the sum's value.</summary>
     private readonly List<double[]> rows = [];
-    private readonly int[] pivots = new int[n];
+    private int[] pivots = [];
 
     public int Count { get; private set; }
 
@@ -25,12 +25,13 @@ internal sealed class Constraints(int n)
 
     public void Clear() => Count = 0;
 
-    /// <summary>Adds a sum that must keep the value that it has at a point. There may be one for each state.</summary>
+    /// <summary>Adds a sum that must keep the value that it has at a point.</summary>
     public void Add(ReadOnlySpan<double> weights, ReadOnlySpan<double> through)
     {
         if (Count == rows.Count)
         {
             rows.Add(new double[n + 1]);
+            Array.Resize(ref pivots, rows.Count);
         }
 
         double[] row = rows[Count];

@@ -35,6 +35,9 @@ internal sealed class Disturbance(Sweep sweep, Trajectory trajectory, Readings r
     /// <summary>When the last event happened whose condition has stopped turning true.</summary>
     private double lastTriggered;
 
+    /// <summary>The longest of the last intervals between events whose conditions keep turning true.</summary>
+    private double longestInterval;
+
     /// <summary>Whether chance keeps striking the row, so that no verdict on its course would be true.</summary>
     public bool IsRandom { get; private set; }
 
@@ -69,7 +72,7 @@ internal sealed class Disturbance(Sweep sweep, Trajectory trajectory, Readings r
     /// <summary>Whether the events, too, repeat with a period that has held since a time.</summary>
     public bool Repeats(double period, double since)
     {
-        bool repeats = !IsRandom && since >= CalmFrom;
+        bool repeats = !IsRandom && since >= CalmFrom && period >= (1 - Commensurate) * longestInterval;
         foreach (double interval in pace)
         {
             repeats &= interval == 0
@@ -85,6 +88,7 @@ internal sealed class Disturbance(Sweep sweep, Trajectory trajectory, Readings r
     {
         timedConditionRecurs = false;
         lastTriggered = -1;
+        longestInterval = 0;
         for (int i = 0; i < triggers.Count; i++)
         {
             if (triggers[i] is not { } trigger)
@@ -98,6 +102,7 @@ internal sealed class Disturbance(Sweep sweep, Trajectory trajectory, Readings r
             {
                 ModelEvent rule = sweep.System.Events[i];
                 Recurs = true;
+                longestInterval = Math.Max(longestInterval, interval);
                 IsRandom |= rule.IsRandom;
                 timedConditionRecurs |= rule.IsRandom || rule.Condition!.Dependence.HasFlag(Dependence.Time);
             }

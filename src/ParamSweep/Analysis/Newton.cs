@@ -62,6 +62,11 @@ internal sealed class Newton
     /// <summary>What a point must keep to. Eigenvalues are those of the motions that keep to it too.</summary>
     public Constraints Constraints { get; set; }
 
+    /// <summary>
+    /// Whether the row is pushed back onto its constraints, as it is onto a switch that it slides along.
+    /// </summary>
+    public bool ConstraintsAttract { get; init; }
+
     public bool IsFree(int state) => !Held[state] && !LeftOut[state];
 
     /// <summary>Moves <paramref name="x"/> to a fixed point, if one is found.</summary>
@@ -139,6 +144,12 @@ internal sealed class Newton
     public Spectrum? Spectrum(bool all)
     {
         int count = WriteJacobian(all);
+        if (count == 0 && ConstraintsAttract)
+        {
+            // No motion is left, and a push is undone in a finite time.
+            return new Spectrum(double.NegativeInfinity, 0, EquilibriumType.Node);
+        }
+
         return Analysis.Spectrum.Of(matrix.AsSpan(0, count * count), count);
     }
 

@@ -5,7 +5,7 @@ using ParamSweep.Kernels.Program;
 namespace ParamSweep.Analysis;
 
 /// <summary>One row of what a kernel was given and gave back.</summary>
-/// <param name="changing">The parameters that events change. Their last values follow the inputs.</param>
+/// <param name="changing">The last values of what formulas read after the inputs: parameters, then modes.</param>
 internal sealed class Readings(int inputCount, Variables? changing)
 {
     private readonly double[] inputs = new double[inputCount + (changing?.Count ?? 0)];

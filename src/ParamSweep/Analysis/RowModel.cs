@@ -10,16 +10,20 @@ internal sealed class RowModel
     private readonly Trajectory trajectory;
     private readonly Readings row;
     private readonly Finding finding;
+    private readonly SlidingConstraints? sliding;
     private readonly Structure structure;
     private readonly Evaluator starts;
     private readonly double[] start;
     private readonly bool[] unmoved;
 
-    public RowModel(Sweep sweep, Trajectory trajectory, Readings row, Finding finding)
+    /// <param name="sliding">For a model of rows that end on a switch, the surfaces that hold them.</param>
+    public RowModel(
+        Sweep sweep, Trajectory trajectory, Readings row, Finding finding, SlidingConstraints? sliding = null)
     {
+        this.sliding = sliding;
         (this.trajectory, this.row, this.finding) = (trajectory, row, finding);
         int count = sweep.System.States.Count;
-        Newton = new Newton(sweep.System);
+        Newton = new Newton(sweep.System) { ConstraintsAttract = sliding is not null };
         Late = new LateRange(trajectory.LateRange, row);
         structure = new Structure(sweep.System);
         starts = new Evaluator([.. sweep.System.States.Select(state => state.Start)]);
@@ -58,6 +62,8 @@ internal sealed class RowModel
         {
             structure.FindTotals(finding.EndTime, row.Inputs, Newton.Units, Outside, final, Newton.Constraints);
         }
+
+        sliding?.AddTo(Newton.Constraints, finding.EndTime, final);
     }
 
     /// <summary>Whether the held states, too, are at rest at a point. The model is left standing there.</summary>

@@ -23,11 +23,14 @@ internal static class Derivative
         Of(expressions, leaf => leaf.Operation == Operation.Time ? 1 : 0);
 
     /// <summary>By row, then column.</summary>
-    public static Expr[][] Jacobian(IReadOnlyList<Expr> rates)
+    public static Expr[][] Jacobian(IReadOnlyList<Expr> rates) => Jacobian(rates, rates.Count);
+
+    /// <summary>Each formula's derivative with respect to each of so many states.</summary>
+    public static Expr[][] Jacobian(IReadOnlyList<Expr> formulas, int stateCount)
     {
-        Expr[][] columns = [.. rates.Select(
-            (_, j) => Of(rates, leaf => leaf.Operation == Operation.State && leaf.Index == j ? 1 : 0))];
-        return [.. rates.Select((_, i) => columns.Select(column => column[i]).ToArray())];
+        Expr[][] columns = [.. Enumerable.Range(0, stateCount).Select(
+            j => Of(formulas, leaf => leaf.Operation == Operation.State && leaf.Index == j ? 1 : 0))];
+        return [.. formulas.Select((_, i) => columns.Select(column => column[i]).ToArray())];
     }
 
     private static Expr Component(Expr leaf, IReadOnlyList<Expr> vector) =>

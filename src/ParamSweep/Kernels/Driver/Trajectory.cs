@@ -117,6 +117,9 @@ internal sealed class Trajectory
 
     public Variables FinalSlope { get; private set; } = null!;
 
+    /// <summary>The last values of what formulas read after the inputs; null if they read nothing more.</summary>
+    public Variables? FinalChanging { get; private set; }
+
     public IEnumerable<(string Column, Variable Value)> Measurements => observers.SelectMany(o => o.Measurements);
 
     /// <summary>Whether an extinction cuts its step short.</summary>
@@ -199,6 +202,7 @@ internal sealed class Trajectory
 
     public void Finish()
     {
+        FinalChanging = Switching is null ? Events?.Parameters : Variables.Output(Switching.Modes.Changing);
         examination?.Drain();
         Tangent?.Finish(motion.State.Value);
         Array.ForEach(observers, observer => observer.Finish(motion.Here, EndTime));

@@ -31,8 +31,8 @@ internal sealed class SwitchModes
         this.parameters = parameters;
         this.isPresent = isPresent;
         Reals zeros = Reals.Of(system.Surfaces.Count, _ => 0);
-        Modes = Variables.Output(zeros);
-        Sliding = Variables.Output(zeros);
+        Modes = new Variables(zeros);
+        Sliding = new Variables(zeros);
         arguments = new Variables(zeros);
         constraints = new Variables(zeros);
     }
@@ -157,7 +157,9 @@ internal sealed class SwitchModes
         }
     }
 
-    /// <summary>Has the next <see cref="Settle"/> read afresh each level of a state that was given a fixed value.</summary>
+    /// <summary>
+    /// Has the next <see cref="Settle"/> read afresh each level of a state that was given a fixed value.
+    /// </summary>
     public void Forget(int state)
     {
         for (int k = 0; k < Modes.Count; k++)

@@ -33,11 +33,16 @@ internal static class PulseLandmarks
                     Add(catalogue, Derivative.Along([operand], rates)[0]);
                 }
             }
+            else if (node.Operation == Operation.Divide && !followsState.Contains(node.Operands[1]))
+            {
+                // A bell such as 1 / (1 + u^4) is centred where its denominator turns.
+                Add(catalogue, Derivative.Along([node.Operands[1]], rates)[0]);
+            }
         }
     }
 
     private static bool HasFlatTails(Operation operation) => operation
-        is Operation.Exp or Operation.Expm1 or Operation.Power or Operation.Erfc
+        is Operation.Exp or Operation.Expm1 or Operation.Power or Operation.Erfc or Operation.Atan
         or Operation.Tanh or Operation.Sinh or Operation.Cosh;
 
     private static void Add(SurfaceCatalogue catalogue, Expr argument)
