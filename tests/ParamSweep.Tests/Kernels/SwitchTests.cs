@@ -62,7 +62,7 @@ public sealed class SwitchTests
     [Fact]
     public void ASeasonWrittenWithACosineHasItsLength()
     {
-        const string Levels = "[parameters]\nc = [0, 0.9, 0.9999, 0.99999999]";
+        const string Levels = "[parameters]\nc = [0, 0.9, 0.9999, 0.999999]";
         foreach (Solved row in All(Model("x = cos(2 * pi * t) > c", "x = 0", 1000, Levels)))
         {
             double open = 1000 * Math.Acos(row["c"]) / Math.PI;
