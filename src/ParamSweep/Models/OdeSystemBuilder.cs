@@ -57,6 +57,7 @@ internal static class OdeSystemBuilder
         }
 
         Expr[] rates = Optimiser.Optimise([.. states.Select(state => state.Rate)]);
+        int furtherInputs = rest.InputCount - inputRanges.Count + rest.Changing.Count;
         bool[] accumulates = Accumulators.Find(rates, events);
         return rest with
         {
@@ -69,7 +70,7 @@ internal static class OdeSystemBuilder
                 starts[i].HasFlag(Signs.Negative))
             {
                 IsAccumulator = accumulates[i],
-                Barriers = Barriers.Find(rates, i, inputRanges, rest.Changing.Count),
+                Barriers = Barriers.Find(rates, i, inputRanges, furtherInputs),
             })],
         };
 
