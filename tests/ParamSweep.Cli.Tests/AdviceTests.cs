@@ -7,7 +7,7 @@ public sealed class AdviceTests : CommandTest
 
     [Theory]
     [InlineData("x = '0.01*x*(1 - x)'", "x = 0.1", 50, "", Longer)]
-    [InlineData("x = 'x - x*y'; y = 'x*y - y'", "x = 30; y = 2", 36, "", Longer)]
+    [InlineData("x = 'x - x*y'; y = 'x*y - y'", "x = 30; y = 2", 30, "", Longer)]
     [InlineData("x = 'x*(1 + 0.5*cos(t) - x)'", "x = 0.1", 8, "", Longer)]
     [InlineData("x = 'x*(1 + exp(-t/20) - x)'", "x = 0.1", 50, "", Longer)]
     [InlineData("x = 'x*(1 + 0.01*t - x)'", "x = 0.1", 50, "", "trend")]

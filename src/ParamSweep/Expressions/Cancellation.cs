@@ -7,7 +7,8 @@ namespace ParamSweep.Expressions;
 /// under 1e-16, and a rare population would go uneaten; as -expm1(-x) it is x. Each private method returns null where
 /// it finds nothing to cancel. No result has a switch that the formula lacked.
 /// </summary>
-internal sealed class Cancellation
+/// <param name="comparisons">How many more pairs of terms may be compared. It keeps a long sum quick to read.</param>
+internal sealed class Cancellation(int comparisons)
 {
     /// <summary>A difference of parameters that is above this share of its terms has lost too little to mend.</summary>
     private const double Harmless = 0.01;
@@ -15,18 +16,24 @@ internal sealed class Cancellation
     /// <summary>A divisor this many times its dividend leaves nothing of it in a sum, and is still finite.</summary>
     private const double Overwhelming = 1e20;
 
-    /// <summary>How many more pairs of terms may be compared. It keeps a long sum quick to read.</summary>
-    private int comparisons = 100;
+    private const int ManyComparisons = 100;
+
+    /// <summary>Enough for (K + x) - K, which is all that can cancel in a sum of plain products.</summary>
+    private const int FewComparisons = 4;
+
+    /// <summary>How many of a sum's last terms, and of a product's last factors, are looked at to tell.</summary>
+    private const int Glance = 12;
 
     public static Expr Add(Expr a, Expr b) => Mended(a + b, a, -b);
 
     public static Expr Subtract(Expr a, Expr b) => Mended(a - b, a, b);
 
-    public static Expr Log(Expr a) => new Cancellation().Logarithm(a);
+    public static Expr Log(Expr a) => new Cancellation(ManyComparisons).Logarithm(a);
 
     private static Expr Mended(Expr plain, Expr a, Expr b)
     {
-        if (new Cancellation().Difference(a, b) is not { } careful || careful.Is(0))
+        int comparisons = plain.IsContinuous && IsPlainSum(a) && IsPlainSum(b) ? FewComparisons : ManyComparisons;
+        if (new Cancellation(comparisons).Difference(a, b) is not { } careful || careful.Is(0))
         {
             return plain;
         }
@@ -50,6 +57,32 @@ internal sealed class Cancellation
     }
 
     private static bool IsSum(Expr term) => term.Operation is Operation.Add or Operation.Subtract;
+
+    private static bool IsPlainSum(Expr sum)
+    {
+        for (int i = 0; i < Glance && IsSum(sum) && IsPlainProduct(sum.Operands[1]); i++)
+        {
+            sum = sum.Operands[0];
+        }
+
+        return IsSum(sum) ? IsPlainProduct(sum.Operands[1]) : IsPlainProduct(sum);
+    }
+
+    /// <summary>Whether a term only multiplies names and numbers.</summary>
+    private static bool IsPlainProduct(Expr term)
+    {
+        for (int i = 0; i < Glance && (term.Operation is Operation.Multiply or Operation.Negate); i++)
+        {
+            if (term.Operation == Operation.Multiply && term.Operands[1].Operands.Count > 0)
+            {
+                return false;
+            }
+
+            term = term.Operands[0];
+        }
+
+        return term.Operands.Count == 0;
+    }
 
     private static bool IsExponential(Expr factor) => factor.Operation == Operation.Exp
         || (factor.Operation == Operation.Power && factor.Operands[0] is { IsConstant: true, Value: > 0 });
