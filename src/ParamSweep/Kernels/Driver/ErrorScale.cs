@@ -47,7 +47,8 @@ internal sealed class ErrorScale
         }
 
         Real size = sweep.Solver.IsControlled ? ControlledSize(i, from, to, h) : BareSize(i, t, from, to, h);
-        Real floor = If(guard.Recovery.IsLost(i) | to[i].Is(0), Recovery.Faint, Format.Tiny);
+        Flag mayBeLost = sweep.Solver.IsControlled ? guard.Recovery.IsLost(i) : true;
+        Real floor = If(mayBeLost | to[i].Is(0), Recovery.Faint, Format.Tiny);
         Real weight = Floats.RoughReciprocal(WithinBarriers(i, Max(size, floor), from[i], to[i]));
 
         // No step is relatively accurate across the switching on of an inflow, so one brief step away from 0 is free.
@@ -112,20 +113,17 @@ internal sealed class ErrorScale
             return size;
         }
 
-        // Nor can it shrink to pass near 0. What its equation pushes across is therefore measured as if it had crossed.
-        Expr[] inflow = [RateTerms.Inflow(States[i].Rate, i)];
-        Flag isPushed = Floats.TimesSign(evaluate(inflow, t + h, to)[0], from[i]) < 0;
-        if (sweep.Summaries.Error)
+        // With the error switched off, only a breakdown is looked for, and the inner loop keeps nothing more for it.
+        if (!sweep.Summaries.Error)
         {
-            pushed[i].Value = If(isPushed & !from[i].Is(0), 1, pushed[i]);
-            isPushed = pushed[i].Value > 0;
-        }
-        else
-        {
-            isPushed |= Floats.TimesSign(evaluate(inflow, t, from)[0], from[i]) < 0;
+            return Max(Abs(to[i]), Max(Largest[i], borrowed));
         }
 
-        return Max(size, If(guard.Signs.HasCrossed(i) | isPushed, Max(Largest[i], borrowed), 0));
+        // A bare step cannot shrink to pass near 0, so what its equation pushes across is measured as if it had crossed.
+        Expr[] inflow = [RateTerms.Inflow(States[i].Rate, i)];
+        Flag isPushed = Floats.TimesSign(evaluate(inflow, t + h, to)[0], from[i]) < 0;
+        pushed[i].Value = If(isPushed & !from[i].Is(0), 1, pushed[i]);
+        return Max(size, If(guard.Signs.HasCrossed(i) | (pushed[i].Value > 0), Max(Largest[i], borrowed), 0));
     }
 
     /// <summary>A size, or the state's distance from a barrier if that is less, as far as rounding allows.</summary>
