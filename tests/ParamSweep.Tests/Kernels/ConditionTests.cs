@@ -89,5 +89,6 @@ public sealed class ConditionTests
         Assert.Contains(cause, fault.Message, StringComparison.Ordinal);
     }
 
-    private static string When(string condition, string set) => $"[[events]]\nwhen = '{condition}'\nset = {{ {set} }}\n";
+    private static string When(string condition, string set) =>
+        $"[[events]]\nwhen = '{condition}'\nset = {{ {set} }}\n";
 }

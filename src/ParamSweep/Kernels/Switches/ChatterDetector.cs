@@ -11,7 +11,9 @@ internal sealed class ChatterDetector(double duration)
     private const int MostInBurst = 1000;
     private const double BurstGap = 1e-9;
 
-    /// <summary>After each so many switches, the row must have kept a pace at which the limit would see it through.</summary>
+    /// <summary>
+    /// After each so many switches, the row must have kept a pace at which the limit would see it through.
+    /// </summary>
     private const int Stretch = 1 << 19;
 
     private readonly Variable lastTime = new(0);

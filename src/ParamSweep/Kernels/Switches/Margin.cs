@@ -6,7 +6,9 @@ namespace ParamSweep.Kernels.Switches;
 
 /// <summary>A quantity that stays positive for as long as a row keeps its mode on a surface.</summary>
 /// <param name="Surface">The position of the surface.</param>
-/// <param name="Direction">1 if the row passes to the upper side when the margin runs out, and -1 for the lower.</param>
+/// <param name="Direction">
+/// 1 if the row passes to the upper side when the margin runs out, and -1 for the lower.
+/// </param>
 internal sealed record Margin(int Surface, int Direction, Expr Value)
 {
     /// <summary>A margin that cannot run out.</summary>

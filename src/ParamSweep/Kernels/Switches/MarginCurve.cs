@@ -18,7 +18,9 @@ internal sealed class MarginCurve
     /// <summary>A margin under this share of its terms need not be resolved any finer than one of that size.</summary>
     private const double LeastSize = 1e-5;
 
-    /// <summary>A trough that clears 0 by less than this share of the margin's travel is stepped to, to make sure.</summary>
+    /// <summary>
+    /// A trough that clears 0 by less than this share of the margin's travel is stepped to, to make sure.
+    /// </summary>
     private const double NearMiss = 0.01;
 
     private readonly Step curve;
@@ -36,7 +38,9 @@ internal sealed class MarginCurve
     /// <summary>Two times this close are one.</summary>
     public Real Instant { get; }
 
-    /// <summary>Over 1 if the step is too long for the cubic to be trusted. It grows as the cube of the length.</summary>
+    /// <summary>
+    /// Over 1 if the step is too long for the cubic to be trusted. It grows as the cube of the length.
+    /// </summary>
     public Real Coarseness
     {
         get
@@ -55,7 +59,9 @@ internal sealed class MarginCurve
     /// <summary>Whether it runs out just as the step ends.</summary>
     public Flag RunsOutAtEnd => RunsOut & (!(Last < Level - Noise) | (curve.Length <= Instant));
 
-    /// <summary>Whether it has run out already. A state within rounding of a surface could not be moved nearer.</summary>
+    /// <summary>
+    /// Whether it has run out already. A state within rounding of a surface could not be moved nearer.
+    /// </summary>
     public Flag RunsOutAtStart => RunsOut & !RunsOutAtEnd & !(FirstSlope > 0) & !(First - Level > Noise);
 
     public Flag RunsOutWithin => RunsOut & !RunsOutAtEnd & !RunsOutAtStart;
@@ -78,7 +84,9 @@ internal sealed class MarginCurve
 
     private Real Noise => Rounding.Share * terms + Instant * Abs(FirstSlope);
 
-    /// <summary>Where the margin runs out. Just after a crossing it may be a little under 0, which does not count.</summary>
+    /// <summary>
+    /// Where the margin runs out. Just after a crossing it may be a little under 0, which does not count.
+    /// </summary>
     private Real Level => Min(First, 0);
 
     /// <summary>The first curve where the condition holds, else the second.</summary>
@@ -91,7 +99,9 @@ internal sealed class MarginCurve
         return new MarginCurve(chosen, If(condition, a.terms, b.terms), If(condition, a.Instant, b.Instant));
     }
 
-    /// <summary>For a margin that <see cref="RunsOutWithin"/> the step, the time from the step's start until it does.</summary>
+    /// <summary>
+    /// For a margin that <see cref="RunsOutWithin"/> the step, the time from the step's start until it does.
+    /// </summary>
     public Real TimeToCrossing()
     {
         Real inside = 0;

@@ -7,7 +7,9 @@ namespace ParamSweep.Kernels.Switches;
 /// <summary>How near 0 rounding alone can put a switch's argument. A change within that is not a crossing.</summary>
 internal static class Rounding
 {
-    /// <summary>The share of its terms' size by which a sum is in doubt. Single precision has few digits to spare.</summary>
+    /// <summary>
+    /// The share of its terms' size by which a sum is in doubt. Single precision has few digits to spare.
+    /// </summary>
     public static double Share => (NumberFormat.Current.IsSingle ? 4 : 256) * NumberFormat.Current.Epsilon;
 
     /// <summary>What each formula's rounding is a share of: for a sum, its size if no terms cancelled.</summary>

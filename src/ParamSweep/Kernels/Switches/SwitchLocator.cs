@@ -8,7 +8,9 @@ namespace ParamSweep.Kernels.Switches;
 
 /// <summary>What the switches make of a trial step.</summary>
 /// <param name="Stands">Whether the step passes no switch, so that it may be taken.</param>
-/// <param name="Reaches">Whether the row is now at a switch: at the end of a step that stands, or else at its start.</param>
+/// <param name="Reaches">
+/// Whether the row is now at a switch: at the end of a step that stands, or else at its start.
+/// </param>
 /// <param name="Retry">The longest that the next trial may be.</param>
 internal sealed record Location(Flag Stands, Flag Reaches, Real Retry);
 
@@ -140,7 +142,9 @@ internal sealed class SwitchLocator
             Equations.Evaluate(slopes, time, both, changing()));
     }
 
-    /// <summary>Two times this close are one. A margin that reads the time can be no finer than its last digit.</summary>
+    /// <summary>
+    /// Two times this close are one. A margin that reads the time can be no finer than its last digit.
+    /// </summary>
     private Real Instant(int m, Real usualLength, Real time)
     {
         double epsilon = NumberFormat.Current.Epsilon;

@@ -15,7 +15,9 @@ internal sealed record Surface(Expr Argument, bool IsStaircase, Expr Mode, Expr 
     /// <summary>The mode on the upper side, for a row on the lower one.</summary>
     public Expr UpperMode => IsStaircase ? Mode + 1 : 1;
 
-    /// <summary>The state that the argument is a linear function of, if it depends on nothing else that moves.</summary>
+    /// <summary>
+    /// The state that the argument is a linear function of, if it depends on nothing else that moves.
+    /// </summary>
     public int? LevelState { get; } = FindLevelState(Argument);
 
     private static int? FindLevelState(Expr argument)
