@@ -84,7 +84,7 @@ internal sealed class AperiodicRules(Sweep sweep, Disturbance disturbance, Orbit
         && Math.Abs(returns.FarthestLate - returns.FarthestEarly) <= limits.RangeChange * returns.FarthestLate;
 
     private bool IsChaotic(double growth) =>
-        growth > OrbitEvidence.ChaoticGrowth + TroughDepth()
+        growth > orbit.TellingGrowth
         && orbit.LateExponent > LastingShare * growth / orbit.Window
         && (Revisits(orbit.Whole, Chaos) || Revisits(orbit.Late, Chaos));
 
@@ -96,22 +96,6 @@ internal sealed class AperiodicRules(Sweep sweep, Disturbance disturbance, Orbit
 
     private bool IsIrregular() =>
         !MayBeClosing(orbit.Late) && (Revisits(orbit.Whole, Irregularity) || Revisits(orbit.Late, Irregularity));
-
-    /// <summary>
-    /// The e-folds by which all the states can fall together. A displacement shrinks and grows with them, so that much
-    /// growth may only mean that the window opened in a trough.
-    /// </summary>
-    private double TroughDepth()
-    {
-        double depth = double.PositiveInfinity;
-        foreach (int state in orbit.States)
-        {
-            double ratio = orbit.Whole.High(state) / orbit.Whole.Low(state);
-            depth = Math.Min(depth, ratio > 0 && double.IsFinite(ratio) ? Math.Abs(Math.Log(ratio)) : 0);
-        }
-
-        return depth;
-    }
 
     /// <param name="Nearness">How near the anchor some late peak must come, as a share of the orbit's range.</param>
     /// <param name="RangeChange">By what share that range may differ between the halves of a search.</param>

@@ -10,7 +10,7 @@ internal sealed class OrbitEvidence(
     Sweep sweep, Trajectory trajectory, CycleObserver cycle, Readings row, Finding finding, Disturbance disturbance)
 {
     /// <summary>Growth of a displacement, in e-folds, that shear alone never gives.</summary>
-    public const double ChaoticGrowth = 15;
+    private const double ChaoticGrowth = 15;
 
     public IReadOnlyList<int> States => cycle.Followed;
 
@@ -51,4 +51,23 @@ internal sealed class OrbitEvidence(
 
     /// <summary>The Lyapunov exponent over the window's last quarter. Defined only with <see cref="Growth"/>.</summary>
     public double LateExponent => row[trajectory.Tangent!.LateExponent];
+
+    /// <summary>A change of a displacement, in e-folds, that neither shear nor a trough explains.</summary>
+    public double TellingGrowth => ChaoticGrowth + TroughDepth();
+
+    /// <summary>
+    /// The e-folds by which all the states can fall together. A displacement shrinks and grows with them, so that much
+    /// change may only mean that the window opened or closed in a trough.
+    /// </summary>
+    private double TroughDepth()
+    {
+        double depth = double.PositiveInfinity;
+        foreach (int state in States)
+        {
+            double ratio = Whole.High(state) / Whole.Low(state);
+            depth = Math.Min(depth, ratio > 0 && double.IsFinite(ratio) ? Math.Abs(Math.Log(ratio)) : 0);
+        }
+
+        return depth;
+    }
 }

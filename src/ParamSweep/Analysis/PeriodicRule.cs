@@ -167,7 +167,7 @@ internal sealed class PeriodicRule(
 
         bool mayShrink = orbit.IsForced || sweep.System.Events.Count > 0;
         double departure = mayShrink ? growth : Math.Abs(growth);
-        return departure > OrbitEvidence.ChaoticGrowth && departure > MostGrowthPerPeriod * orbit.Window / period;
+        return departure > orbit.TellingGrowth && departure > MostGrowthPerPeriod * orbit.Window / period;
     }
 
     private void Note(Returns returns, double period)
