@@ -105,7 +105,8 @@ public partial class ManualTests : CommandTest
                 .Append($"paramsweep {command}"));
         Assert.All([.. columns, .. byPoint, .. BuiltInModels.Names, .. Labels.All<Analysis.Regime>()], name =>
             Assert.Contains($"`{name}`", Manual));
-        Assert.All([.. Functions.Names, .. Functions.Draws], name => Assert.Matches($@"[` \n]{name}[` (\n]", Manual));
+        Assert.All([.. Functions.Names, .. Functions.Aliases.Keys, .. Functions.Draws], name =>
+            Assert.Matches($@"[` \n]{name}[` (\n]", Manual));
         Assert.All(options, option => Assert.Contains(option, Manual));
     }
 

@@ -1,33 +1,43 @@
-using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace ParamSweep.Expressions;
 
-/// <summary>Reads the text of an expression into a graph whose leaves are numbers and names.</summary>
-internal sealed class ExpressionParser
+/// <summary>
+/// Reads the text of an expression into a graph whose leaves are numbers and names. There is a method for each level
+/// of precedence, from the loosest to the tightest. Each operator binds as in the language that it comes from.
+/// </summary>
+internal sealed partial class ExpressionParser
 {
-    private readonly string text;
-    private readonly SourceLine? place;
+    private static readonly string[] Modules = ["np", "numpy", "math"];
+    private static readonly string[] Comparisons = ["<=", ">=", "<", ">", "==", "!=", "~="];
+
+    /// <summary>How XPPAUT and R's deSolve ask for an earlier value.</summary>
+    private static readonly string[] DelayFunctions = ["delay", "lag", "lagvalue", "lagderiv"];
+
+    private readonly Scanner text;
     private readonly Func<string, Expr> resolve;
     private readonly Func<Expr>? draw;
-    private int position;
+    private readonly Predicate<string> isDefined;
     private int depth;
 
-    private ExpressionParser(string text, SourceLine? place, Func<string, Expr> resolve, Func<Expr>? draw) =>
-        (this.text, this.place, this.resolve, this.draw) = (Plain(text), place, resolve, draw);
-
-    private char Next => position < text.Length ? text[position] : '\0';
+    private ExpressionParser(Scanner text, Func<string, Expr> resolve, Func<Expr>? draw, Predicate<string> isDefined) =>
+        (this.text, this.resolve, this.draw, this.isDefined) = (text, resolve, draw, isDefined);
 
     /// <param name="resolve">Gives each name's meaning, even of one that simplifying will drop.</param>
     /// <param name="draw">Gives a new uniform random number; null where there can be none.</param>
-    public static Expr Parse(string text, SourceLine? place, Func<string, Expr> resolve, Func<Expr>? draw = null)
+    /// <param name="isDefined">Whether the user has defined a name, which is then no keyword.</param>
+    public static Expr Parse(
+        string text, SourceLine? place, Func<string, Expr> resolve, Func<Expr>? draw = null,
+        Predicate<string>? isDefined = null)
     {
-        var parser = new ExpressionParser(text, place, resolve, draw);
-        Expr result = parser.Comparison();
-        return parser.position < parser.text.Length
-            ? throw parser.Fault(
-                $"Unexpected '{parser.Next}'", "Put an operator such as * between two terms, and match every bracket.")
-            : result;
+        var scanner = new Scanner(Plain(text), place);
+        Expr result = new ExpressionParser(scanner, resolve, draw, isDefined ?? (_ => false)).Choice();
+        return scanner.IsAtEnd
+            ? result
+            : throw scanner.Fault($"Unexpected '{scanner.Next}'",
+                "Put an operator such as * between two terms, and match every bracket.");
     }
 
     /// <summary>Puts the signs of print, as in an equation pasted from a paper, in their plain forms.</summary>
@@ -45,20 +55,92 @@ internal sealed class ExpressionParser
         _ => $"{c}",
     }));
 
-    public static bool IsName(string word) => word.Length > 0 && !char.IsDigit(word[0]) && word.All(IsNameCharacter);
+    public static bool IsName(string word) =>
+        word.Length > 0 && !char.IsDigit(word[0]) && word.All(Scanner.IsNameCharacter);
 
-    private static bool IsNameCharacter(char c) => char.IsLetterOrDigit(c) || c == '_';
+    private static Expr Compare(Expr left, string symbol, Expr right) => symbol switch
+    {
+        "<=" => Expr.Apply(Operation.LessOrEqual, left, right),
+        ">=" => Expr.Apply(Operation.LessOrEqual, right, left),
+        "<" => Expr.Apply(Operation.Less, left, right),
+        ">" => Expr.Apply(Operation.Less, right, left),
+        "==" => Expr.Apply(Operation.Equal, left, right),
+        _ => Expr.Apply(Operation.NotEqual, left, right),
+    };
 
+    /// <summary>The (t - 1) of x(t - 1), or the same in square brackets.</summary>
+    [GeneratedRegex(@"^[(\[]\s*t\s*-")]
+    private static partial Regex EarlierTime();
+
+    [GeneratedRegex(@"^[(\[]\s*t\s*[)\]]")]
+    private static partial Regex PresentTime();
+
+    /// <summary>Python's <c>a if c else b</c>.</summary>
+    private Expr Choice()
+    {
+        Expr value = Disjunction();
+        if (!text.TakesWord("if"))
+        {
+            return value;
+        }
+
+        Expr condition = Disjunction();
+        return text.TakesWord("else")
+            ? Expr.Apply(Operation.If, condition, value, Nested(Choice))
+            : throw text.Fault("An 'else' is missing", "Write a if c else b, or if(c, a, b).");
+    }
+
+    private Expr Disjunction()
+    {
+        Expr any = Conjunction();
+        while (text.Takes("||") || text.Takes("|") || text.TakesWord("or"))
+        {
+            any = Logic.Or(any, Conjunction());
+        }
+
+        return any;
+    }
+
+    private Expr Conjunction()
+    {
+        Expr all = Negation();
+        while (text.Takes("&&") || text.Takes("&") || text.TakesWord("and"))
+        {
+            all = Logic.And(all, Negation());
+        }
+
+        return all;
+    }
+
+    private Expr Negation() => TakesNot() ? Logic.Not(Nested(Negation)) : Comparison();
+
+    private bool TakesNot() => text.Takes("!") || (!isDefined("not") && text.TakesWord("not"));
+
+    /// <summary>One comparison, or a chain such as 0 &lt; x &lt;= 1, which holds if each of its links does.</summary>
     private Expr Comparison()
     {
         Expr left = Sum();
-        return Takes("<=") ? Expr.Apply(Operation.LessOrEqual, left, Sum())
-            : Takes(">=") ? Expr.Apply(Operation.LessOrEqual, Sum(), left)
-            : Takes("<") ? Expr.Apply(Operation.Less, left, Sum())
-            : Takes(">") ? Expr.Apply(Operation.Less, Sum(), left)
-            : Takes("==") ? Expr.Apply(Operation.Equal, left, Sum())
-            : Takes("!=") ? Expr.Apply(Operation.NotEqual, left, Sum())
-            : left;
+        if (Array.Find(Comparisons, text.Takes) is not { } first)
+        {
+            return left;
+        }
+
+        Expr right = Sum();
+        Expr chain = Compare(left, first, right);
+        while (Array.Find(Comparisons, text.Takes) is { } next)
+        {
+            // Languages disagree on any other chain, such as a < b == c.
+            if (first[0] is not ('<' or '>') || next[0] != first[0])
+            {
+                throw text.Fault($"'{next}' follows '{first}'",
+                    "A chain must run one way, as in 0 < x <= 1. Join other comparisons with 'and', or use brackets.");
+            }
+
+            (left, right) = (right, Sum());
+            chain = Logic.And(chain, Compare(left, next, right));
+        }
+
+        return chain;
     }
 
     private Expr Sum()
@@ -66,11 +148,11 @@ internal sealed class ExpressionParser
         Expr sum = Product();
         while (true)
         {
-            if (Takes("+"))
+            if (text.Takes("+"))
             {
                 sum = Cancellation.Add(sum, Product());
             }
-            else if (Takes("-"))
+            else if (text.Takes("-"))
             {
                 sum = Cancellation.Subtract(sum, Product());
             }
@@ -83,52 +165,127 @@ internal sealed class ExpressionParser
 
     private Expr Product()
     {
-        Expr product = Signed();
-        while ((Takes("*") ? product * Signed() : Takes("/") ? product / Signed()
-            : null) is { } longer)
+        Expr product = Remainder();
+        while (true)
         {
-            product = longer;
+            if (text.Takes("*") || text.Takes(".*"))
+            {
+                product *= Remainder();
+            }
+            else if (text.Takes("/") || text.Takes("./"))
+            {
+                product /= Remainder();
+            }
+            else if (text.Takes("%"))
+            {
+                product = Functions.Mod(product, Remainder());
+            }
+            else
+            {
+                return product;
+            }
+        }
+    }
+
+    /// <summary>R's %% binds tighter than a product, unlike Python's %.</summary>
+    private Expr Remainder()
+    {
+        Expr value = Nested(Signed);
+        while (text.Takes("%%"))
+        {
+            value = Functions.Mod(value, Nested(Signed));
         }
 
-        return product;
+        return value;
     }
 
     private Expr Signed()
     {
-        if (++depth > Limits.Depth)
+        if (text.Takes("-"))
         {
-            throw Fault($"Nesting deeper than {Limits.Depth}", "Move inner terms to [definitions].");
+            return -Nested(Signed);
         }
 
-        Expr value = Takes("-") ? -Signed() : Takes("+") ? Signed() : Power();
-        depth--;
-        return value;
+        if (text.Takes("~"))
+        {
+            return Logic.Not(Nested(Signed));
+        }
+
+        return text.Takes("+") ? Nested(Signed) : Power();
     }
 
     private Expr Power()
     {
         Expr atom = Atom();
-        return Takes("^") || Takes("**") ? Expr.Apply(Operation.Power, atom, Signed()) : atom;
+        return text.Takes("^") || text.Takes("**") || text.Takes(".^")
+            ? Expr.Apply(Operation.Power, atom, Nested(Signed))
+            : atom;
     }
 
     private Expr Atom()
     {
-        if (Takes("("))
+        if (text.Takes("("))
         {
-            return Closed(Comparison());
+            return Closed(Choice());
         }
 
-        if (char.IsAsciiDigit(Next) || Next == '.')
+        if (char.IsAsciiDigit(text.Next) || text.Next == '.')
         {
-            return Number();
+            return text.Number();
         }
 
-        int start = position;
-        Skip(IsNameCharacter);
-        string name = text[start..position];
-        return name.Length == 0 ? throw Fault("A number, a name or '(' is missing", "Complete the expression.")
-            : Takes("(") ? Call(name)
-            : resolve(name);
+        // R reads a * !b + c as a * !(b + c), which few would mean.
+        if (TakesNot())
+        {
+            throw text.Fault("A negation follows an operator", "Put it in brackets, as in a * (not b) or a * (!b).");
+        }
+
+        if (Array.Exists(Modules, text.TakesModule))
+        {
+            return ModuleMember();
+        }
+
+        string name = text.Name();
+        if (name.Length == 0)
+        {
+            throw text.Fault("A number, a name or '(' is missing", "Complete the expression.");
+        }
+
+        RefuseTimeArgument(name);
+        return text.Takes("(") ? Call(name) : resolve(name);
+    }
+
+    private Expr ModuleMember()
+    {
+        string name = text.Name();
+        return name switch
+        {
+            _ when text.Takes("(") => Call(name),
+            "pi" => Math.PI,
+            "e" => Math.E,
+            _ => throw text.Fault($"Unknown constant '{name}'", "Only pi and e are known. Write it as a number."),
+        };
+    }
+
+    /// <summary>Advice to write x * (t - 1) for x(t - 1) would give a model that runs, and is wrong.</summary>
+    private void RefuseTimeArgument(string name)
+    {
+        bool isEarlier = EarlierTime().IsMatch(text.Rest);
+        bool hasTime = isEarlier || PresentTime().IsMatch(text.Rest);
+        bool isVariable = hasTime && !Functions.IsKnown(name) && isDefined(name) && resolve(name).IsContinuous;
+        if ((isVariable && isEarlier) || (text.Next == '(' && DelayFunctions.Contains(name) && !isDefined(name)))
+        {
+            string x = isVariable ? name : "x";
+            throw text.Fault("A delay, which is not supported, stands",
+                $"A chain of n stages stands in for a delay tau. Add the equations {x}1 = \"n / tau * ({x} - {x}1)\", "
+                + $"{x}2 = \"n / tau * ({x}1 - {x}2)\" and so on, start each where {x} starts, and use the last as the "
+                + "delayed value. More stages make the delay sharper.");
+        }
+
+        if (isVariable)
+        {
+            throw text.Fault($"'{name}' is given the time", $"Write {name} alone: it is the value at time t.");
+        }
     }
 
     private Expr Call(string name)
@@ -136,66 +293,40 @@ internal sealed class ExpressionParser
         bool random = Functions.Draws.Contains(name);
         if (random && draw is null)
         {
-            throw Fault($"The random draw {name}",
+            throw text.Fault($"The random draw {name}",
                 "It can stand only in an event's set. For a random parameter, use [sampling].");
         }
 
-        if (!random && !Functions.Names.Contains(name))
+        if (!Functions.IsKnown(name))
         {
-            throw Fault($"Unknown function '{name}'",
+            throw text.Fault($"Unknown function '{name}'",
                 $"For a product, write {name} * (...). {Suggestion.Remedy(name, Functions.Names)}");
         }
 
-        List<Expr> arguments = [Comparison()];
-        while (Takes(","))
+        List<Expr> arguments = [Choice()];
+        while (text.Takes(","))
         {
-            arguments.Add(Comparison());
+            arguments.Add(Choice());
         }
 
         return Closed((random ? Functions.Draw(name, [.. arguments], draw!) : Functions.Call(name, [.. arguments]))
-            ?? throw Fault(
-                $"{name} does not take {arguments.Count} argument(s)",
-                "if takes three; min, max, mod, atan2, uniform, normal and lognormal take two; the others take one."));
+            ?? throw text.Fault(
+                $"{name} does not take {arguments.Count} argument(s)", $"It takes {Functions.ArgumentCount(name)}."));
     }
 
-    private double Number()
+    private Expr Closed(Expr inner) => text.Takes(")")
+        ? inner
+        : throw text.Fault("A ')' is missing", "Match every bracket, and write products with *.");
+
+    private Expr Nested(Func<Expr> read)
     {
-        int start = position;
-        Skip(c => char.IsAsciiDigit(c) || c == '.');
-        if (Next is 'e' or 'E')
+        if (++depth > Limits.Depth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
-            position++;
-            position += Next is '+' or '-' ? 1 : 0;
-            Skip(char.IsAsciiDigit);
+            throw text.Fault($"Nesting deeper than {Limits.Depth}", "Move inner terms to [definitions].");
         }
 
-        return double.TryParse(text.AsSpan(start..position), CultureInfo.InvariantCulture, out double value)
-            && double.IsFinite(value)
-            ? value
-            : throw Fault(
-                $"'{text[start..position]}' is not a number", "Write numbers as 2, 0.5 or 1e-3, and products with *.");
+        Expr value = read();
+        depth--;
+        return value;
     }
-
-    private Expr Closed(Expr inner) =>
-        Takes(")") ? inner : throw Fault("A ')' is missing", "Match every bracket, and write products with *.");
-
-    private bool Takes(string symbol)
-    {
-        Skip(char.IsWhiteSpace);
-        bool found = text.AsSpan(position).StartsWith(symbol);
-        position += found ? symbol.Length : 0;
-        return found;
-    }
-
-    private void Skip(Func<char, bool> wanted)
-    {
-        while (position < text.Length && wanted(Next))
-        {
-            position++;
-        }
-    }
-
-    private InputException Fault(string cause, string remedy) =>
-        new($"{cause} at character {position + 1} of \"{(text.Length > 120 ? text[..120] + "..." : text)}\".", remedy,
-            place);
 }

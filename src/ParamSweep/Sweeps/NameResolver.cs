@@ -10,13 +10,12 @@ internal sealed class NameResolver
     private readonly Dictionary<string, Entry> entries;
     private readonly Dictionary<string, Expr> states;
     private readonly Dictionary<Entry, Expr> meanings = new(ReferenceEqualityComparer.Instance);
-    private readonly HashSet<string> used;
     private readonly List<Entry> resolving = [];
 
     /// <param name="scattered">Whether a design samples the ranges.</param>
     public NameResolver(SweepDocument document, bool scattered)
     {
-        (entries, states, used) = (new(document.Names), new(document.Names), new(document.Names));
+        (entries, states, Uses) = (new(document.Names), new(document.Names), new(document.Names));
         foreach (Entry entry in document["equations"].Table.Concat(document["definitions"].Table)
             .Concat(document["parameters"].Table))
         {
@@ -40,11 +39,12 @@ internal sealed class NameResolver
     }
 
     private NameResolver(NameResolver other) =>
-        (entries, states, used, Axes) = (other.entries, other.states, other.used, other.Axes);
+        (entries, states, Uses, Axes) = (other.entries, other.states, other.Uses, other.Axes);
 
     public List<Axis> Axes { get; } = [];
 
-    public bool IsUsed(string name) => used.Contains(name);
+    /// <summary>Which names the formulas that were read so far use.</summary>
+    public NameUses Uses { get; }
 
     /// <summary>The same names, but with some parameters as values that change while a row runs.</summary>
     public NameResolver WithChanging(IReadOnlyList<Entry> parameters, int firstIndex)
@@ -74,7 +74,7 @@ internal sealed class NameResolver
     /// <param name="draw">Gives a new uniform random number; null where there can be none.</param>
     public Expr Formula(Entry entry, Func<Expr>? draw = null) =>
         entry.Value is string text
-            ? ExpressionParser.Parse(text, entry.Place, name => Meaning(name, entry), draw)
+            ? ExpressionParser.Parse(text, entry.Place, name => Meaning(name, entry), draw, entries.ContainsKey)
             : entry.Number;
 
     public Expr Resolve(Entry entry)
@@ -92,7 +92,8 @@ internal sealed class NameResolver
 
         resolving.Add(entry);
         Expr meaning = resolving.Count > Limits.Depth || !RuntimeHelpers.TryEnsureSufficientExecutionStack()
-            ? throw entry.Fault("ends too long a chain of definitions", "Write some of them out in place.")
+            ? throw entry.Fault(
+                $"ends too long a chain of definitions: the most is {Limits.Depth}", "Write some of them out in place.")
             : Formula(entry);
         resolving.RemoveAt(resolving.Count - 1);
         return meanings[entry] = meaning;
@@ -100,7 +101,8 @@ internal sealed class NameResolver
 
     private Expr Meaning(string name, Entry user)
     {
-        used.Add(name);
+        bool isTerm = ReferenceEquals(entries.GetValueOrDefault(user.Key), user) && !states.ContainsKey(user.Key);
+        Uses.Add(name, isTerm ? user.Key : null);
         return states.TryGetValue(name, out Expr? state) ? state
             : entries.TryGetValue(name, out Entry? entry) ? Resolve(entry)
             : name switch
@@ -108,6 +110,8 @@ internal sealed class NameResolver
                 "t" => Expr.Time,
                 "pi" or "π" => Math.PI,
                 "e" => Math.E,
+                "TRUE" or "True" or "true" => 1,
+                "FALSE" or "False" or "false" => 0,
                 _ => throw user.Fault($"uses the unknown name '{name}'",
                     $"{Suggestion.Remedy(name, entries.Keys)} Or add it to [parameters]."),
             };

@@ -26,6 +26,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
                     $"is past the {Limits.States} states that a model may have", "Make it smaller.");
         }
 
+        RateKeys.RefuseDerivatives(document);
         string[] tableFiles = [.. document.TableFiles];
         var sampling = new SamplingReader(document, detached);
         var data = Observations.Read(document, States, detached);
@@ -60,7 +61,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
             Data = data,
             TableFiles = tableFiles,
             Text = document.Text,
-            Warnings = [.. document.Warnings, .. Doubts(system, sampling, extinction)],
+            Warnings = [.. document.Warnings, .. IdleAxes(names), .. Doubts(system, sampling, extinction)],
         };
     }
 
@@ -133,14 +134,23 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
         }
     }
 
+    private IEnumerable<string> IdleAxes(NameResolver names)
+    {
+        HashSet<string> needed = names.Uses.Needed();
+        return document["parameters"].Table.Where(entry => entry.IsSwept && !needed.Contains(entry.Key) && !detached)
+            .Select(entry =>
+                $"{entry.Place}: '{entry.Key}' is swept, but no equation, start, event or output depends on it.");
+    }
+
     /// <summary>A misspelt parameter of a model would otherwise be swept to no effect.</summary>
     private void RefuseUnusedAxes(NameResolver names)
     {
         List<Entry> parameters = document["parameters"].Table;
         foreach (Entry unused in parameters.Where(
-            entry => !names.IsUsed(entry.Key) && entry.IsSwept && entry.Place.Line > 0 && !detached).Take(8))
+            entry => !names.Uses.Has(entry.Key) && entry.IsSwept && entry.Place.Line > 0 && !detached).Take(8))
         {
-            if (Suggestion.Nearest(unused.Key, parameters.Select(entry => entry.Key).Where(names.IsUsed)) is { } meant)
+            IEnumerable<string> used = parameters.Select(entry => entry.Key).Where(names.Uses.Has);
+            if (Suggestion.Nearest(unused.Key, used) is { } meant)
             {
                 throw unused.Fault("is swept, but nothing uses it", $"Did you mean '{meant}'?");
             }

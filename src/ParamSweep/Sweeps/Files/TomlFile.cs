@@ -27,6 +27,7 @@ internal sealed partial class TomlFile(string file)
 
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
+            RateKeys.RefuseDerivative(text, new SourceLine(file, error.Span.Start.Line + 1));
             throw new InputException(
                 $"This is not valid TOML: {error.Message}",
                 text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Contains('\\') == true
