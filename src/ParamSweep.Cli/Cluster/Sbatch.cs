@@ -6,14 +6,35 @@ namespace ParamSweep.Cli.Cluster;
 /// <summary>Hands a script to Slurm's sbatch.</summary>
 internal static class Sbatch
 {
-    /// <returns>Whether sbatch succeeded. It says itself what it submitted, or why it could not.</returns>
-    public static bool Submit(string script, IEnumerable<string> arguments, Terminal terminal, CancellationToken token)
+    /// <summary>Submits the arrays, and counts those that were not accepted. sbatch itself says why.</summary>
+    /// <param name="waits">Whether sbatch is to return only when its tasks have ended.</param>
+    public static int Submit(
+        JobScript[] arrays, string[] arguments, bool waits, Terminal terminal, CancellationToken token)
+    {
+        terminal = terminal with
+        {
+            Output = TextWriter.Synchronized(terminal.Output),
+            Error = TextWriter.Synchronized(terminal.Error),
+        };
+        if (waits)
+        {
+            // No array's submission waits for the end of another.
+            Task<bool>[] running = [.. arrays.Select(array => Accepts(array.Text, arguments, waits, terminal, token))];
+            return Task.WhenAll(running).GetAwaiter().GetResult().Count(accepted => !accepted);
+        }
+
+        // What made sbatch refuse one array would make it refuse the rest.
+        return arrays.SkipWhile(array =>
+            Accepts(array.Text, arguments, waits, terminal, token).GetAwaiter().GetResult()).Count();
+    }
+
+    private static async Task<bool> Accepts(
+        string script, string[] arguments, bool waits, Terminal terminal, CancellationToken token)
     {
         using Process process = Start(arguments);
-        process.OutputDataReceived += (_, line) => Echo(line.Data, terminal.Output);
-        process.ErrorDataReceived += (_, line) => Echo(line.Data, terminal.Error);
-        process.BeginOutputReadLine();
-        process.BeginErrorReadLine();
+        using CancellationTokenRegistration stop = token.Register(process.Kill);
+        Task<bool> output = Echo(process.StandardOutput, terminal.Output);
+        Task<bool> error = Echo(process.StandardError, terminal.Error);
         try
         {
             process.StandardInput.Write(script);
@@ -24,14 +45,27 @@ internal static class Sbatch
             // It refused its options before it read the script, and its exit code will say so.
         }
 
-        using CancellationTokenRegistration stop = token.Register(process.Kill);
-        process.WaitForExit();
+        bool namedJob = await output.ConfigureAwait(false);
+        bool complained = await error.ConfigureAwait(false);
+        await process.WaitForExitAsync(CancellationToken.None).ConfigureAwait(false);
         token.ThrowIfCancellationRequested();
-        return process.ExitCode == 0;
+
+        // After waiting, sbatch exits with its tasks' code. A refusal is then a complaint with no job's number.
+        return process.ExitCode == 0 || (waits && (namedJob || !complained));
     }
 
-    private static void Echo(string? line, TextWriter writer) =>
-        writer.Write(line is null ? "" : line + writer.NewLine);
+    /// <returns>Whether there was anything to pass on.</returns>
+    private static async Task<bool> Echo(StreamReader reader, TextWriter writer)
+    {
+        bool any = false;
+        while (await reader.ReadLineAsync().ConfigureAwait(false) is { } line)
+        {
+            writer.WriteLine(line);
+            any = true;
+        }
+
+        return any;
+    }
 
     private static Process Start(IEnumerable<string> arguments)
     {

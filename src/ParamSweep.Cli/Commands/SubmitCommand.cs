@@ -1,6 +1,7 @@
 using System.CommandLine;
 using ParamSweep.Cli.Display;
 using ParamSweep.Cli.Cluster;
+using ParamSweep.Devices;
 using ParamSweep.Results;
 using ParamSweep.Results.Storage;
 using ParamSweep.Runs;
@@ -14,30 +15,39 @@ internal static class SubmitCommand
     /// <summary>The largest array that Slurm can be set up to take.</summary>
     private const int MostTasks = 4_000_000;
 
-    private static readonly string[] PassedOn =
-        ["--partition", "--time", "--gpus", "--cpus-per-task", "--mem", "--account"];
+    private static readonly (string Name, string Value, string Meaning)[] PassedOn =
+    [
+        ("--partition", "NAME", "the queue"),
+        ("--time", "TIME", "a task's time limit, such as 2:00:00"),
+        ("--gpus", "N", "GPUs for each task"),
+        ("--cpus-per-task", "N", "cores for each task"),
+        ("--mem", "SIZE", "memory for each task, such as 2G"),
+        ("--account", "NAME", "the account to charge"),
+    ];
 
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
-        var given = new SweepOptions();
+        // The tasks have allocations of their own, even if they are submitted from within a job.
+        var given = new SweepOptions(new Allocation(_ => null));
         Option<int?> tasks = SweepOptions.Count("--tasks", "How many shards to divide the rows into.", MostTasks);
         tasks.Required = true;
         Option<string> output = SweepOptions.Output("A folder that every node can write to.", required: true);
         Option<string>[] passed =
         [
-            .. PassedOn
-                .Select(name => new Option<string>(name) { HelpName = "VALUE", Description = "Passed on to sbatch." }),
+            .. PassedOn.Select(each =>
+                new Option<string>(each.Name) { HelpName = each.Value, Description = $"For sbatch: {each.Meaning}." }),
         ];
         var others = new Argument<string[]>("SBATCH") { Description = "After --, any other options for sbatch." };
         var wait = new Option<bool>("--wait") { Description = "Return only when every task has ended." };
         var dryRun = new Option<bool>("--dry-run") { Description = "Print the script, and submit nothing." };
-        var command = new Command("submit", "Run a sweep as a Slurm job array. Again, it does only what is missing.")
+        var command = new Command("submit", "Run a sweep as a Slurm job array. Repeat it to do what is missing.")
         {
             given.Source, others, tasks, output, given.Overrides, given.Device, given.Threads, wait, dryRun,
         };
         Array.ForEach(passed, command.Add);
         command.SetAction(parsed =>
         {
+            DeviceChoice.CheckNames(parsed.GetRequiredValue(given.Device));
             Sweep sweep = given.Load(parsed, terminal).Resolved;
             (string folder, int shards) =
                 (Path.GetFullPath(parsed.GetRequiredValue(output)), parsed.GetValue(tasks)!.Value);
@@ -67,17 +77,23 @@ internal static class SubmitCommand
                 .. parsed.GetValue(wait) ? ["--wait"] : Array.Empty<string>(),
                 .. parsed.GetValue(others) ?? [],
             ];
+            int size = parsed.GetValue(dryRun) ? ArrayLimit.Default : ArrayLimit.Ask(cancellation);
+            JobScript[] arrays = [.. ArrayLimit.Divide(missing, size)
+                .Select(array => script with { Tasks = array.Shards, Offset = array.Offset })];
             if (parsed.GetValue(dryRun))
             {
-                terminal.Output.Write(script.Text);
-                string words = string.Join(' ', arguments.Select(JobScript.Quote)).ReplaceLineEndings(" ");
-                terminal.Output.WriteLine($"# Submitted with: sbatch {words}");
+                Print(arrays, arguments, terminal.Output);
                 return 0;
             }
 
             Directory.CreateDirectory(script.Logs);
-            bool accepted = Sbatch.Submit(script.Text, arguments, terminal, cancellation);
-            return parsed.GetValue(wait) ? Report(sweep, script, terminal) : accepted ? 0 : CommandLine.RunTimeFault;
+            int refused = Sbatch.Submit(arrays, arguments, parsed.GetValue(wait), terminal, cancellation);
+            if (refused > 0)
+            {
+                return ReportRefusal(arrays.Length - refused, arrays.Length, terminal.Error);
+            }
+
+            return parsed.GetValue(wait) ? Report(sweep, script, terminal) : 0;
         });
         return command;
     }
@@ -91,6 +107,32 @@ internal static class SubmitCommand
         IReadOnlyList<RowRange> gaps = PartFolder.Survey(folder, sweep.Text, sweep.Sampling.RowCount);
         return [.. Enumerable.Range(0, shards).Where(i =>
             Shard.Of(sweep, new RunOptions { Shard = (i, shards) }) is { Count: > 0 } rows && gaps.Any(rows.Overlaps))];
+    }
+
+    private static void Print(JobScript[] arrays, string[] arguments, TextWriter output)
+    {
+        string words = string.Join(' ', arguments.Select(JobScript.Quote)).ReplaceLineEndings(" ");
+        foreach (JobScript array in arrays)
+        {
+            output.Write(array.Text);
+            output.WriteLine($"# Submitted with: sbatch {words}");
+        }
+    }
+
+    private static int ReportRefusal(int accepted, int arrays, TextWriter error)
+    {
+        if (accepted == 0)
+        {
+            error.WriteLine("error: sbatch refused the job, so nothing was submitted.");
+            error.WriteLine("  Mend what it says above, and submit again. --dry-run prints what it was given.");
+        }
+        else
+        {
+            error.WriteLine($"error: sbatch took {accepted} of {arrays} job arrays, and refused more.");
+            error.WriteLine("  When those have ended, submit again: it does only what is missing.");
+        }
+
+        return CommandLine.RunTimeFault;
     }
 
     private static int Report(Sweep sweep, JobScript script, Terminal terminal)

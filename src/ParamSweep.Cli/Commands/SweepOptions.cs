@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Completions;
+using ParamSweep.Cli.Cluster;
+using ParamSweep.Devices;
 
 namespace ParamSweep.Cli.Commands;
 
@@ -9,8 +11,13 @@ internal sealed class SweepOptions
     /// <summary>More than any machine has cores, and few enough that a slip of the finger exhausts nothing.</summary>
     private const int MostThreads = 4096;
 
-    public SweepOptions()
+    /// <param name="allocation">Gives the default threads and devices. It is this process's own unless given.</param>
+    public SweepOptions(Allocation? allocation = null)
     {
+        allocation ??= Allocation.Current;
+        Threads.DefaultValueFactory = _ => allocation.Threads(Environment.ProcessorCount);
+        Device.DefaultValueFactory = _ => allocation.Devices("auto", DeviceChoice.List);
+        Device.CustomParser = argument => allocation.Devices(argument.Tokens[0].Value, DeviceChoice.List);
         Source.CompletionSources.Add(_ => Models.BuiltInModels.Names.Select(name => new CompletionItem(name)));
         Device.CompletionSources.Add("auto", "cuda", "opencl", "cpu", "ilgpu-cpu");
     }
@@ -28,8 +35,8 @@ internal sealed class SweepOptions
     public Option<string> Device { get; } = new("--device")
     {
         HelpName = "NAME",
-        Description = "auto, cuda[:N], opencl[:N], cpu or ilgpu-cpu, or several with commas. Only auto falls back.",
-        DefaultValueFactory = _ => "auto",
+        Description = "cuda[:N], opencl[:N], cpu or ilgpu-cpu, or several with commas. "
+            + "Default: auto, the first of these that works.",
     };
 
     public Option<int?> Threads { get; } =

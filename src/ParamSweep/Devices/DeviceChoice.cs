@@ -50,12 +50,33 @@ internal static class DeviceChoice
             "No device could be opened.", "Run `paramsweep devices` to see what this machine has.");
     }
 
+    /// <summary>Refuses what could name no device on any machine. A login node lacks the GPUs of its cluster.</summary>
+    /// <param name="names">A device, or several with commas between.</param>
+    public static void CheckNames(string names)
+    {
+        string[] each = names.Split(',', StringSplitOptions.TrimEntries);
+        if (each.Length > 1 && (each.Contains("auto") || each.Distinct().Count() < each.Length))
+        {
+            throw new InputException($"'{names}' is not a list of devices.", "Name each device once, without auto.");
+        }
+
+        foreach (string name in each.Except(["auto", .. Families]))
+        {
+            if (name.Split(':') is not ["cuda" or "opencl", [_, ..] number] || !number.All(char.IsAsciiDigit))
+            {
+                throw NotADevice(name);
+            }
+        }
+    }
+
+    private static InputException NotADevice(string name) =>
+        new($"'{name}' is not a device.", "Give one of auto, cuda[:N], opencl[:N], cpu and ilgpu-cpu.");
+
     private static DeviceListing Named(string name, Func<string, IReadOnlyList<DeviceListing>> find)
     {
         string family = name.Split(':')[0];
         return !Families.Contains(family)
-            ? throw new InputException(
-                $"'{name}' is not a device.", "Give one of auto, cuda[:N], opencl[:N], cpu and ilgpu-cpu.")
+            ? throw NotADevice(name)
             : find(family).FirstOrDefault(listing => name == family || name == listing.Name)
                 ?? throw new InputException(
                     $"This machine has no device {name}, or its driver is missing.",
@@ -74,7 +95,8 @@ internal static class DeviceChoice
         }
         catch (Exception fault)
         {
-            throw new DeviceException($"Device {name} could not be opened: {fault.Message} Try --device cpu.", fault);
+            throw new DeviceException(
+                $"Device {name} could not be opened: {Faults.Reason(fault)} Try --device cpu.", fault);
         }
     }
 
@@ -97,7 +119,7 @@ internal static class DeviceChoice
         }
         catch (Exception fault)
         {
-            note($"The {family} driver is not working: {fault.Message}");
+            note($"The {family} driver is not working: {Faults.Reason(fault)}");
             return [];
         }
     }
