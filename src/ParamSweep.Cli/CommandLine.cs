@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using ParamSweep.Cli.Commands;
 
 namespace ParamSweep.Cli;
@@ -14,26 +15,7 @@ internal static class CommandLine
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
-        var root = new Command("paramsweep", """
-            Solves a system of differential equations at every point of a parameter grid, and sums up each in a row.
-            To begin: paramsweep run lotka-volterra --set alpha=0.5:2:100
-            """)
-        {
-            new HelpOption(),
-            new VersionOption(),
-            RunCommand.Create(terminal, cancellation),
-            ShowCommand.Create(terminal, cancellation),
-            PlotCommand.Create(terminal, cancellation),
-            SimulateCommand.Create(terminal, cancellation),
-            ExploreCommand.Create(terminal, cancellation),
-            FitCommand.Create(terminal, cancellation),
-            MergeCommand.Create(terminal, cancellation),
-            SubmitCommand.Create(terminal, cancellation),
-            EquilibriaCommand.Create(terminal),
-            ModelsCommand.Create(terminal),
-            DevicesCommand.Create(terminal, cancellation),
-            CompletionCommand.Create(terminal),
-        };
+        Command root = Root(terminal, cancellation);
         if (arguments is [var first, .., var line]
             && first.StartsWith(CompletionCommand.Question, StringComparison.Ordinal))
         {
@@ -76,6 +58,26 @@ internal static class CommandLine
         }
     }
 
+    public static Command Root(Terminal terminal, CancellationToken cancellation) =>
+        new("paramsweep",
+            "Solves a system of differential equations at every point of a parameter grid, and sums up each in a row.")
+        {
+            new HelpOption { Action = new HelpPage(), Description = "Print this page, or a command's." },
+            new VersionOption { Description = "Print the version." },
+            RunCommand.Create(terminal, cancellation),
+            ShowCommand.Create(terminal, cancellation),
+            PlotCommand.Create(terminal, cancellation),
+            SimulateCommand.Create(terminal, cancellation),
+            ExploreCommand.Create(terminal, cancellation),
+            FitCommand.Create(terminal, cancellation),
+            MergeCommand.Create(terminal, cancellation),
+            SubmitCommand.Create(terminal, cancellation),
+            EquilibriaCommand.Create(terminal),
+            ModelsCommand.Create(terminal),
+            DevicesCommand.Create(terminal, cancellation),
+            CompletionCommand.Create(terminal),
+        };
+
     /// <summary>Says that a command was stopped and how to go on, and gives the exit code.</summary>
     public static int Interrupt(string[] arguments, Terminal terminal)
     {
@@ -93,9 +95,30 @@ internal static class CommandLine
     {
         InputException or DeviceException or IOException or UnauthorizedAccessException => exception.Message,
         OutOfMemoryException => $"Out of memory.{Environment.NewLine}  Use fewer --threads.",
-        _ => $"{exception.GetBaseException().GetType().Name}: {exception.GetBaseException().Message}"
+        _ => Faults.Reason(exception)
             + $"{Environment.NewLine}  This is a fault in ParamSweep. Please report it, with the command and sweep.",
     };
+
+    /// <summary>The parser's own message names the type that it could not convert a value to.</summary>
+    private static string Describe(ParseError error)
+    {
+        if ((error.SymbolResult as OptionResult ?? error.SymbolResult?.Parent) is not OptionResult result
+            || !error.Message.Contains($"'{result.Option.ValueType}'", StringComparison.Ordinal))
+        {
+            return error.Message;
+        }
+
+        Type type = Nullable.GetUnderlyingType(result.Option.ValueType) ?? result.Option.ValueType;
+        string wanted = Type.GetTypeCode(type) switch
+        {
+            TypeCode.Boolean => "no value",
+            TypeCode.Int32 => $"a whole number up to {int.MaxValue}",
+            TypeCode.Int64 => "a whole number below 2^63",
+            TypeCode.Double => "a number",
+            _ => "another value",
+        };
+        return $"{result.Option.Name} takes {wanted}, not '{string.Join(' ', result.Tokens)}'.";
+    }
 
     private static InputException UsageError(ParseResult parsed)
     {
@@ -112,7 +135,7 @@ internal static class CommandLine
             .FirstOrDefault();
         if (stray is null)
         {
-            return new InputException(parsed.Errors[0].Message, help);
+            return new InputException(Describe(parsed.Errors[0]), help);
         }
 
         var known = command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(sub => sub.Name));

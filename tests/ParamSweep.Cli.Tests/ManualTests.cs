@@ -99,7 +99,8 @@ public partial class ManualTests : CommandTest
         Run(Decay);
         IEnumerable<string> byPoint = Invoke("show", Result, "--by-point").Output.Split('\n')[0].Split(',')
             .Except(["k"]);
-        IEnumerable<string> options = Command().Matches(Invoke("--help").Output.Split("Commands:")[1])
+        IEnumerable<string> options = Command()
+            .Matches(Invoke("--help").Output.Split(["Commands:", "Examples:"], default)[1])
             .Select(match => match.Groups[1].Value)
             .SelectMany(command => Option().Matches(Invoke(command, "--help").Output).Select(match => match.Value)
                 .Append($"paramsweep {command}"));

@@ -37,7 +37,7 @@ public class SubmitTests : CommandTest
     {
         Outcome outcome = SubmitToMock("echo 'sbatch: error: invalid partition' >&2; exit 1", option);
         Assert.Equal(1, outcome.Code);
-        Assert.StartsWith("sbatch: error: invalid partition\nerror: sbatch refused the job", outcome.Error);
+        Assert.Contains("sbatch: error: invalid partition\nerror: sbatch refused the job", outcome.Error);
         Assert.DoesNotContain("logs", outcome.Error);
     }
 

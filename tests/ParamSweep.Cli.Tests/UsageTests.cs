@@ -15,6 +15,8 @@ public class UsageTests : CommandTest
     [InlineData("run lotka-volterra --out", "--out")]
     [InlineData("run lotka-volterra --out --force", "--out takes a path")]
     [InlineData("run lotka-volterra --set alhpa=1", "alhpa")]
+    [InlineData("simulate lotka-volterra --row 1.5", "--row takes a whole number below 2^63, not '1.5'")]
+    [InlineData("run lotka-volterra --set alpha={from=0,to=1,step=1e-17}", "the most is 9e15")]
     [InlineData("run absent.toml", "absent.toml")]
     [InlineData("show absent.parquet", "absent.parquet")]
     [InlineData("models lotka-voltera", "Did you mean 'lotka-volterra'?")]

@@ -41,6 +41,7 @@ internal static class CompletionCommand
     public static Command Create(Terminal terminal)
     {
         Argument<string> shell = new Argument<string>("SHELL").AcceptOnlyFromAmong([.. Scripts.Keys]);
+        shell.Description = $"One of {string.Join(", ", Scripts.Keys)}.";
         var command =
             new Command("completion", "Print a script that makes a shell complete this tool's words.") { shell };
         command.SetAction(parsed => terminal.Output.WriteLine(Scripts[parsed.GetRequiredValue(shell)]));

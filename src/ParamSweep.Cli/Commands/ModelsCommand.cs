@@ -14,6 +14,7 @@ internal static class ModelsCommand
             Description = "The model to print. Save it as a .toml file to start a model of your own.",
             Arity = ArgumentArity.ZeroOrOne,
         };
+        model.CompletionSources.Add([.. BuiltInModels.Names]);
         var command = new Command("models", "List the built-in models, or print one as a sweep file.") { model };
         command.SetAction(parsed =>
         {

@@ -112,11 +112,14 @@ internal sealed class Server : IDisposable
         }
         catch (OperationCanceledException)
         {
-            return Reply(503, new { error = "That takes too long for this page. Use plot or simulate." });
+            string error = $"That takes over {LongestWork.TotalSeconds} s, this page's limit. Use plot or simulate.";
+            return Reply(503, new { error });
         }
         catch (Exception fault)
         {
-            return Reply(fault is InputException ? 400 : 500, new { error = fault.Message });
+            return fault is InputException
+                ? Reply(400, new { error = fault.Message })
+                : Reply(500, new { error = Faults.Reason(fault) });
         }
     }
 

@@ -68,7 +68,8 @@ internal static class AxisReader
 
         if (!double.IsFinite(log ? to / from : to - from))
         {
-            throw entry.Fault("is too wide a range", "Bring its ends closer.");
+            throw entry.Fault(
+                "is too wide a range", $"Keep the {(log ? "ratio" : "difference")} of its ends below 1.7e308.");
         }
 
         // A range of one value holds a parameter still under any design.
@@ -89,7 +90,7 @@ internal static class AxisReader
         double slack = 1e-14 * Math.Max(Math.Abs(from), Math.Abs(to)) / Math.Abs(step);
         return step == 0 || intervals < 0
             ? throw entry.Fault("is an empty range", "Give a step that leads from 'from' to 'to'.")
-            : intervals > 9e15 ? throw entry.Fault("has too many values", "Give a longer step.")
+            : intervals > 9e15 ? throw entry.Fault("has too many values: the most is 9e15", "Give a longer step.")
             : Math.Abs(intervals - Math.Round(intervals)) <= slack ? Math.Round(intervals) : intervals;
     }
 }

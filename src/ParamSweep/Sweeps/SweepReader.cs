@@ -74,7 +74,9 @@ internal static class SweepReader
             string source = BuiltInModels.Names.Contains(model.Text) ? model.Text : model.FilePath;
             Include(document, depth < DeepestModel
                 ? Read(source, model.Place, document)
-                : throw model.Fault("leads back to itself", "Name another model."), source, depth + 1);
+                : throw model.Fault(
+                    $"leads back to itself, or through over {DeepestModel} models", "Name another model."),
+                source, depth + 1);
         }
 
         document.Overlay(entries);

@@ -95,7 +95,8 @@ internal class IlgpuDevice(string name, Context context, Accelerator accelerator
         {
             Exception cause = fault.GetBaseException();
             throw new DeviceException(
-                $"Device {name} failed: {(cause is CLException cl ? $"{cl.Error}." : cause.Message)} Try --device cpu.",
+                $"Device {name} failed: {(cause is CLException cl ? $"{cl.Error}." : Faults.Reason(cause))} "
+                    + "Try --device cpu.",
                 fault);
         }
     }
@@ -119,7 +120,8 @@ internal class IlgpuDevice(string name, Context context, Accelerator accelerator
         if (program.Size > Limits.ThreadKernelOperations)
         {
             throw new InputException(
-                $"This model's kernel has {program.Size:N0} operations, too many to compile for {name}.",
+                $"This model's kernel has {program.Size:N0} operations, too many to compile for {name}: "
+                    + $"the most is {Limits.ThreadKernelOperations:N0}.",
                 "Use --device cpu.");
         }
 
