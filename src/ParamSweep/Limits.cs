@@ -6,6 +6,12 @@ internal static class Limits
     /// <summary>Of a sweep, model or matrix file. Tables are streamed, and have no such limit.</summary>
     public const int FileBytes = 8 << 20;
 
+    /// <summary>Of an Excel workbook once unpacked, since it is held in memory.</summary>
+    public const int WorkbookBytes = 64 << 20;
+
+    /// <summary>Rows of a table of times, which is held in memory.</summary>
+    public const int TimedRows = 1_000_000;
+
     /// <summary>Of one line of a table.</summary>
     public const int LineLength = 1 << 20;
 

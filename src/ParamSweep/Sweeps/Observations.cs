@@ -1,3 +1,4 @@
+using ParamSweep.Models;
 using ParamSweep.Sweeps.Files;
 
 namespace ParamSweep.Sweeps;
@@ -22,20 +23,37 @@ internal sealed record Observations(IReadOnlyList<Series> Series, bool IsLog)
     public static Observations? Read(SweepDocument document, string[] states, bool detached)
     {
         Entry table = document["data"];
-        Dictionary<string, Entry> keys = table.Keys("file", "time", "columns", "residuals", "observed");
+        Dictionary<string, Entry> keys = table.Keys([.. TimedTable.Keys, "residuals", "observed"]);
         bool log = keys.GetValueOrDefault("residuals")?.Choice<Residuals>() == Residuals.Log;
         if (!detached && keys.TryGetValue("file", out Entry? file))
         {
-            keys["observed"] = new Entry("observed", ReadFile(file, keys, states, log, document), file.Place);
+            var timed = TimedTable.Read(keys, states, document.Names, document.Warnings);
+            keys["observed"] = new Entry("observed", Entries(timed.Measurements, log, file.Place), file.Place);
             table.Table.RemoveAll(entry => entry.Key != "residuals");
             table.Table.Add(keys["observed"]);
         }
 
-        return keys.Count == 0 ? null
-            : keys.GetValueOrDefault("observed")?.Keys(states) is not { Count: > 0 } observed
-                ? throw table.Fault("has no observations", "Add file = \"counts.csv\", with a number in some cell.")
-                : new Observations(
-                    [.. observed.Values.Select(each => Inline(each, states, log)).OrderBy(each => each.State)], log);
+        if (keys.Count == 0)
+        {
+            return null;
+        }
+
+        if (keys.GetValueOrDefault("observed")?.Keys(states) is not { Count: > 0 } observed)
+        {
+            throw table.Fault("has no observations", "Add file = \"counts.csv\", with a number in some cell.");
+        }
+
+        var data = new Observations(
+            [.. observed.Values.Select(each => Inline(each, states, log)).OrderBy(each => each.State)], log);
+
+        // A built-in model's end is only a default, and gives way to the data.
+        if (document["time"].Table.Find(entry => entry.Key == "end") is { } end
+            && BuiltInModels.Names.Contains(end.Place.File) && end.Number < data.End)
+        {
+            document.Put("time", end with { Value = data.End });
+        }
+
+        return data;
     }
 
     private static Series Inline(Entry entry, string[] states, bool log)
@@ -49,50 +67,33 @@ internal sealed record Observations(IReadOnlyList<Series> Series, bool IsLog)
                 "needs as many values as times, which ascend from 0", "For log residuals, values must be above 0.");
     }
 
-    private static List<Entry> ReadFile(
-        Entry file, Dictionary<string, Entry> keys, string[] states, bool log, SweepDocument document)
+    /// <summary>The measurements as the key <c>observed</c> holds them.</summary>
+    private static List<Entry> Entries(IReadOnlyList<Measurement> measurements, bool log, SourceLine place)
     {
-        Entry[] named = [.. keys.GetValueOrDefault("columns")?.Keys(states, document.Names).Values.Select(entry =>
-            entry with { Key = states.First(state => document.Names.Equals(state, entry.Key)) }) ?? []];
-        string[] clocks = keys.TryGetValue("time", out Entry? clock) ? [clock.Text] : ["time", "t"];
-        using var table = TableFile.Open(
-            file, [.. clocks, .. named.Length > 0 ? named.Select(entry => entry.Text) : states], document.Warnings);
-        int Find(string name) => TableFile.Match(name, table.Header, table.Place);
-        InputException Lacks(string name, SourceLine place) => new(
-            $"'{table.Path}' has no column '{name}'.",
-            Suggestion.Remedy(name, table.Header.Where(each => each.Length > 0)), place);
-        int time = clocks.Max(Find) is >= 0 and var found ? found : throw Lacks(clocks[0], (clock ?? file).Place);
-        (string State, int Column)[] columns = named.Length > 0
-            ? [.. named.Select(
-                entry => (entry.Key, Find(entry.Text) is >= 0 and var at ? at : throw Lacks(entry.Text, entry.Place)))]
-            : [.. states.Select(state => (state, Find(state))).Where(pair => pair.Item2 >= 0)];
-        List<(string State, double Time, double Value)> seen = [];
-        foreach (Record row in table.Rows)
+        if (measurements.Count > Limits.Times)
         {
-            double when = table.Numbers.Read(row.Cells[time], row.Line, table.Header[time]);
-            foreach ((string state, int column) in columns.Where(
-                pair => !NumberCells.IsMissing(row.Cells[pair.Column])))
+            throw new InputException(
+                $"There are over {Limits.Times:N0} observations.", "Thin them.", measurements[Limits.Times].Place);
+        }
+
+        foreach (Measurement each in measurements)
+        {
+            if (log && each.Value <= 0)
             {
-                seen.Add((state, when, table.Numbers.Read(row.Cells[column], row.Line, table.Header[column])));
-                if ((log && seen[^1].Value <= 0) || seen.Count > Limits.Times)
-                {
-                    throw seen.Count > Limits.Times
-                        ? new InputException(
-                            $"There are over {Limits.Times:N0} observations.", "Thin them.", row.In(table.Path))
-                        : new InputException($"{row.Cells[column]} has no logarithm.",
-                            "Leave the cell empty, or use linear residuals.", row.In(table.Path));
-                }
+                throw new InputException(
+                    $"{each.Value} has no logarithm.", "Leave the cell empty, or use linear residuals.", each.Place);
             }
         }
 
-        table.Numbers.Finish();
-        double first = seen.Select(each => each.Time).DefaultIfEmpty().Min();
-        return [.. seen.OrderBy(each => each.Time).GroupBy(each => each.State)
-            .Select(series => new Entry(series.Key, new List<Entry>
-        {
-            new("times", series.Select(each => (double)((decimal)Math.Clamp(
-                each.Time, -1e28, 1e28) - (decimal)Math.Clamp(first, -1e28, 1e28))).ToList(), file.Place),
-            new("values", series.Select(each => each.Value).ToList(), file.Place),
-        }, file.Place))];
+        // In decimals, 1900.1 is exactly 0.1 after 1900.
+        static decimal Exact(double time) => (decimal)Math.Clamp(time, -1e28, 1e28);
+        double Elapsed(Measurement each) => (double)(Exact(each.Time) - Exact(measurements[0].Time));
+        List<Entry> Lists(IEnumerable<Measurement> series) =>
+        [
+            new("times", series.Select(Elapsed).ToList(), place),
+            new("values", series.Select(each => each.Value).ToList(), place),
+        ];
+        return [.. measurements.GroupBy(each => each.Name)
+            .Select(series => new Entry(series.Key, Lists(series), place))];
     }
 }

@@ -82,11 +82,6 @@ internal sealed partial class SamplingReader
 
     private static Entry? ColumnOf(Entry value) => (value.Value as List<Entry>)?.Find(key => key.Key == "column");
 
-    /// <summary>The name that a heading misspells, or has a unit after.</summary>
-    private static string? Resembled(string heading, string[] names) =>
-        Array.Find(names, name => name.Equals(heading.Split('(', '[')[0].Trim(), StringComparison.OrdinalIgnoreCase))
-        ?? (heading.Length > 3 ? Suggestion.Nearest(heading, names.Where(name => name.Length > 3)) : null);
-
     /// <summary>Every heading that would mean something, with the table and key that it would set.</summary>
     private static Dictionary<string, (string Table, string Key)> Meanings(SweepDocument document)
     {
@@ -130,7 +125,7 @@ internal sealed partial class SamplingReader
                     "Remove one.", table.Place);
             }
 
-            if (match < 0 && Resembled(heading, names) is { } near)
+            if (match < 0 && Headings.Resembled(heading, names) is { } near)
             {
                 document.Warnings.Add(
                     $"{table.Place}: the column '{heading}' sets nothing, and is only carried through. "
@@ -176,6 +171,6 @@ internal sealed partial class SamplingReader
         return points;
     }
 
-    [GeneratedRegex(@"(?<![\w.])[\p{L}_]\w*(?![\w\s]*\()")]
+    [GeneratedRegex(@"(?<![\w.])(?>[\p{L}_]\w*)(?!\s*\()")]
     private static partial Regex Name();
 }

@@ -139,6 +139,34 @@ public sealed class TableTests : Scratch
             Text("[parameters]\rα\u00A0= [−.5, 2.]\r[initial]\rx = “1.5”"));
     }
 
+    [Fact]
+    public void An_id_may_begin_with_a_hash()
+    {
+        Save("id,k\n# 1,0.7\n# a remark\n#2,0.8\n", "points.csv");
+        Assert.Equal("# 1|#2", string.Join('|', Assert.Single(Load("points.csv").Solve()).Texts("id")));
+    }
+
+    [Fact]
+    public void A_parquet_column_that_sets_nothing_never_blocks_the_table()
+    {
+        Query($"""
+            copy (select i as k, '2020-01-01'::date + i::int as day, [i] as list, {"{a: i}"} as pair, uuid() as id,
+            to_days(i::int) as span, '10:00'::time + to_seconds(i) as hour, (i / 8)::decimal(9, 3) as eighths
+            from range(300) as r(i)) to '{PathOf("points.parquet")}' (parquet_version v2)
+            """);
+        ParameterSweep sweep = Load("points.parquet");
+        Assert.StartsWith("2020-01-02", sweep.Solve().First().Texts("day")[1]);
+        Assert.Equal(2, sweep.Warnings.Count(warning => warning.Contains("lists or records")));
+    }
+
+    [Theory]
+    [InlineData("“")]
+    [InlineData("\\\"")]
+    [InlineData("\\\"\"\"\n")]
+    public void A_sweep_file_of_quotes_that_never_close_is_refused_with_its_line(string piece) => Assert.Contains(
+        ":1:", Assert.Throws<InputException>(
+            () => ParameterSweep.Parse("a = " + string.Concat(Enumerable.Repeat(piece, 20_000)))).Message);
+
     private static void AssertClean(ParameterSweep sweep)
     {
         RowBatch rows = Assert.Single(sweep.Solve());

@@ -10,9 +10,15 @@ internal sealed class ShiftedMatrix
 {
     private readonly Real[][] a;
 
+    /// <summary>The state that each row and column of the factors stands for.</summary>
+    private readonly int[] order;
+
     public ShiftedMatrix(Real shift, Real[][] jacobian)
     {
-        a = [.. jacobian.Select((row, i) => row.Select((entry, j) => (i == j ? shift : 0) - entry).ToArray())];
+        static bool[] Pattern(Real[] row) => [.. row.Select(entry => !entry.IsZero)];
+        int[] states = order = EliminationOrder.Of([.. jacobian.Select(Pattern)]);
+        Real[] Row(int i) => [.. states.Select(j => (i == j ? shift : 0) - jacobian[i][j])];
+        a = [.. states.Select(Row)];
         for (int k = 0; k < a.Length; k++)
         {
             a[k][k] = 1 / a[k][k];
@@ -29,7 +35,7 @@ internal sealed class ShiftedMatrix
 
     public Reals Solve(Reals right)
     {
-        Real[] y = [.. right];
+        Real[] y = [.. order.Select(state => right[state])];
         for (int i = 0; i < y.Length; i++)
         {
             for (int j = 0; j < i; j++)
@@ -48,6 +54,12 @@ internal sealed class ShiftedMatrix
             y[i] *= a[i][i];
         }
 
-        return new Reals(y);
+        var solution = new Real[y.Length];
+        for (int i = 0; i < y.Length; i++)
+        {
+            solution[order[i]] = y[i];
+        }
+
+        return new Reals(solution);
     }
 }

@@ -72,7 +72,7 @@ internal sealed class PointTable : PointSet
                 $"{last.In(table.Path)}: this row looks like a summary, but is run as a point. Remove it if so.");
         }
 
-        table.Numbers.Finish();
+        table.Numbers.Finish(warnings);
         numbers.Flush();
         texts.Flush();
         digest.Append(Encoding.UTF8.GetBytes(string.Join('\0', carried.Select(column => column.Name))));

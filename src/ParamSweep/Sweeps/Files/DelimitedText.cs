@@ -85,7 +85,7 @@ internal sealed partial class DelimitedText(StreamReader reader, string path)
 
     /// <summary>The rows from a line on, without empty ones and comments.</summary>
     /// <param name="isRow">Tells a row that begins with #, as an id may, from a comment.</param>
-    public IEnumerable<Record> Records(long firstLine, char separator, Func<string[], bool> isRow)
+    public IEnumerable<Record> Records(long firstLine, char separator, Func<Record, bool> isRow)
     {
         reader.BaseStream.Position = line = 0;
         reader.DiscardBufferedData();
@@ -93,7 +93,7 @@ internal sealed partial class DelimitedText(StreamReader reader, string path)
         {
             long first = line;
             string[]? cells = first < firstLine ? [] : Split(text, separator);
-            if (IsComment(text) && (cells is null || !isRow(cells)))
+            if (IsComment(text) && (cells is null || !isRow(new Record(first, cells))))
             {
                 continue;
             }

@@ -79,18 +79,19 @@ internal sealed partial class TomlFile(string file)
     }
 
     /// <summary>
-    /// Finds strings and comments, which stay as they are, and what people type where TOML is stricter.
+    /// Finds strings and comments, which stay as they are, and what people type where TOML is stricter. A string
+    /// that never closes is matched all the same, so that no text is scanned twice and the work is linear.
     /// </summary>
     [GeneratedRegex(""""
-        """(?:\\.|[^\\])*?"""|'''.*?'''|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|\#[^\n]*
-        |(?<curly>[“„][^”“\n]*[”“]|‘[^’\n]*’)
+        """(?>\\.|[^\\])*?(?:"""|\\?\z)|'{3}.*?(?:'{3}|\z)|"(?>(?:\\.|[^"\\\n])*)"?|'[^'\n]*'?|\#[^\n]*
+        |(?<curly>[“„][^”“„\n]*[”“]|‘[^‘’\n]*’)
         |(?<blank>[\u00A0\u2009\u202F\uFEFF])
         |(?<minus>[−–])
         |(?<point>(?<![\w"'.])\.(?=[0-9]))
         |(?<whole>(?<![\w.])[0-9]+\.(?=[eE][-+]?[0-9]|[\s,\]}]|$))
         |(?<name>(?<![\w.])[\w.]*[\p{L}-[A-Za-z]][\w.]*)
         |(?<open>[\[{])|(?<close>[\]}])
-        """", RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline, matchTimeoutMilliseconds: 5000)]
+        """", RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline)]
     private static partial Regex Piece();
 
     /// <summary>
@@ -99,27 +100,20 @@ internal sealed partial class TomlFile(string file)
     private string Tidied(string text)
     {
         int depth = 0;
-        try
+        return Piece().Replace(text, piece => piece.Groups.Values.LastOrDefault(group => group.Success)!.Name switch
         {
-            return Piece().Replace(text, piece => piece.Groups.Values.LastOrDefault(group => group.Success)!.Name switch
-            {
-                "curly" => $"'{piece.Value[1..^1]}'",
-                "blank" => " ",
-                "minus" => "-",
-                "point" => "0.",
-                "whole" => $"{piece.Value}0",
-                "name" => string.Join('.', piece.Value.Split('.').Select(part => part.Length == 0 ? "" : $"'{part}'")),
-                var mark when (depth += mark == "open" ? 1 : mark == "close" ? -1 : 0) > DeepestNesting =>
-                    throw new InputException(
-                        $"Brackets are nested over {DeepestNesting} deep.", "Close them.",
-                        new SourceLine(file, 1 + text.AsSpan(0, piece.Index).Count('\n'))),
-                _ => piece.Value,
-            });
-        }
-        catch (RegexMatchTimeoutException)
-        {
-            throw new InputException("This is not TOML.", "Give a sweep file.", new SourceLine(file));
-        }
+            "curly" => $"'{piece.Value[1..^1]}'",
+            "blank" => " ",
+            "minus" => "-",
+            "point" => "0.",
+            "whole" => $"{piece.Value}0",
+            "name" => string.Join('.', piece.Value.Split('.').Select(part => part.Length == 0 ? "" : $"'{part}'")),
+            var mark when (depth += mark == "open" ? 1 : mark == "close" ? -1 : 0) > DeepestNesting =>
+                throw new InputException(
+                    $"Brackets are nested over {DeepestNesting} deep.", "Close them.",
+                    new SourceLine(file, 1 + text.AsSpan(0, piece.Index).Count('\n'))),
+            _ => piece.Value,
+        });
     }
 
     private SourceLine Place(SyntaxNode node) => new(file, node.Span.Start.Line + 1);
