@@ -11,12 +11,12 @@ public sealed class CellTests
 
     [Fact]
     public void Dates_with_one_meaning_are_read_back() =>
-        Gen.Select(Days, Gen.OneOfConst("yyyy-MM-dd", "yyyy/M/d", "d MMM yyyy", "MMMM d, yyyy", "s"))
+        Gen.Select(Days, Gen.OneOf("yyyy-MM-dd", "yyyy/M/d", "d MMM yyyy", "MMMM d, yyyy", "s"))
             .Holds(200, (days, format) => Assert.Equal(days, Read(days, format)));
 
     [Fact]
     public void Other_dates_are_read_back_exactly_when_only_one_reading_fits() =>
-        Gen.Select(Days, Gen.OneOfConst("d/M/yyyy", "M/d/yyyy", "dd.MM.yyyy", "M-d-yyyy")).Holds(300, (days, format) =>
+        Gen.Select(Days, Gen.OneOf("d/M/yyyy", "M/d/yyyy", "dd.MM.yyyy", "M-d-yyyy")).Holds(300, (days, format) =>
         {
             if (days.Any(day => day.Day > 12) || days.All(day => day.Day == day.Month))
             {
@@ -38,7 +38,7 @@ public sealed class CellTests
 
     [Fact]
     public void Numbers_are_read_back_with_either_decimal_mark() =>
-        Gen.Select(Gen.Double.Where(double.IsFinite), Gen.OneOfConst('.', ',')).Holds(300, (value, mark) =>
+        Gen.Select(Gen.Double.Where(double.IsFinite), Gen.OneOf('.', ',')).Holds(300, (value, mark) =>
         {
             string cell = value.ToString("R", CultureInfo.InvariantCulture).Replace('.', mark);
             Assert.Equal(value, new NumberCells("a.csv", ';').Read(cell, 1, "x"));
@@ -46,7 +46,7 @@ public sealed class CellTests
 
     [Fact]
     public void Counts_with_marks_between_thousands_are_never_read_in_silence() =>
-        Gen.Select(Gen.Int[1000, 9_999_999], Gen.OneOfConst(('.', ';'), ('.', '\t'), (',', '\t'), (' ', ';')))
+        Gen.Select(Gen.Int[1000, 9_999_999], Gen.OneOf(('.', ';'), ('.', '\t'), (',', '\t'), (' ', ';')))
             .Holds(300, (count, style) =>
             {
                 (var numbers, List<string> warnings) = (new NumberCells("a.csv", style.Item2), []);
