@@ -22,7 +22,9 @@ internal static class Community
         NamedRows matrix = Read(Needed("A"), n, warnings);
         if (n is 0 or > MostSpecies || matrix.Rows.Count != n || matrix.Rows.Exists(row => row.Count != n))
         {
-            throw keys["A"].Fault($"must be {n} by {n}, as r has {n} entries", $"Give 1 to {MostSpecies} species.");
+            throw keys["A"].Fault(
+                $"must be {n} by {n}, as r has {n} entries, but has {matrix.Rows.Count} rows of numbers",
+                $"Give a row and a column for each of 1 to {MostSpecies} species, and no totals.");
         }
 
         NamedRows starts = Read(Needed("start"), null, warnings);

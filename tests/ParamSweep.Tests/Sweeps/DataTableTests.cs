@@ -50,6 +50,7 @@ public sealed class DataTableTests : Scratch
     [InlineData("time;prey\n0;950\n1;1.234\n", "'1.234'")]
     [InlineData("time,prey\n0.5,950\n1,1.200\n", "'1.200'")]
     [InlineData("time,prey\n0,1\n#1,2\n2,3\n", "passed over")]
+    [InlineData("time,prey,predator\n0,1,\n1,2,NA\n", "'predator' is missing")]
     [InlineData("time,,prey\n0,5,1\n1,6,2\n", "no heading")]
     public void Nothing_is_left_out_or_guessed_in_silence(string text, string warning) =>
         Assert.Contains(warning, Assert.Single(Load(Save(text, "data.csv")).Warnings));

@@ -12,6 +12,7 @@ public sealed class MatrixTests : Scratch
     [InlineData("\"V1\" \"V2\"\n\"1\" -1 -0.5\n\"2\" 0.25 -2\n", 0)]
     [InlineData("\"\",\"V1\",\"V2\"\n\"a\",-1,-0.5\n\"b\",0.25,-2\n", 0)]
     [InlineData("\"\",\"V1\",\"V2\"\n\"2\",0.25,-2\n\"1\",-1,-0.5\n", 1)]
+    [InlineData("species,a,b\n,1/d,1/d\nb,0.25,-2\na,-1,-0.5\n", 1)]
     [InlineData("plot,17,40\n40,0.25,-2\n17,-1,-0.5\n", 1)]
     [InlineData(",hare,Lynx.lynx\nLynx lynx,0.25,-2\nhare,-1,-0.5\n", 1)]
     [InlineData(",hare,lynx\nhare,-1,-0.5\nlinx,0.25,-2\n", 1)]

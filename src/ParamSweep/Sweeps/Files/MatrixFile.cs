@@ -15,7 +15,7 @@ internal static class MatrixFile
             above++;
         }
 
-        string[] header = above > 0 ? rows[above - 1].Cells : [];
+        string[] header = Header(rows[..above], FirstCells(rows[above..]));
         rows.RemoveRange(0, above);
         bool named = HasRowNames(rows, header, size);
         if (size is null && !named && separator == ',' && !isCertain && rows.Count > 1)
@@ -66,19 +66,37 @@ internal static class MatrixFile
     private static Record Trimmed(Record row) =>
         row with { Cells = row.Cells[..(Array.FindLastIndex(row.Cells, cell => cell.Length > 0) + 1)] };
 
+    /// <summary>The first sheet that holds a number.</summary>
     private static StreamReader FirstSheet(string path, ICollection<string> warnings)
     {
-        List<(string Name, StreamReader Text)> sheets = Workbook.Sheets(path, warnings);
-        if (sheets.Count > 1)
+        bool HoldsNumber((string Name, StreamReader Text) sheet) => new DelimitedText(sheet.Text, path)
+            .Records(0, Workbook.Separator, _ => false).SelectMany(row => row.Cells).Any(IsNumber);
+        List<(string Name, StreamReader Text)> sheets = Workbook.Sheets(path, warnings).FindAll(HoldsNumber);
+        if (sheets is not [var (name, text), ..])
         {
-            warnings.Add($"{path}: of its {sheets.Count} sheets, only '{sheets[0].Name}' is read.");
+            throw NoNumbers(path);
         }
 
-        return sheets.Count > 0 ? sheets[0].Text : throw NoNumbers(path);
+        if (sheets.Count > 1)
+        {
+            warnings.Add($"{path}: of its {sheets.Count} sheets of numbers, only '{name}' is read.");
+        }
+
+        text.BaseStream.Position = 0;
+        text.DiscardBufferedData();
+        return text;
     }
 
     private static InputException NoNumbers(string path) =>
         new("This file holds no numbers.", "Give one line for each row.", new SourceLine(path));
+
+    /// <summary>The line above the numbers that repeats the rows' names, or else the last: units may follow.</summary>
+    private static string[] Header(List<Record> above, string[] rowNames)
+    {
+        string[][] lines = [.. above.Select(row => row.Cells)];
+        return Array.FindLast(lines, cells => SpeciesNames.AreSame([.. cells.TakeLast(rowNames.Length)], rowNames))
+            ?? lines.LastOrDefault([]);
+    }
 
     private static bool IsTitle(string[] cells, int width) =>
         !cells.Any(IsNumber) || (cells.Length < width && !cells.All(IsNumber));

@@ -57,6 +57,11 @@ internal sealed class TimedTableReader
             }
         }
 
+        foreach (string name in cells.Select(cell => cell.Name).Except(measurements.Select(each => each.Name)))
+        {
+            warnings.Add($"{table.Place}: every value of '{name}' is missing.");
+        }
+
         table.Numbers.Finish(warnings);
         return new TimedTable([.. measurements.OrderBy(each => each.Time)], firstDate);
     }
