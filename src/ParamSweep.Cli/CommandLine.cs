@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using ParamSweep.Cli.Commands;
+using ParamSweep.Results;
 
 namespace ParamSweep.Cli;
 
@@ -48,7 +49,7 @@ internal static class CommandLine
         catch (Exception exception)
         {
             terminal.Error.WriteLine($"error: {Describe(exception)}");
-            if (exception is IOException or DeviceException && Resumes(arguments))
+            if (exception is (IOException or DeviceException) and not StreamException && Resumes(arguments))
             {
                 terminal.Error.Write(exception is IOException ? "  Make room on the disk, or mend the path. " : "  ");
                 terminal.Error.WriteLine(HowToGoOn(arguments));
@@ -85,7 +86,9 @@ internal static class CommandLine
         return Interrupted;
     }
 
-    private static bool Resumes(string[] arguments) => arguments is ["run", ..] && !arguments.Contains("--dry-run");
+    private static bool Resumes(string[] arguments) => arguments is ["run", ..] && !arguments.Contains("--dry-run")
+        && !arguments.SelectMany(word => word.Split('=', 2)).SkipWhile(word => word is not ("--out" or "-o"))
+            .Skip(1).Take(1).Any(OutputPath.IsStream);
 
     private static string HowToGoOn(string[] arguments) =>
         "Finished rows are kept: to go on, run the same command again"

@@ -2,8 +2,7 @@ using System.Runtime.InteropServices;
 using ParamSweep.Cli;
 
 const int GraceMilliseconds = 1500;
-bool isInteractive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
-var terminal = new Terminal(Console.Out, Console.Error, isInteractive);
+Terminal terminal = StandardStreams.Open();
 using var interruption = new CancellationTokenSource();
 using var overdue = new Timer(_ => Environment.Exit(CommandLine.Interrupt(args, terminal)));
 using var onControlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);

@@ -32,10 +32,15 @@ internal static class ResultPicture
             return MapPicture.Draw(map, name, request.Log || (color is null && map.Color.Name == "misfit"));
         }
 
-        string[] states = [.. selection.Sweep.System.States.Select(state => state.Name)];
-        bool ranged = reader.Columns.Any(column => column.Name == $"{states[0]}_mean");
-        bool replicated = selection.Sweep.Replicates > 1 && selection.Sweep.Extinction is not null;
-        color ??= reader.Metadata.Digest is not null ? selection.TellingColumn() : replicated ? "extinct" : null;
+        // A copy that another tool has saved may lack any column.
+        bool Has(string column) => reader.Columns.Any(known => known.Name == column);
+        bool HasRange(string state) => Has($"{state}_mean") && Has($"{state}_min") && Has($"{state}_max");
+        string[] all = [.. selection.Sweep.System.States.Select(state => state.Name)];
+        bool ranged = all.Any(HasRange);
+        string[] states = [.. all.Where(state => ranged ? HasRange(state) : Has($"{state}_final"))];
+        bool replicated = selection.Sweep.Replicates > 1 && selection.Sweep.Extinction is not null && Has("extinct");
+        color ??= replicated && reader.Metadata.Digest is null ? "extinct" : null;
+        color ??= reader.Metadata.Digest is not null || states.Length == 0 ? selection.TellingColumn() : null;
         bool share = color is not null && reader.Column(color).Type == ColumnType.Flag;
         Bins side = selection.BinsOf(x, MapPicture.Side, 1);
         Curve[] curves = Curve.Gather(selection, side, color is not null

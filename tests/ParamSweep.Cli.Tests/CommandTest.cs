@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Text;
 using ParamSweep.Tests;
 
 namespace ParamSweep.Cli.Tests;
@@ -63,8 +64,9 @@ public abstract class CommandTest : Scratch
     protected static Outcome Invoke(string[] arguments, CancellationToken cancellation)
     {
         using StringWriter output = new(), error = new();
-        int code = CommandLine.Run(arguments, new Terminal(output, error), cancellation);
-        return new Outcome(code, output.ToString(), error.ToString());
+        using var data = new MemoryStream();
+        int code = CommandLine.Run(arguments, new Terminal(output, error) { Data = data }, cancellation);
+        return new Outcome(code, output + Encoding.UTF8.GetString(data.ToArray()), error.ToString());
     }
 
     protected static void AssertRefused(Outcome outcome, string cause)

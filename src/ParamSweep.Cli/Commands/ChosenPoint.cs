@@ -13,16 +13,20 @@ internal sealed class ChosenPoint
     public ChosenPoint(string source, long? row, string[] overrides, Terminal terminal)
     {
         bool stored = !Models.BuiltInModels.Names.Contains(source)
-            && (Directory.Exists(source) || !OutputPath.IsFolder(source));
+            && (Directory.Exists(source) || OutputPath.IsParquet(source)
+                || (OutputPath.HasFileEnding(source) && OutputPath.IsText(source)));
         ResultReader? reader = stored ? ResultReader.OpenPartial(source, verify: false) : null;
         (load, this.overrides) = (settings => reader?.Sweep(settings) ?? SweepReader.Load(source, settings), overrides);
         Sweep = load(overrides);
         long rows = Sweep.Sampling.RowCount;
         if (reader is not null)
         {
-            Inputs = Replay.InputsOf(
-                Sweep, reader.Row(row ?? (reader.Metadata.RowCount == 1 ? 0 : throw new InputException(
-                $"'{source}' has {reader.Metadata.RowCount:N0} rows.", "Choose one with --row N."))));
+            if (row is null && (reader.IsCopy ? reader.RowCount : reader.Metadata.RowCount) is not 1 and var count)
+            {
+                throw new InputException($"'{source}' has {count:N0} rows.", "Choose one with --row N.");
+            }
+
+            Inputs = Replay.InputsOf(Sweep, reader.Row(row));
         }
         else if (row < 0 || row >= rows)
         {

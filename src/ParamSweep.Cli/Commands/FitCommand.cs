@@ -32,22 +32,23 @@ internal static class FitCommand
             Sweep sweep = given.Load(parsed, terminal, (source, settings) => new(Fit.Load(source, settings))).Resolved;
             string? path = parsed.GetValue(output);
             string? picture = parsed.GetResult(plot) is null ? null : parsed.GetValue(plot)
-                ?? (path is null ? $"{sweep.Name}.png" : Path.ChangeExtension(path, "png"));
+                ?? OutputPath.Picture(path, sweep.Name);
             CheckOutputs(sweep, path, picture);
             var fit = new Fit(sweep, cancellation);
             Fitted best = fit.Run(parsed.GetRequiredValue(given.Device), parsed.GetValue(given.Threads)
                 ?? Environment.ProcessorCount, terminal.Error.WriteLine);
-            Report(best, parsed.GetValue(quiet) ? TextWriter.Null : terminal.Output, terminal.Error);
+            Report(best, parsed.GetValue(quiet) ? TextWriter.Null : terminal.Beside(path, picture).Output,
+                terminal.Error);
             if (path is not null)
             {
                 ResultFile.Export(path, new ResultMetadata(sweep.Name, sweep.Text, "cpu", 1) { Digest = "fit" },
-                    [best.Table()], cancellation);
+                    [best.Table()], cancellation, terminal.Data);
             }
 
             if (picture is not null)
             {
-                OrbitPicture.DrawFit($"{sweep.Name}: misfit {best.Misfit:g7}", sweep, fit.Draw(best.Inputs))
-                    .Save(picture);
+                string heading = $"{sweep.Name}: misfit {best.Misfit:g7}";
+                terminal.Save(OrbitPicture.DrawFit(heading, sweep, fit.Draw(best.Inputs)), picture);
             }
         });
         return command;

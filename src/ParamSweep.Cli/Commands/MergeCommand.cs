@@ -21,21 +21,39 @@ internal static class MergeCommand
         {
             var reader = ResultReader.Open(parsed.GetRequiredValue(folder), verify: true);
             string path = parsed.GetRequiredValue(output);
-            (Holding holding, string? difference) = parsed.GetValue(force) || OutputPath.IsFolder(path)
-                ? (Holding.Nothing, null)
-                : ResultFile.Holds(path, reader.Metadata.SweepText);
-            if (holding == Holding.Other)
+            if (reader.Nested is [var nested, ..])
             {
-                throw OutputPath.Taken(path, difference);
+                throw new InputException(
+                    $"The column '{nested}' holds lists or records, which merge would lose.",
+                    "Save the copy without it, or join its parts with the tool that saved it.");
             }
 
-            if (holding != Holding.Whole)
+            ResultFile.CheckExport(path, replacesRows: true);
+            bool isStream = OutputPath.IsStream(path);
+            if (isStream || parsed.GetValue(force) || !IsMerged(reader, path))
             {
-                ResultFile.Export(path, reader.Metadata, reader.Read(), cancellation);
+                ResultFile.Export(
+                    path, reader.Metadata, reader.ReadInOrder(reader.Columns), cancellation, terminal.Data);
             }
 
-            terminal.Output.WriteLine($"{Figures.Rows(reader.Metadata.RowCount)} in {Path.GetFullPath(path)}");
+            if (!isStream)
+            {
+                terminal.Output.WriteLine($"{Figures.Rows(reader.RowCount)} in {Path.GetFullPath(path)}");
+            }
         });
         return command;
     }
+
+    /// <summary>Whether a file already holds these very rows. Refuses one that holds anything else.</summary>
+    private static bool IsMerged(ResultReader reader, string path) =>
+        ResultFile.Holds(path, reader.Metadata.SweepText) switch
+        {
+            (Holding.Nothing, _) => false,
+            (Holding.Other, var difference) => throw OutputPath.Taken(path, difference),
+            (Holding.Copy, _) => throw OutputPath.Resaved(path),
+            _ when reader.IsCopy => throw new InputException(
+                $"'{path}' holds the sweep's own result, which this copy would replace.",
+                "Give another --out, or add --force to replace it."),
+            var (holding, _) => holding == Holding.Whole,
+        };
 }

@@ -51,10 +51,12 @@ internal static class PlotCommand
         string results, PlotRequest request, string? path, Terminal terminal, CancellationToken token)
     {
         var reader = ResultReader.Open(results);
-        string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(results));
-        path ??= Directory.Exists(full) ? $"{full}.png" : Path.ChangeExtension(full, "png");
+        path ??= OutputPath.Picture(results, reader.Metadata.SweepName);
         Sheet.Check(path);
-        ResultPicture.Draw(reader, request, token).Save(path);
-        terminal.Output.WriteLine($"Picture  {Path.GetFullPath(path)}");
+        terminal.Save(ResultPicture.Draw(reader, request, token), path);
+        if (!OutputPath.IsStream(path))
+        {
+            terminal.Output.WriteLine($"Picture  {Path.GetFullPath(path)}");
+        }
     }
 }

@@ -33,10 +33,10 @@ internal static class RunCommand
         command.SetAction(parsed =>
         {
             Frame.WarmUp();
-            ParameterSweep loaded = given.Load(parsed, terminal);
-            Sweep sweep = loaded.Resolved;
-            Terminal chatter = parsed.GetValue(quiet) ? new Terminal(TextWriter.Null, TextWriter.Null) : terminal;
+            Sweep sweep = given.Load(parsed, terminal).Resolved;
             string path = parsed.GetValue(output) ?? $"{sweep.Name}.parquet";
+            Terminal chatter =
+                parsed.GetValue(quiet) ? new Terminal(TextWriter.Null, TextWriter.Null) : terminal.Beside(path);
             var options = new RunOptions
             {
                 Device = parsed.GetRequiredValue(given.Device),
@@ -47,11 +47,10 @@ internal static class RunCommand
                 Force = parsed.GetValue(force),
                 Note = chatter.Error.WriteLine,
             };
-            if (parsed.GetValue(plot)
-                && (OutputPath.IsCsv(path) || options.Shard.Count > 1 || sweep.Axes.Count == 0))
+            if (parsed.GetValue(plot) && (options.Shard.Count > 1 || sweep.Axes.Count == 0))
             {
                 throw new InputException(
-                    "--plot needs a sweep with an axis, and its whole result as Parquet.",
+                    "--plot needs a sweep with an axis, and all its rows.",
                     "Leave out --plot. `paramsweep simulate` draws a single point.");
             }
 
@@ -61,7 +60,17 @@ internal static class RunCommand
                 return;
             }
 
-            if (Execute(loaded, path, options, chatter, cancellation) is { } report)
+            // A picture is drawn from Parquet, so a result in any other form has a twin until it is drawn.
+            bool needsTwin = parsed.GetValue(plot) && (OutputPath.IsText(path) || OutputPath.IsStream(path));
+            using ScratchFolder? scratch = needsTwin ? new ScratchFolder() : null;
+            string? twin = scratch?.PathOf("rows.parquet");
+            RunReport? report = WithProgress(chatter, progress =>
+                new SweepRun(sweep, path, options, progress, cancellation)
+                {
+                    StandardOutput = terminal.Data,
+                    Twin = twin,
+                }.Execute());
+            if (report is not null)
             {
                 Summarise(report, path, options, chatter.Output);
                 Advice.OnFailures(sweep, report.Tally, terminal.Error);
@@ -74,18 +83,18 @@ internal static class RunCommand
 
             if (parsed.GetValue(plot))
             {
-                PlotCommand.Draw(path, new PlotRequest(), null, chatter, cancellation);
+                string picture = OutputPath.Picture(path, sweep.Name);
+                PlotCommand.Draw(twin ?? path, new PlotRequest(), picture, chatter, cancellation);
             }
         });
         return command;
     }
 
-    private static RunReport? Execute(
-        ParameterSweep sweep, string path, RunOptions options, Terminal terminal, CancellationToken cancellation)
+    private static RunReport? WithProgress(Terminal terminal, Func<IProgress<RunProgress>, RunReport?> run)
     {
         using var bar = terminal.IsInteractive ? new ProgressBar(terminal.Error) : null;
         IProgress<RunProgress> progress = bar is null ? new ProgressLines(terminal.Error) : bar;
-        return sweep.Run(path, options, progress, cancellation);
+        return run(progress);
     }
 
     private static void Summarise(RunReport report, string path, RunOptions options, TextWriter output)
@@ -100,7 +109,7 @@ internal static class RunCommand
                 + (report.RowsKept > 0 ? $", after {report.RowsKept:N0} from earlier runs" : "")],
             ["Speed", Figures.Rate(solved / seconds)],
             .. Figures.Outcomes(report.Tally),
-            ["Result", Path.GetFullPath(path)],
+            ["Result", OutputPath.IsStandardOutput(path) ? "standard output" : Path.GetFullPath(path)],
         ]);
     }
 

@@ -71,6 +71,8 @@ internal static class ShowCommand
             ["Device", reader.Metadata.Device],
             ["Rows", $"{tally.Rows:N0}"
                 + (reader.Missing.Count > 0 ? $" of {reader.Metadata.RowCount:N0}: INCOMPLETE" : "")],
+            .. Figures.Listed("Copy", reader.IsCopy ? ["saved again by another tool"] : []),
+            .. Figures.Listed("Not read", [.. reader.Nested.Select(name => $"{name}, a column of lists or records")]),
             .. Figures.Listed("Missing", [.. reader.Missing.Select(gap => $"rows {gap.First} to {gap.End - 1}")]),
             .. Figures.Listed("Damaged", reader.Damaged),
             .. Figures.Outcomes(tally),

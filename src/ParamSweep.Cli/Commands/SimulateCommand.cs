@@ -56,8 +56,8 @@ internal static class SimulateCommand
             if (drawn)
             {
                 Sheet.Check(path!);
-                OrbitPicture.Draw(point.Heading, point.Sweep, point.Inputs, orbits).Save(path!);
-                terminal.Output.WriteLine(Path.GetFullPath(path!));
+                terminal.Save(OrbitPicture.Draw(point.Heading, point.Sweep, point.Inputs, orbits), path!);
+                terminal.Beside(path).Output.WriteLine(Path.GetFullPath(path!));
             }
             else
             {

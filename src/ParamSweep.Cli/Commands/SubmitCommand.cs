@@ -51,7 +51,8 @@ internal static class SubmitCommand
             Sweep sweep = given.Load(parsed, terminal).Resolved;
             (string folder, int shards) =
                 (Path.GetFullPath(parsed.GetRequiredValue(output)), parsed.GetValue(tasks)!.Value);
-            SweepRun.Check(sweep, folder, new RunOptions { Shard = (0, OutputPath.IsFolder(folder) ? shards : 2) });
+            string named = parsed.GetRequiredValue(output);
+            SweepRun.Check(sweep, named, new RunOptions { Shard = (0, OutputPath.IsFolder(named) ? shards : 2) });
 
             // Whatever tracing refuses, such as two columns of one name, would otherwise fail in every task.
             _ = new ResultColumns(sweep, Kernels.Kernel.Trace(sweep, lockstep: true).Trajectory.Measurements);

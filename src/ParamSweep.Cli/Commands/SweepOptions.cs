@@ -68,7 +68,7 @@ internal sealed class SweepOptions
         {
             // Without this, "--out --force" would make a folder of that name.
             string text = argument.Tokens[0].Value;
-            if (string.IsNullOrWhiteSpace(text) || text.StartsWith('-'))
+            if (string.IsNullOrWhiteSpace(text) || text is ['-', _, ..])
             {
                 argument.AddError($"--out takes a path, not '{text}'.");
             }

@@ -47,7 +47,7 @@ internal sealed class Answers
     public object About() => new
     {
         name = sweep.Name,
-        rows = reader.Metadata.RowCount,
+        rows = reader.RowCount,
         color = telling,
         sides = new[] { sides.X, sides.Y },
         columns = reader.Columns.Where(column => column.Type != ColumnType.Text).Select(column => column.Name),

@@ -1,6 +1,7 @@
 using System.Text;
 using ParamSweep.Plots.Reduction;
 using ParamSweep.Results;
+using ParamSweep.Results.Storage;
 using ScottPlot;
 using SkiaSharp;
 
@@ -26,15 +27,13 @@ internal sealed class Sheet
     /// <summary>Refuses a path that no picture can be saved to.</summary>
     public static void Check(string path)
     {
-        if (!IsPicture(path) || Directory.Exists(path))
+        bool isUnnamedStream = OutputPath.IsStream(path) && !OutputPath.HasFileEnding(path);
+        if (!(IsPicture(path) || isUnnamedStream) || Directory.Exists(path))
         {
             throw new InputException($"'{path}' is not a picture's name.", "Give a .png or .svg file.");
         }
 
-        if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
-        {
-            throw OutputPath.Unwritable(path, "its folder does not exist.");
-        }
+        OutputPath.CheckFolderOf(path);
     }
 
     public static bool IsPicture(string path) => Path.GetExtension(path).ToUpperInvariant() is ".PNG" or ".SVG";
@@ -76,25 +75,31 @@ internal sealed class Sheet
         return plot;
     }
 
-    public void Save(string path)
+    /// <param name="standardOutput">Takes the picture if the path names standard output.</param>
+    public void Save(string path, Stream? standardOutput = null)
+    {
+        byte[] bytes = Encode(asSvg: path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase));
+        OutputFile.Write(path, standardOutput, stream => stream.Write(bytes));
+    }
+
+    private byte[] Encode(bool asSvg)
     {
         using var bytes = new MemoryStream();
-        if (path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
+        if (asSvg)
         {
             using (SKCanvas canvas = SKSvgCanvas.Create(new SKRect(0, 0, width, height), bytes))
             {
                 Draw(canvas);
             }
 
-            File.WriteAllText(path, Encoding.UTF8.GetString(bytes.ToArray())
+            return Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(bytes.ToArray())
                 .Replace($"font-family=\"{Typeface.Family}\"", $"font-family=\"{Typeface.Family}, sans-serif\""));
-            return;
         }
 
         using var surface = SKSurface.Create(new SKImageInfo(width, height));
         Draw(surface.Canvas);
         using SKImage image = surface.Snapshot();
-        File.WriteAllBytes(path, image.Encode(SKEncodedImageFormat.Png, 100).ToArray());
+        return image.Encode(SKEncodedImageFormat.Png, 100).ToArray();
     }
 
     private void Draw(SKCanvas canvas)

@@ -62,6 +62,28 @@ internal static class Batches
         }
     }
 
+    /// <summary>Sorts rows of any order in memory. Those of one number keep their order.</summary>
+    public static ResultBatch SortedInMemory(
+        IEnumerable<ResultBatch> batches, IReadOnlyList<Column> columns, long[] rows)
+    {
+        int[] places = new int[rows.Length];
+        foreach ((int place, int arrival) in Enumerable.Range(0, rows.Length).OrderBy(i => rows[i]).Index())
+        {
+            places[arrival] = place;
+        }
+
+        var sorted = new ResultBatch(columns, rows.Length);
+        foreach (ResultBatch batch in batches)
+        {
+            for (int i = 0; i < batch.Count; i++)
+            {
+                batch.CopyTo(i, sorted, places[sorted.Count++], 1);
+            }
+        }
+
+        return sorted;
+    }
+
     private static ResultBatch NewGroup(IReadOnlyList<Column> columns, bool numbered = true) =>
         new(columns, Math.Max(1, GroupValues / (8 + columns.Count))) { IsNumbered = numbered };
 

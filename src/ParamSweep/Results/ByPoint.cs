@@ -23,35 +23,50 @@ internal static class ByPoint
                 "These rows do not track extinction.", "Run a sweep that has [extinction] and replicates.");
         }
 
-        Column[] shared = [.. reader.Columns.TakeWhile(column => column.Name is not ("replicate" or "regime"))];
+        reader.RequireRowNumbers();
+        Column[] shared = reader.IsCopy
+            ? [.. reader.Columns.IntersectBy(sweep.Varying.Select(varying => varying.Column), column => column.Name)]
+            : [.. reader.Columns.TakeWhile(column => column.Name is not ("replicate" or "regime"))];
         var point = new ResultBatch(
         [
             .. shared, new("replicates", ColumnType.Count), new("failed", ColumnType.Count), new("extinction_chance"),
             new("extinction_chance_low"), new("extinction_chance_high"), new("median_extinction_time"),
         ], 1)
         { Count = 1 };
-        (List<double> times, int failed) = ([], 0);
-        foreach (ResultBatch batch in reader.Read(
+        (List<double> times, int seen, int failed) = ([], 0, 0);
+        foreach (ResultBatch batch in reader.ReadInOrder(
             [.. shared, reader.Column("extinct"), reader.Column("extinction_time")]))
         {
             for (int row = 0; row < batch.Count; row++)
             {
+                if (seen > 0 && batch.Rows[row] / sweep.Replicates != point.Rows[0])
+                {
+                    yield return Summed();
+                    (times, seen, failed) = ([], 0, 0);
+                }
+
+                seen++;
                 failed += double.IsNaN(batch.Values[^2][row]) ? 1 : 0;
                 times.AddRange(batch.Values[^2][row] == 1 ? batch.Values[^1].AsSpan(row, 1) : []);
-                if ((batch.Rows[row] + 1) % sweep.Replicates == 0)
+                point.Rows[0] = batch.Rows[row] / sweep.Replicates;
+                for (int i = 0; i < shared.Length; i++)
                 {
-                    double[] figures = Figures(times, sweep.Replicates - failed, failed);
-                    point.Rows[0] = batch.Rows[row] / sweep.Replicates;
-                    for (int i = 0; i < point.Columns.Count; i++)
-                    {
-                        point.Values[i][0] = i < shared.Length ? batch.Values[i][row] : figures[i - shared.Length];
-                        point.Texts[i]?[0] = batch.Texts[i]![row];
-                    }
-
-                    yield return point;
-                    (times, failed) = ([], 0);
+                    point.Values[i][0] = batch.Values[i][row];
+                    point.Texts[i]?[0] = batch.Texts[i]![row];
                 }
             }
+        }
+
+        yield return Summed();
+
+        ResultBatch Summed()
+        {
+            foreach ((int i, double figure) in Figures(times, seen - failed, failed).Index())
+            {
+                point.Values[shared.Length + i][0] = figure;
+            }
+
+            return point;
         }
     }
 

@@ -29,4 +29,16 @@ internal sealed record Column(string Name, ColumnType Type = ColumnType.Number)
 
     /// <summary>The names of a boolean's or label's values; none for other types.</summary>
     public IReadOnlyList<string> Categories => Type == ColumnType.Flag ? ["false", "true"] : Labels;
+
+    /// <summary>The column that can hold the values of both, where two parts of a result differ.</summary>
+    public Column Widened(Column other)
+    {
+        if (Type == other.Type)
+        {
+            return this with { Labels = [.. Labels.Union(other.Labels)] };
+        }
+
+        bool isText = Type is ColumnType.Text or ColumnType.Label || other.Type is ColumnType.Text or ColumnType.Label;
+        return new Column(Name, isText ? ColumnType.Text : ColumnType.Number);
+    }
 }

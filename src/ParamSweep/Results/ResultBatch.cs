@@ -52,6 +52,26 @@ internal sealed class ResultBatch(IReadOnlyList<Column> columns, int capacity)
         }
     }
 
+    /// <summary>These rows with only some of their columns.</summary>
+    public ResultBatch Only(IReadOnlyList<Column> wanted)
+    {
+        if (wanted.SequenceEqual(columns))
+        {
+            return this;
+        }
+
+        var narrow = new ResultBatch(wanted, Count) { Count = Count };
+        Array.Copy(Rows, narrow.Rows, Count);
+        foreach ((int to, Column column) in wanted.Index())
+        {
+            int from = columns.ToList().IndexOf(column);
+            Array.Copy(Values[from], narrow.Values[to], Count);
+            Texts[from]?.AsSpan(0, Count).CopyTo(narrow.Texts[to]);
+        }
+
+        return narrow;
+    }
+
     public ReadOnlySpan<double> Numbers(string column) =>
         Values[columns.Select(known => known.Name).ToList().IndexOf(column)].AsSpan(0, Count);
 }

@@ -9,55 +9,68 @@ internal sealed class ResultReader
     private readonly string path;
     private readonly List<(string Path, RowRange Rows)> parts = [];
     private readonly List<string> damaged = [];
+    private readonly List<string> nested = [];
+    private readonly List<Column> columns = [];
+    private bool isNumbered = true;
 
     /// <param name="verify">Whether to read every byte now, and count what fails its checksum as damaged.</param>
     private ResultReader(string path, bool verify)
     {
         this.path = path;
+        List<(string Path, long First)> files = Files(path);
         List<RowRange> covered = [];
-        foreach ((string file, long first) in Files(path))
+        Dictionary<string, string>? shared = null;
+        foreach ((string file, long first) in files)
         {
             using ParquetPart? part = ParquetPart.TryOpen(file);
-            if (part is null || !(verify ? part.IsIntact() : HasItsSweep(file, part)))
+            if (part is null || !IsSound(file, part, verify))
             {
                 damaged.Add(file);
                 continue;
             }
 
-            var own = ResultMetadata.FromPairs(part.Pairs, file);
-            if (part.Footer.Schema is not [_, { Name: "row" }, ..])
-            {
-                throw new InputException(
-                    $"'{file}' holds a {own.Digest ?? "table"}, not a sweep's rows.",
-                    "Give a file that `paramsweep run` wrote.");
-            }
-
-            if (parts.Count > 0 && own.DifferenceFrom(Metadata.SweepText) is { } difference)
-            {
-                throw new InputException(
-                    $"'{file}' is of another sweep than '{parts[0].Path}': {difference}.",
-                    "Move one sweep's parts away.");
-            }
-
-            if (covered.Count > 0 && first < covered[^1].End)
+            // A part that has lost its metadata is taken to be of the same sweep as the others in its folder.
+            bool borrows = !ResultMetadata.IsOurs(part.Pairs) && new ResavedPart(part).IsNumbered;
+            Dictionary<string, string> pairs = borrows ? (shared ??= AnyPairs(files)) ?? part.Pairs : part.Pairs;
+            ResultMetadata own = MetadataOf(file, part, pairs);
+            bool isCopy = part.IsCopy || first < 0;
+            if (!isCopy && covered.Count > 0 && first < covered[^1].End)
             {
                 damaged.Add(file);
                 continue;
             }
 
-            (Metadata, Columns) = parts.Count == 0
-                ? (own, Checked(file, () => part.Columns))
-                : (Metadata.AlsoOn(own.Device), Columns);
-            parts.Add((file, part.Rows));
-            covered.Add(new RowRange(first, first + part.RowCount));
+            Metadata = parts.Count == 0 ? own : Metadata.AlsoOn(own.Device);
+            RowCount += part.RowCount;
+            IsCopy |= isCopy;
+            if (isCopy)
+            {
+                AddCopy(file, new ResavedPart(part), pairs);
+            }
+            else
+            {
+                AddColumns(Checked(file, () => part.Columns));
+                parts.Add((file, part.Rows));
+                covered.Add(new RowRange(first, first + part.RowCount));
+            }
         }
 
-        Missing = parts.Count > 0 ? new RowRange(0, Metadata.RowCount).Without(covered) : throw Unreadable(path);
+        Metadata = parts.Count > 0 ? Metadata with { IsCopy = IsCopy } : throw Unreadable(path);
+        Missing = IsCopy ? [] : new RowRange(0, Metadata.RowCount).Without(covered);
     }
 
     public ResultMetadata Metadata { get; } = null!;
 
-    public IReadOnlyList<Column> Columns { get; } = [];
+    public IReadOnlyList<Column> Columns => columns;
+
+    /// <summary>The rows that it has.</summary>
+    public long RowCount { get; }
+
+    /// <summary>Whether another tool has saved it again. It is then the rows that it has, and lacks none.</summary>
+    public bool IsCopy { get; }
+
+    /// <summary>A copy's columns of lists, maps and structures, which are not read.</summary>
+    public IReadOnlyList<string> Nested => nested;
 
     public IReadOnlyList<RowRange> Missing { get; }
 
@@ -68,6 +81,11 @@ internal sealed class ResultReader
     public static ResultReader Open(string path, bool verify = false)
     {
         ResultReader reader = OpenPartial(path, verify);
+        if (reader.RowCount == 0)
+        {
+            throw new InputException($"'{path}' is a copy of a result with no rows left in it.", "Give one with rows.");
+        }
+
         return reader.Missing.Count + reader.Damaged.Count == 0 ? reader : throw new InputException(
             $"'{path}' is incomplete: {reader.Missing.Sum(gap => gap.Count):N0} of {reader.Metadata.RowCount:N0} rows "
                 + $"are missing{(reader.Damaged is [var first, ..] ? $", and '{first}' is damaged" : "")}.",
@@ -75,7 +93,7 @@ internal sealed class ResultReader
     }
 
     /// <summary>Opens as much of a result as is there.</summary>
-    public static ResultReader OpenPartial(string path, bool verify) => OutputPath.IsCsv(path)
+    public static ResultReader OpenPartial(string path, bool verify) => OutputPath.IsText(path)
         ? throw new InputException($"'{path}' is CSV, which does not hold its sweep.", "Run with --out a.parquet.")
         : new ResultReader(path, verify);
 
@@ -90,17 +108,39 @@ internal sealed class ResultReader
     }
 
     /// <summary>Reads some columns, or all. Each batch reuses the last.</summary>
-    public IEnumerable<ResultBatch> Read(IReadOnlyList<Column>? columns = null) =>
-        parts.SelectMany(part => ReadPart(part.Path, columns ?? Columns, RowRange.All));
+    public IEnumerable<ResultBatch> Read(IReadOnlyList<Column>? wanted = null) => parts.SelectMany(part =>
+        IsCopy ? ReadCopy(part.Path, wanted ?? Columns) : ReadPart(part.Path, wanted ?? Columns, RowRange.All));
 
-    /// <summary>A batch of the one row that has this number.</summary>
-    public ResultBatch Row(long row)
+    /// <summary>Reads in the order of the row numbers. A copy that is in another is sorted in memory.</summary>
+    public IEnumerable<ResultBatch> ReadInOrder(IReadOnlyList<Column> wanted)
     {
+        long[] rows = IsCopy && isNumbered ? [.. Read([]).SelectMany(batch => batch.Rows.Take(batch.Count))] : [];
+        bool isInOrder = rows.Zip(rows.Skip(1)).All(pair => pair.First <= pair.Second);
+        return isInOrder ? Read(wanted) : [Batches.SortedInMemory(Read(wanted), wanted, rows)];
+    }
+
+    /// <summary>A batch of the one row that has this number; without a number, of the first.</summary>
+    public ResultBatch Row(long? number)
+    {
+        if (IsCopy)
+        {
+            return RowOfCopy(number);
+        }
+
+        long row = number ?? parts[0].Rows.First;
         var wanted = new RowRange(row, row + 1);
         return parts.Where(part => part.Rows.Overlaps(wanted))
             .SelectMany(part => Batches.Within(ReadPart(part.Path, Columns, wanted), wanted)).FirstOrDefault()
             ?? throw new InputException(
                 $"'{path}' has no row {row}.", $"Give a value of its row column, from 0 to {parts[^1].Rows.End - 1}.");
+    }
+
+    public void RequireRowNumbers()
+    {
+        if (!isNumbered)
+        {
+            throw Lacks("row");
+        }
     }
 
     /// <summary>The sweep behind the result, read from the result alone.</summary>
@@ -112,17 +152,58 @@ internal sealed class ResultReader
         ?? throw new InputException(
             $"'{path}' has no column '{name}'.", Suggestion.Remedy(name, Columns.Select(column => column.Name), 200));
 
-    private static List<(string Path, long First)> Files(string path) =>
-        File.Exists(path) ? [(path, 0)]
-        : OutputPath.Parts(path) is [_, ..] parts ? parts
-        : throw (!string.IsNullOrWhiteSpace(path) && File.Exists(OutputPath.Unfinished(path))
-            ? new InputException($"The run to '{path}' has not finished.", "Run the same command again: it goes on.")
-            : new InputException(
-                $"There is no result at '{path}'.", "Give a file or folder that `paramsweep run` wrote."));
+    /// <summary>The files and their first rows, which are -1 where another tool has named a folder's files.</summary>
+    private static List<(string Path, long First)> Files(string path)
+    {
+        if (File.Exists(path))
+        {
+            return [(path, 0)];
+        }
 
-    /// <summary>Whether the footer's sweep is the one that the file opens with, under a checksum.</summary>
-    private static bool HasItsSweep(string file, ParquetPart part) => FramedFile.ReadPairs(file) is not { } first
-        || ResultMetadata.FromPairs(first, file).SweepText == ResultMetadata.FromPairs(part.Pairs, file).SweepText;
+        if (OutputPath.Parts(path) is [_, ..] parts)
+        {
+            return parts;
+        }
+
+        if (!string.IsNullOrWhiteSpace(path)
+            && (File.Exists(OutputPath.Unfinished(path)) || PartDraft.In(path).Count > 0))
+        {
+            throw new InputException(
+                $"The run to '{path}' has not finished.", "Run the same command again: it goes on.");
+        }
+
+        string[] others = Directory.Exists(path) ? Directory.GetFiles(path, "*.parquet") : [];
+        return others.Length > 0
+            ? [.. others.Order(StringComparer.Ordinal).Select(file => (file, -1L))]
+            : throw new InputException(
+                $"There is no result at '{path}'.", "Give a file or folder that `paramsweep run` wrote.");
+    }
+
+    private static Dictionary<string, string>? AnyPairs(List<(string Path, long First)> files)
+    {
+        foreach ((string file, _) in files.Where(file => file.First >= 0))
+        {
+            using ParquetPart? part = ParquetPart.TryOpen(file);
+            if (part is not null && ResultMetadata.IsOurs(part.Pairs))
+            {
+                return part.Pairs;
+            }
+        }
+
+        return null;
+    }
+
+    private static bool IsSound(string file, ParquetPart part, bool verify)
+    {
+        if (verify)
+        {
+            return (!part.HasRecords && part.IsCopy) || part.IsIntact();
+        }
+
+        // The footer's sweep must be the one that the file opens with, under a checksum.
+        return FramedFile.ReadPairs(file) is not { } first
+            || ResultMetadata.FromPairs(first, file).IsOf(ResultMetadata.FromPairs(part.Pairs, file).SweepText);
+    }
 
     private static InputException Unreadable(string path) => new(
         $"'{path}' is not a Parquet result, or is damaged.",
@@ -134,9 +215,97 @@ internal sealed class ResultReader
         {
             return read();
         }
-        catch (InvalidDataException)
+        catch (InvalidDataException fault)
         {
-            throw Unreadable(file);
+            throw FramedFile.MayBeOurs(file) ? Unreadable(file) : new InputException(
+                $"'{file}' was saved by another tool, in a way that cannot be read: {fault.GetBaseException().Message}",
+                "Save it again with that tool's usual settings, or give the file that `paramsweep run` wrote.");
         }
     }
+
+    /// <summary>What a part says of itself. Refuses one that does not belong with those before it.</summary>
+    private ResultMetadata MetadataOf(string file, ParquetPart part, Dictionary<string, string> pairs)
+    {
+        var own = ResultMetadata.FromPairs(pairs, file);
+        if (own.SweepText.Length == 0)
+        {
+            throw new InputException(
+                $"'{file}' lacks the metadata that holds its sweep (paramsweep.sweep).",
+                "Save the copy with all the metadata of the file that `paramsweep run` wrote.");
+        }
+
+        if (own.Digest is not null && !new ResavedPart(part).IsNumbered)
+        {
+            throw new InputException(
+                $"'{file}' holds a {own.Digest}, not a sweep's rows.", "Give a file that `paramsweep run` wrote.");
+        }
+
+        if (parts.Count > 0 && own.DifferenceFrom(Metadata.SweepText) is { } difference)
+        {
+            throw new InputException(
+                $"'{file}' is of another sweep than '{parts[0].Path}': {difference}.", "Move one sweep's parts away.");
+        }
+
+        return own;
+    }
+
+    private void AddCopy(string file, ResavedPart copy, Dictionary<string, string> pairs)
+    {
+        AddColumns(Checked(file, () => copy.Columns(pairs)));
+        nested.AddRange([.. copy.Nested.Except(nested)]);
+        isNumbered &= copy.IsNumbered;
+        parts.Add((file, RowRange.All));
+    }
+
+    private void AddColumns(IReadOnlyList<Column> more)
+    {
+        Dictionary<string, int> known = columns.Index().ToDictionary(each => each.Item.Name, each => each.Index);
+        foreach (Column column in more)
+        {
+            if (known.TryGetValue(column.Name, out int index))
+            {
+                columns[index] = columns[index].Widened(column);
+            }
+            else
+            {
+                columns.Add(column);
+            }
+        }
+    }
+
+    private IEnumerable<ResultBatch> ReadCopy(string file, IReadOnlyList<Column> wanted)
+    {
+        using ParquetPart part = ParquetPart.TryOpen(file) ?? throw Unreadable(file);
+        using IEnumerator<ResultBatch> batches = new ResavedPart(part).Read(wanted, isNumbered).GetEnumerator();
+        while (Checked(file, batches.MoveNext))
+        {
+            yield return batches.Current;
+        }
+    }
+
+    private ResultBatch RowOfCopy(long? number)
+    {
+        // A row is solved again from its number and its axes, so none of them may be guessed.
+        RequireRowNumbers();
+        if (Sweep().Axes.Select(axis => axis.Column).Except(columns.Select(column => column.Name)).ToList()
+            is [var dropped, ..])
+        {
+            throw Lacks(dropped);
+        }
+
+        foreach (ResultBatch batch in Read())
+        {
+            int index = number is { } row ? Array.IndexOf(batch.Rows, row, 0, batch.Count) : 0;
+            if (index >= 0)
+            {
+                batch.CopyTo(index, batch, 0, batch.Count = 1);
+                return batch;
+            }
+        }
+
+        throw new InputException($"'{path}' has no row {number}.", "Give a value of its row column.");
+    }
+
+    private InputException Lacks(string column) => new(
+        $"'{path}' is a copy that lacks the column '{column}', which this needs.", "Save it again with that column.");
 }

@@ -25,7 +25,7 @@ internal sealed record Estimate(
         long rows = sweep.Lattice?.CoarseCount ?? share.Count;
         long bytes = 0;
         var pipeline =
-            new Pipeline<long>(crew, batch => Size(batch, OutputPath.IsCsv(output)), n => bytes += n);
+            new Pipeline<long>(crew, batch => Size(batch, OutputPath.IsText(output)), n => bytes += n);
         for (long wanted = Run; ; wanted *= 4)
         {
             int count = (int)Math.Min(wanted, rows);
@@ -48,7 +48,8 @@ internal sealed record Estimate(
     {
         using var frame = Frame.Encode(batch);
         long text = 0;
-        Csv.Write(asCsv ? [batch] : [], bytes => text += bytes.Length);
+        using var csv = new Csv(bytes => text += bytes.Length);
+        csv.Write(asCsv ? [batch] : []);
         return asCsv ? text : frame.Payload.Length;
     }
 }

@@ -11,8 +11,14 @@ internal sealed class SweepRun(
 {
     private readonly RowRange share = Shard.Of(sweep, options);
 
-    /// <summary>Whether the rows are kept in one file until the end, as refinement must to put them in order.</summary>
-    private bool IsJournalled => !OutputPath.IsFolder(output) || sweep.Lattice is not null;
+    /// <summary>Takes the rows if the output is standard output; null for the console's own.</summary>
+    public Stream? StandardOutput { get; init; }
+
+    /// <summary>A Parquet file that also takes the rows of a result that is text or a stream.</summary>
+    public string? Twin { get; init; }
+
+    /// <summary>The rows of a folder that this run claims.</summary>
+    private RowRange Claimed => options.Shard.Count > 1 ? share : RowRange.All;
 
     /// <summary>Refuses options that cannot work for this sweep.</summary>
     public static void Check(Sweep sweep, string output, RunOptions options)
@@ -34,7 +40,7 @@ internal sealed class SweepRun(
         Check(sweep, output, options);
         using Crew crew = Crew.Open(sweep, options.Device, options.Threads, options.Note);
         Refinement? refinement = sweep.Lattice is null ? null : new Refinement(sweep.Lattice, crew.Columns);
-        using Claim claim = TakeClaim();
+        using Claim? claim = TakeClaim();
         using Store? store = OpenStore(
             crew.Columns, new ResultMetadata(sweep.Name, sweep.Text, crew.Description, sweep.Sampling.RowCount));
         if (store is null)
@@ -53,38 +59,53 @@ internal sealed class SweepRun(
         }
     }
 
-    private Claim TakeClaim()
+    private Claim? TakeClaim()
     {
-        try
+        if (OutputPath.IsFolder(output))
         {
-            return OutputPath.IsFolder(output)
-                ? PartFolder.Take(output, options.Shard.Count > 1 ? share : RowRange.All, options.Note, token)
-                : Claim.TakeFile(output, options.Note, token);
+            return Claim.TakeShare(output, Claimed, options.Note, token);
         }
-        catch (Exception fault) when (fault is UnauthorizedAccessException or ArgumentException
-            or DirectoryNotFoundException or PathTooLongException)
-        {
-            throw OutputPath.Unwritable(output, fault.Message);
-        }
+
+        return OutputPath.IsStream(output) ? null : Claim.TakeFile(output, options.Note, token);
     }
 
-    /// <summary>Null if there is nothing to do.</summary>
+    /// <summary>Null if there is nothing to do. Refined rows wait in a journal, to be put in order.</summary>
     private Store? OpenStore(IReadOnlyList<Column> columns, ResultMetadata metadata)
     {
-        List<(string Path, RowRange Rows)> kept = OutputPath.IsFolder(output) && (options.Force || !IsJournalled)
-            ? PartFolder.Prepare(
-                output, options.Shard.Count > 1 ? share : RowRange.All, sweep.Text, options.Force, options.Note, token)
-            : [];
-        return IsJournalled
-            ? Journal.Prepare(output, sweep.Text, options.Force) ? null : new Journal(output, columns, metadata)
-            : new PartFolder(output, share, kept, columns, metadata) is { Missing.Count: > 0 } folder ? folder : null;
+        bool isRefined = sweep.Lattice is not null;
+        if (OutputPath.IsStream(output))
+        {
+            bool isDirect = !isRefined && Twin is null && OutputPath.IsText(output);
+            return isDirect ? new StreamedRows(output, StandardOutput, columns, share) : NewJournal();
+        }
+
+        if (OutputPath.IsFolder(output) && !isRefined)
+        {
+            var kept = PartFolder.Prepare(output, Claimed, sweep.Text, options.Force, options.Note, token);
+            return new PartFolder(output, share, kept, columns, metadata) is { Missing.Count: > 0 } parts
+                ? parts
+                : null;
+        }
+
+        if (OutputPath.IsFolder(output) && options.Force)
+        {
+            PartFolder.Prepare(output, Claimed, sweep.Text, force: true, options.Note, token);
+        }
+        else if (OutputPath.IsFolder(output))
+        {
+            PartDraft.Recover(output, Claimed, sweep.Text, force: false, token);
+        }
+
+        return Journal.Prepare(output, sweep.Text, options.Force) ? null : NewJournal();
+
+        Journal NewJournal() => new(output, columns, metadata) { StandardOutput = StandardOutput, Twin = Twin };
     }
 
     private RunReport Fill(Crew crew, Store store, Refinement? refinement)
     {
         var tally = new Tally(crew.Columns);
         Column[] recalled =
-            [.. crew.Columns.Where(column => Tally.Reads(column) || column == refinement?.Column)];
+            [.. store.Columns.Where(column => Tally.Reads(column) || column == refinement?.Column)];
         foreach (ResultBatch batch in store.Read(recalled))
         {
             token.ThrowIfCancellationRequested();
@@ -126,7 +147,7 @@ internal sealed class SweepRun(
                     tally.Rows, refinement?.Planned ?? share.Count, Stopwatch.GetElapsedTime(started), earlier));
             }
 
-            return Frame.Encode(batch);
+            return Frame.Encode(batch.Only(store.Columns));
         }
 
         void Count(ResultBatch batch)

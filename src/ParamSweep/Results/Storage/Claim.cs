@@ -40,9 +40,28 @@ internal sealed class Claim : IDisposable
 
     /// <summary>Claims all of an output that is one file.</summary>
     public static Claim TakeFile(string path, Action<string> note, CancellationToken token) =>
-        Take(OutputPath.Hidden(path, ""), RowRange.All, note, token);
+        ForOutput(path, () => Take(OutputPath.Hidden(path, ""), RowRange.All, note, token));
+
+    /// <summary>Claims some rows of a folder, and makes the folder.</summary>
+    public static Claim TakeShare(string folder, RowRange share, Action<string> note, CancellationToken token) =>
+        ForOutput(folder, () => Take(
+            Path.Combine(Directory.CreateDirectory(FileSystem.RealPath(folder)).FullName, ".rows"),
+            share, note, token));
 
     public void Dispose() => file.Dispose();
+
+    /// <summary>A lock is the first thing written, so it is what finds that an output cannot be.</summary>
+    private static Claim ForOutput(string path, Func<Claim> take)
+    {
+        try
+        {
+            return take();
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw OutputPath.Unwritable(path, FileSystem.Cause(fault));
+        }
+    }
 
     private static IEnumerable<string> Rivals(string stem, RowRange rows) =>
         Directory.GetFiles(Path.GetDirectoryName(stem)!, $"*{Ending}").Where(other =>
@@ -64,7 +83,8 @@ internal sealed class Claim : IDisposable
         {
             return new FileStream(path, mode, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
         }
-        catch (IOException fault) when (fault is FileNotFoundException || IsContention(fault.HResult))
+        catch (IOException fault) when (
+            (fault is FileNotFoundException && mode == FileMode.Open) || IsContention(fault.HResult))
         {
             return null;
         }

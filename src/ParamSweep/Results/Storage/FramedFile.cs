@@ -79,6 +79,19 @@ internal sealed class FramedFile : IDisposable
             .Select(pair => pair.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[^1])).FirstOrDefault();
     }
 
+    /// <summary>The columns of the first frame of a file that may still be growing; null if it has none.</summary>
+    public static List<string>? ReadColumnNames(string path)
+    {
+        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        foreach ((_, ArraySegment<byte> payload) in Records(stream).Skip(1))
+        {
+            using var frame = Frame.FromPayload(payload);
+            return [.. frame.Part.Columns.Select(column => column.Name)];
+        }
+
+        return null;
+    }
+
     /// <summary>Whether a file begins as ours do, or is too short to tell.</summary>
     public static bool MayBeOurs(string path)
     {
@@ -133,7 +146,7 @@ internal sealed class FramedFile : IDisposable
         flushing.GetAwaiter().GetResult();
         stream.Flush(flushToDisk: true);
         stream.Dispose();
-        File.Move(stream.Name, target, overwrite: true);
+        File.Move(stream.Name, FileSystem.RealPath(target), overwrite: true);
     }
 
     public void Dispose()
@@ -149,7 +162,7 @@ internal sealed class FramedFile : IDisposable
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "Write")]
     private static extern long WriteFooter([UnsafeAccessorType(FooterType)] object footer, Stream stream);
 
-    private static bool Opens(Stream stream)
+    public static bool Opens(Stream stream)
     {
         Span<byte> start = stackalloc byte[Opening.Length];
         stream.Position = 0;

@@ -3,21 +3,37 @@ namespace ParamSweep.Results.Storage;
 /// <summary>Keeps a run's rows in one unfinished file beside its output, which becomes the result at the end.</summary>
 internal sealed class Journal : Store
 {
+    /// <summary>In the first record: which file was at the output when the run began, and may be replaced.</summary>
+    private const string ReplacesKey = "paramsweep.replaces";
+
     private readonly string path;
-    private readonly IReadOnlyList<Column> columns;
+    private readonly string draft;
+    private readonly string? found;
     private readonly ResultMetadata metadata;
     private readonly FramedFile file;
+    private readonly ScratchFolder? scratch;
     private bool finished;
 
-    /// <summary>The caller holds the output's claim, and has asked <see cref="Prepare"/>.</summary>
+    /// <summary>But for a stream, the caller holds the output's claim and has asked <see cref="Prepare"/>.</summary>
     public Journal(string path, IReadOnlyList<Column> columns, ResultMetadata metadata)
     {
-        string draft = OutputPath.Unfinished(path);
+        scratch = OutputPath.IsStream(path) ? new ScratchFolder() : null;
+        draft = scratch?.PathOf("rows") ?? OutputPath.Unfinished(path);
         ResultMetadata? earlier = Begun(draft);
-        (this.path, this.columns, this.metadata) = (path, columns, earlier?.AlsoOn(metadata.Device) ?? metadata);
-        file = earlier is null ? FramedFile.Create(draft, metadata.ToPairs(columns)) : FramedFile.Resume(draft);
+        (this.path, this.metadata, found) = (path, earlier?.AlsoOn(metadata.Device) ?? metadata, Stamp(path));
+        Columns = AsBegun(columns, earlier is null ? null : FramedFile.ReadColumnNames(draft), draft);
+        Dictionary<string, string> pairs = new(metadata.ToPairs(columns)) { [ReplacesKey] = found ?? "" };
+        file = earlier is null ? FramedFile.Create(draft, pairs) : FramedFile.Resume(draft);
         Missing = new RowRange(0, metadata.RowCount).Without([new RowRange(0, file.RowCount)]);
     }
+
+    /// <summary>Takes the result if the output is standard output; null for the console's own.</summary>
+    public Stream? StandardOutput { get; init; }
+
+    /// <summary>A Parquet file that also takes the rows of a result that is text or a stream.</summary>
+    public string? Twin { get; init; }
+
+    public override IReadOnlyList<Column> Columns { get; }
 
     public override IReadOnlyList<RowRange> Missing { get; }
 
@@ -53,12 +69,15 @@ internal sealed class Journal : Store
                 File.Delete(draft);
                 return true;
             case (Holding.Damaged, _) when begun is null && File.Exists(path):
-                File.Move(path, draft, overwrite: true);
+                File.Move(FileSystem.RealPath(path), draft, overwrite: true);
                 return false;
 
-            // A run that was begun may replace what it finds: it began with --force, or has written that itself.
             case (Holding.Other, var other) when begun is null:
                 throw OutputPath.Taken(path, other);
+            case (Holding.Copy, _) when begun is null:
+                throw OutputPath.Resaved(path);
+            case (Holding.Other or Holding.Copy, _) when !WasThereAtStart(path, draft):
+                throw SavedSince(path);
             default:
                 return false;
         }
@@ -77,18 +96,26 @@ internal sealed class Journal : Store
 
     public override void Finish(CancellationToken token)
     {
-        ResultMetadata whole = metadata with { RowCount = file.RowCount };
-        if (Order is null && !OutputPath.IsCsv(path))
+        if (Stamp(path) is { } now && now != found)
         {
-            file.Seal(whole.ToPairs(columns), path);
+            throw SavedSince(path);
+        }
+
+        ResultMetadata whole = metadata with { RowCount = file.RowCount };
+        if (Order is null && scratch is null && OutputPath.IsParquet(path))
+        {
+            file.Seal(whole.ToPairs(Columns), path);
             return;
         }
 
-        ResultFile.Write(
-            path, whole, Order is null
-                ? Read(columns)
-                : Batches.Sorted(columns, Order, rows => file.Read(columns, rows)),
-            token);
+        IEnumerable<ResultBatch> InOrder() =>
+            Order is null ? Read(Columns) : Batches.Sorted(Columns, Order, rows => file.Read(Columns, rows));
+        if (Twin is not null)
+        {
+            ResultFile.Write(Twin, whole, InOrder(), token);
+        }
+
+        ResultFile.Write(path, whole, InOrder(), token, StandardOutput);
         finished = true;
     }
 
@@ -97,7 +124,28 @@ internal sealed class Journal : Store
         file.Dispose();
         if (finished || file.RowCount == 0)
         {
-            File.Delete(OutputPath.Unfinished(path));
+            File.Delete(draft);
         }
+
+        scratch?.Dispose();
     }
+
+    /// <summary>Changes whenever the file is saved; null if there is no ordinary file.</summary>
+    private static string? Stamp(string path) =>
+        !OutputPath.IsStream(path) && FileAt(path) is { Exists: true } saved
+            ? $"{saved.Length} {saved.LastWriteTimeUtc.Ticks}"
+            : null;
+
+    private static FileInfo FileAt(string path) =>
+        new(FileSystem.RealPath(Directory.Exists(path) ? OutputPath.Part(path, 0) : path));
+
+    /// <summary>Whether the output is the one that a run was told to replace, by --force.</summary>
+    private static bool WasThereAtStart(string path, string draft) =>
+        FramedFile.ReadPairs(draft)!.TryGetValue(ReplacesKey, out string? stamp)
+            ? stamp == (Stamp(path) ?? "")
+            : FileAt(path).LastWriteTimeUtc <= File.GetLastWriteTimeUtc(draft);
+
+    private static InputException SavedSince(string path) => new(
+        $"'{path}' was saved after this run began, and would be lost.",
+        "Move it away, and run the same command again without --force: finished rows are kept.");
 }

@@ -15,11 +15,24 @@ internal sealed class ParquetPart : IDisposable
 
     private ParquetPart(Stream stream) => (this.stream, reader) = (stream, ParquetReader.CreateAsync(stream).Result);
 
+    public ParquetReader Reader => reader;
+
     public FileMetaData Footer => reader.Metadata!;
 
     public Dictionary<string, string> Pairs => reader.CustomMetadata;
 
     public long RowCount => Footer.NumRows;
+
+    /// <summary>
+    /// Whether another tool has saved these rows, so that nothing can be assumed of them. Without records, only a file
+    /// from our Parquet library that begins with consecutive row numbers is ours.
+    /// </summary>
+    public bool IsCopy => !ResultMetadata.IsOurs(Pairs) || ResultMetadata.FromPairs(Pairs, Name).IsCopy
+        || !(HasRecords || (Footer.CreatedBy?.StartsWith("Parquet.Net", StringComparison.Ordinal) == true
+            && Footer is { Schema: [_, { Name: "row" }, ..], RowGroups.Count: > 0 } && Rows.Count == RowCount));
+
+    /// <summary>Whether it is made of our records. No other file is ever mended.</summary>
+    public bool HasRecords => FramedFile.Opens(stream);
 
     /// <summary>From the least row number to the greatest.</summary>
     public RowRange Rows => new(RowsOf(Footer.RowGroups[0]).First, RowsOf(Footer.RowGroups[^1]).End);
@@ -33,6 +46,8 @@ internal sealed class ParquetPart : IDisposable
                 : new Column(data.Name, Enum.GetValues<ColumnType>()
                     .Last(type => ParquetChunk.Field(new Column(data.Name, type)).ClrType == data.ClrType)))];
     });
+
+    private string Name => (stream as FileStream)?.Name ?? "";
 
     public static ParquetPart Open(Stream stream) => Checked(() => new ParquetPart(stream));
 
@@ -101,7 +116,7 @@ internal sealed class ParquetPart : IDisposable
                 BinaryPrimitives.ReadInt64LittleEndian(low), BinaryPrimitives.ReadInt64LittleEndian(high) + 1)
             : RowRange.All;
 
-    private static T Checked<T>(Func<T> read)
+    public static T Checked<T>(Func<T> read)
     {
         try
         {

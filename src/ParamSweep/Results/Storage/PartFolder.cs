@@ -3,28 +3,46 @@ using System.Diagnostics;
 namespace ParamSweep.Results.Storage;
 
 /// <summary>Keeps a share of a run's rows as parts in a folder, which other processes may be filling too.</summary>
-internal sealed class PartFolder(
-    string folder, RowRange share, List<(string Path, RowRange Rows)> kept, IReadOnlyList<Column> columns,
-    ResultMetadata metadata) : Store
+internal sealed class PartFolder : Store
 {
-    /// <summary>A part is committed once it holds this much work, or this many bytes.</summary>
-    private const double PartSeconds = 2;
+    /// <summary>The first part of a run is sealed after this long, so there is soon something to see.</summary>
+    private const double FirstPartSeconds = 2;
+
+    /// <summary>Each later part is sealed when the run is this many times as old. A day makes nine parts.</summary>
+    private const double PartGrowth = 4;
 
     private const long PartBytes = 256 << 20;
-    private const string DraftEnding = ".draft";
 
-    private readonly Dictionary<string, string> pairs = metadata.ToPairs(columns);
-    private readonly Stopwatch sinceCommit = Stopwatch.StartNew();
+    private readonly string folder;
+    private readonly RowRange share;
+    private readonly List<(string Path, RowRange Rows)> kept;
+    private readonly Dictionary<string, string> pairs;
+    private readonly Stopwatch age = Stopwatch.StartNew();
+    private double sealedAt;
     private Task committing = Task.CompletedTask;
     private FramedFile? open;
     private RowRange openRows;
 
-    public override IReadOnlyList<RowRange> Missing { get; } = share.Without(kept.Select(part => part.Rows));
+    public PartFolder(
+        string folder, RowRange share, List<(string Path, RowRange Rows)> kept, IReadOnlyList<Column> columns,
+        ResultMetadata metadata)
+    {
+        (this.folder, this.share, this.kept) = (folder, share, kept);
+        Missing = share.Without(kept.Select(part => part.Rows));
+        Columns = Missing.Count == 0 ? columns : AsBegun(columns, StoredColumnNames(folder), folder);
+        pairs = metadata.ToPairs(Columns);
+    }
 
-    private string OpenPath => OutputPath.Part(folder, openRows.First);
+    public override IReadOnlyList<Column> Columns { get; }
 
-    public static Claim Take(string folder, RowRange share, Action<string> note, CancellationToken token) =>
-        Claim.Take(Path.Combine(Directory.CreateDirectory(folder).FullName, ".rows"), share, note, token);
+    public override IReadOnlyList<RowRange> Missing { get; }
+
+    private string DraftPath => PartDraft.For(folder, openRows with { End = share.End }).Path;
+
+    /// <summary>Whether the open part is to be sealed. No work depends on it: a draft survives a kill.</summary>
+    /// <param name="sealedAt">How many seconds into the run the last part was sealed.</param>
+    public static bool IsDue(long bytes, double seconds, double sealedAt) =>
+        bytes >= PartBytes || seconds >= Math.Max(FirstPartSeconds, PartGrowth * sealedAt);
 
     /// <summary>
     /// Refuses a folder that holds anything else, and removes from a claimed share what must be done again.
@@ -33,6 +51,7 @@ internal sealed class PartFolder(
     public static List<(string Path, RowRange Rows)> Prepare(
         string folder, RowRange share, string sweepText, bool force, Action<string> note, CancellationToken token)
     {
+        PartDraft.Recover(folder, share, sweepText, force, token);
         List<(string Path, long First)> parts = OutputPath.Parts(folder);
         int before = parts.FindLastIndex(part => part.First < share.First);
         if (!force && parts.Count == 0)
@@ -48,16 +67,25 @@ internal sealed class PartFolder(
         {
             token.ThrowIfCancellationRequested();
             using ParquetPart? part = ParquetPart.TryOpen(path);
-            var rows = new RowRange(first, first + (part?.RowCount ?? 1));
+            var rows = new RowRange(first, first + Math.Max(1, part?.RowCount ?? 1));
             bool mine = rows.Overlaps(share);
-            bool sound = part is not null && (!mine || part.IsIntact());
-            if ((sound && !IsOwn(path, part!.Pairs, sweepText, force)) || (force && (mine || !sound)))
+            bool sound = part is not null && (!mine || !part.HasRecords || part.IsIntact());
+            if (mine && !force && part is null && File.Exists(path) && !FramedFile.MayBeOurs(path))
+            {
+                throw OutputPath.Taken(path, null);
+            }
+
+            if ((sound && !IsOwn(path, part!, sweepText, force)) || (force && (mine || !sound)))
             {
                 unwanted.Add(path);
             }
             else if (mine && sound && part!.Rows == rows && (kept.Count == 0 || kept[^1].Rows.End <= first))
             {
                 kept.Add((path, rows));
+            }
+            else if (mine && part is { HasRecords: false })
+            {
+                throw OutputPath.Resaved(path);
             }
             else if (mine)
             {
@@ -67,15 +95,6 @@ internal sealed class PartFolder(
         }
 
         unwanted.ForEach(File.Delete);
-        foreach (string draft in Directory.GetFiles(folder, $".part-*{DraftEnding}"))
-        {
-            if (long.TryParse(Path.GetFileName(draft).Split('-', '.')[2], out long first)
-                && share.Overlaps(new RowRange(first, first + 1)))
-            {
-                File.Delete(draft);
-            }
-        }
-
         return kept;
     }
 
@@ -88,11 +107,16 @@ internal sealed class PartFolder(
             RefuseStrangers(folder);
         }
 
+        if (PartDraft.In(folder).FirstOrDefault()?.DifferenceFrom(sweepText) is { } difference)
+        {
+            throw OutputPath.Taken(folder, difference);
+        }
+
         List<RowRange> sound = [];
         foreach ((string path, long first) in parts)
         {
             using ParquetPart? part = ParquetPart.TryOpen(path);
-            if (part?.IsIntact() == true && IsOwn(path, part.Pairs, sweepText, force: false))
+            if (part is not null && (!part.HasRecords || part.IsIntact()) && IsOwn(path, part, sweepText, force: false))
             {
                 long whole = ResultMetadata.FromPairs(part.Pairs, path).RowCount;
                 sound.Add(new RowRange(first, part.RowCount == whole ? rowCount : first + part.RowCount));
@@ -114,9 +138,9 @@ internal sealed class PartFolder(
         }
 
         openRows = new RowRange(open is null ? rows.First : openRows.First, rows.End);
-        open ??= FramedFile.Create(OutputPath.Hidden(OpenPath, DraftEnding), pairs);
+        open ??= FramedFile.Create(DraftPath, ResultMetadata.WithoutSweep(pairs));
         open.Append(frame);
-        if (open.Length >= PartBytes || sinceCommit.Elapsed.TotalSeconds >= PartSeconds)
+        if (IsDue(open.Length, age.Elapsed.TotalSeconds, sealedAt))
         {
             Commit();
         }
@@ -133,11 +157,13 @@ internal sealed class PartFolder(
     public override void Dispose()
     {
         Task.WaitAny(committing);
-        if (open is not null)
-        {
-            open.Dispose();
-            File.Delete(OutputPath.Hidden(OpenPath, DraftEnding));
-        }
+        open?.Dispose();
+    }
+
+    private static List<string>? StoredColumnNames(string folder)
+    {
+        using ParquetPart? part = OutputPath.Parts(folder) is [var first, ..] ? ParquetPart.TryOpen(first.Path) : null;
+        return part?.IsCopy == false ? [.. part.Columns.Select(column => column.Name)] : null;
     }
 
     /// <summary>Another shard's first part may appear at any moment, so parts are not strangers.</summary>
@@ -150,20 +176,25 @@ internal sealed class PartFolder(
         }
     }
 
-    private static bool IsOwn(string path, Dictionary<string, string> stored, string sweepText, bool force)
+    private static bool IsOwn(string path, ParquetPart part, string sweepText, bool force)
     {
+        Dictionary<string, string> stored = part.Pairs;
         if (!ResultMetadata.IsOurs(stored))
         {
             throw new InputException(
-                $"'{path}' is named like a part, but was not written by ParamSweep.",
+                $"'{path}' is named like a part, but was not written by ParamSweep or has been saved again.",
                 "Move it, or give another --out.");
         }
 
         try
         {
-            return ResultMetadata.FromPairs(stored, path).DifferenceFrom(sweepText) is { } difference
-                ? throw OutputPath.Taken(path, difference)
-                : true;
+            if (ResultMetadata.FromPairs(stored, path).DifferenceFrom(sweepText) is { } difference)
+            {
+                throw OutputPath.Taken(path, difference);
+            }
+
+            bool isChanged = part.IsCopy || !(part.HasRecords || part.IsIntact());
+            return isChanged ? throw OutputPath.Resaved(path) : true;
         }
         catch (InputException) when (force)
         {
@@ -180,19 +211,13 @@ internal sealed class PartFolder(
             return;
         }
 
-        string path = OpenPath;
-        open = null;
-        sinceCommit.Restart();
+        string path = OutputPath.Part(folder, openRows.First);
+        (open, sealedAt) = (null, age.Elapsed.TotalSeconds);
         committing = Task.Run(() =>
         {
-            try
+            using (file)
             {
                 file.Seal(pairs, path);
-            }
-            finally
-            {
-                file.Dispose();
-                File.Delete(OutputPath.Hidden(path, DraftEnding));
             }
         });
     }

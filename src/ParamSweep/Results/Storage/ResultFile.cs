@@ -1,3 +1,5 @@
+using System.IO.Compression;
+
 namespace ParamSweep.Results.Storage;
 
 /// <summary>What an output path holds, as seen by one sweep.</summary>
@@ -6,6 +8,9 @@ internal enum Holding
     Nothing,
     Whole,
     Damaged,
+
+    /// <summary>The sweep's rows, as another tool has saved them.</summary>
+    Copy,
     Other,
 }
 
@@ -18,115 +23,161 @@ internal static class ResultFile
         if (Directory.Exists(path))
         {
             List<(string Path, long First)> parts = OutputPath.Parts(path);
-            return parts is [var first, ..] ? Holds(first.Path, sweepText)
+            return parts is [var only, ..] ? Holds(only.Path, sweepText)
                 : (Directory.EnumerateFileSystemEntries(path).Any(entry => Path.GetFileName(entry)[0] != '.')
                     ? Holding.Other
                     : Holding.Nothing, null);
         }
 
-        if (!File.Exists(path))
+        if (!File.Exists(FileSystem.RealPath(path)))
         {
             return (Holding.Nothing, null);
         }
 
         using ParquetPart? part = ParquetPart.TryOpen(path);
-        if ((FramedFile.ReadPairs(path) ?? part?.Pairs) is not { } pairs || !ResultMetadata.IsOurs(pairs))
+        bool isIntact = part?.IsIntact() == true;
+        Dictionary<string, string>? first = FramedFile.ReadPairs(path);
+        if ((isIntact ? part!.Pairs : first ?? part?.Pairs) is not { } pairs || !ResultMetadata.IsOurs(pairs))
         {
             return (Holding.Other, null);
         }
 
-        return ResultMetadata.FromPairs(pairs, path).DifferenceFrom(sweepText) is { } difference
-            ? (Holding.Other, difference)
-            : (part?.IsIntact() == true && ResultMetadata.FromPairs(part.Pairs, path).RowCount == part.RowCount
-                ? Holding.Whole
-                : Holding.Damaged, null);
+        var stored = ResultMetadata.FromPairs(pairs, path);
+        if (stored.DifferenceFrom(sweepText) is { } difference)
+        {
+            return (Holding.Other, difference);
+        }
+
+        if (isIntact && !part!.IsCopy && stored.RowCount == part.RowCount)
+        {
+            return (Holding.Whole, null);
+        }
+
+        bool isOurs = first is not null || part!.HasRecords;
+        return (isOurs && !stored.IsCopy ? Holding.Damaged : Holding.Copy, null);
     }
 
     /// <summary>Refuses a path that is no file's, or unless told to, one whose file holds a run's rows.</summary>
     public static void CheckExport(string path, bool replacesRows = false)
     {
-        OutputPath.Check(OutputPath.IsFolder(path)
-            ? throw new InputException($"'{path}' is not a table's name.", "Give --out a .parquet or .csv file.")
-            : path);
-        if (!replacesRows && File.Exists(path) && HoldsRows(path))
+        if (!OutputPath.IsParquet(path) && !OutputPath.IsText(path))
         {
             throw new InputException(
-                $"'{path}' holds a sweep's result, which this would replace.", "Give another --out.");
+                $"'{path}' is not a table's name.", "Give --out a .parquet, .csv, .tsv, .csv.gz or .tsv.gz file.");
+        }
+
+        OutputPath.CheckFolderOf(path);
+        if (!replacesRows && !OutputPath.IsStream(path) && File.Exists(FileSystem.RealPath(path)) && HoldsRows(path))
+        {
+            throw new InputException(
+                $"'{path}' holds a sweep's result or another tool's table, which this would replace.", "Give another --out.");
         }
     }
 
     /// <summary>Writes a file of its own, replacing any that is there.</summary>
     public static void Export(
-        string path, ResultMetadata metadata, IEnumerable<ResultBatch> batches, CancellationToken token)
+        string path, ResultMetadata metadata, IEnumerable<ResultBatch> batches, CancellationToken token,
+        Stream? standardOutput = null)
     {
         CheckExport(path, replacesRows: metadata.Digest is null);
-        using var claim = Claim.TakeFile(path, _ => { }, token);
-        Write(path, metadata, batches, token);
+        using Claim? claim = OutputPath.IsStream(path) ? null : Claim.TakeFile(path, _ => { }, token);
+        Write(path, metadata, batches, token, standardOutput);
     }
 
-    /// <summary>Writes CSV, Parquet, or a folder with one part. The caller holds the path's claim.</summary>
+    /// <summary>Writes text, Parquet, or a folder with one part. The caller holds the path's claim.</summary>
     public static void Write(
-        string path, ResultMetadata metadata, IEnumerable<ResultBatch> batches, CancellationToken token)
+        string path, ResultMetadata metadata, IEnumerable<ResultBatch> batches, CancellationToken token,
+        Stream? standardOutput = null)
     {
-        string target = OutputPath.IsFolder(path) ? OutputPath.Part(path, 0) : path;
-        string draft = OutputPath.Hidden(target, ".draft");
         IEnumerable<ResultBatch> groups = Batches.Regrouped(batches.Select(batch =>
         {
             token.ThrowIfCancellationRequested();
             return batch;
         }));
+        if (OutputPath.IsText(path))
+        {
+            OutputFile.Write(path, standardOutput, stream =>
+            {
+                using var text = new Csv(stream, path);
+                text.Write(groups);
+            });
+        }
+        else if (OutputPath.IsStream(path))
+        {
+            using var scratch = new ScratchFolder();
+            WriteParquet(scratch.PathOf("rows.parquet"), metadata, groups);
+            using FileStream whole = File.OpenRead(scratch.PathOf("rows.parquet"));
+            OutputFile.Write(path, standardOutput, whole.CopyTo);
+        }
+        else
+        {
+            WriteParquet(path, metadata, groups);
+        }
+    }
+
+    /// <summary>Whether a file may be a run's result, and is not a table of ours that is quick to redo.</summary>
+    private static bool HoldsRows(string path)
+    {
+        if (OutputPath.IsText(path))
+        {
+            string[] names = FirstLine(path).Split([',', ';', '\t', '"']);
+            bool hasFinals = names.Any(name => name.EndsWith("_final", StringComparison.Ordinal));
+            bool isTrajectory = names[0] is "t" or "t_";
+            return !isTrajectory && (hasFinals || names.Intersect(["regime", "end_time"]).Any());
+        }
+
+        using ParquetPart? part = ParquetPart.TryOpen(path);
+        if (part is null)
+        {
+            return FramedFile.ReadPairs(path) is { } first && ResultMetadata.FromPairs(first, path).Digest is null;
+        }
+
+        return !part.HasRecords || ResultMetadata.FromPairs(part.Pairs, path).Digest is null;
+    }
+
+    private static string FirstLine(string path)
+    {
+        using Stream file = File.OpenRead(path);
+        using var reader = new StreamReader(
+            OutputPath.IsCompressed(path) ? new GZipStream(file, CompressionMode.Decompress) : file);
         try
         {
-            if (OutputPath.IsCsv(path))
-            {
-                using (FileStream stream = File.Create(draft))
-                {
-                    Csv.Write(groups, bytes => stream.Write(bytes));
-                    stream.Flush(flushToDisk: true);
-                }
+            return reader.ReadLine() ?? "";
+        }
+        catch (InvalidDataException)
+        {
+            return "";
+        }
+    }
 
-                File.Move(draft, target, overwrite: true);
-            }
-            else
+    private static void WriteParquet(string path, ResultMetadata metadata, IEnumerable<ResultBatch> groups)
+    {
+        bool isPart = OutputPath.IsFolder(path);
+        string target = isPart ? OutputPath.Part(path, 0) : path;
+        string draft = OutputPath.Hidden(target, ".draft");
+        using IEnumerator<ResultBatch> group = groups.GetEnumerator();
+        IReadOnlyList<Column> columns = group.MoveNext()
+            ? group.Current.Columns
+            : throw new InvalidOperationException("A result has at least one row.");
+        try
+        {
+            Dictionary<string, string> pairs = metadata.ToPairs(columns);
+            using var file = FramedFile.Create(draft, isPart ? ResultMetadata.WithoutSweep(pairs) : pairs);
+            do
             {
-                WriteParquet(draft, target, metadata, groups);
+                using var frame = Frame.Encode(group.Current);
+                file.Append(frame);
             }
+            while (group.MoveNext());
+            file.Seal(metadata.IsCopy ? pairs : (metadata with { RowCount = file.RowCount }).ToPairs(columns), target);
+        }
+        catch (IOException fault)
+        {
+            throw new IOException($"Cannot write '{path}': {FileSystem.Cause(fault)}", fault);
         }
         finally
         {
             File.Delete(draft);
         }
-    }
-
-    /// <summary>Whether a file is a run's result, and not a table that was made from one or is quick to redo.</summary>
-    private static bool HoldsRows(string path)
-    {
-        if (OutputPath.IsCsv(path))
-        {
-            return File.ReadLines(path).FirstOrDefault() is { } header
-                && header.StartsWith("row,", StringComparison.Ordinal)
-                && header.Contains(",regime,end_time,", StringComparison.Ordinal);
-        }
-
-        using ParquetPart? part = ParquetPart.TryOpen(path);
-        return part is not null && ResultMetadata.IsOurs(part.Pairs)
-            && ResultMetadata.FromPairs(part.Pairs, path).Digest is null;
-    }
-
-    private static void WriteParquet(
-        string draft, string target, ResultMetadata metadata, IEnumerable<ResultBatch> groups)
-    {
-        using IEnumerator<ResultBatch> group = groups.GetEnumerator();
-        IReadOnlyList<Column> columns = group.MoveNext()
-            ? group.Current.Columns
-            : throw new InvalidOperationException("A result has at least one row.");
-        using var file = FramedFile.Create(draft, metadata.ToPairs(columns));
-        do
-        {
-            using var frame = Frame.Encode(group.Current);
-            file.Append(frame);
-        }
-        while (group.MoveNext());
-        file.Seal((metadata with { RowCount = file.RowCount }).ToPairs(columns), target);
     }
 }

@@ -3,6 +3,9 @@ namespace ParamSweep.Results.Storage;
 /// <summary>Where a run's finished rows are kept safe, so that the same run can go on after any failure.</summary>
 internal abstract class Store : IDisposable
 {
+    /// <summary>The columns that it keeps, which are those that the run began with.</summary>
+    public abstract IReadOnlyList<Column> Columns { get; }
+
     /// <summary>The rows that are still to be solved, in order.</summary>
     public abstract IReadOnlyList<RowRange> Missing { get; }
 
@@ -21,4 +24,10 @@ internal abstract class Store : IDisposable
     public abstract void Finish(CancellationToken token);
 
     public abstract void Dispose();
+
+    /// <summary>Of the columns that are solved now, those that an earlier version began a run with.</summary>
+    /// <param name="begun">Their names; null if the run has no rows yet.</param>
+    protected static IReadOnlyList<Column> AsBegun(IReadOnlyList<Column> columns, List<string>? begun, string path) =>
+        begun?.ConvertAll(name => columns.FirstOrDefault(column => column.Name == name)
+            ?? throw OutputPath.Taken(path, $"it has a column '{name}' that this version does not write")) ?? columns;
 }

@@ -1,0 +1,98 @@
+using System.Globalization;
+using Parquet;
+using Parquet.Schema;
+using ParamSweep.Analysis;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Results.Storage;
+
+/// <summary>
+/// Reads a result that another tool has saved again. Its rows and columns may be any, in any order and of any type.
+/// </summary>
+internal sealed class ResavedPart(ParquetPart part)
+{
+    /// <summary>A column of more labels than this is free text.</summary>
+    private const int MostLabels = 1024;
+
+    /// <summary>A batch holds doubles, which miss some whole numbers beyond this.</summary>
+    private const decimal LargestExact = 1L << 53;
+
+    private readonly DataField[] fields =
+        [.. part.Reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray)];
+
+    public bool IsNumbered => RowField is not null;
+
+    /// <summary>The columns of lists, maps and structures, which are not read.</summary>
+    public IEnumerable<string> Nested => part.Reader.Schema.Fields.Except(fields).Select(nested => nested.Name);
+
+    private DataField? RowField => Array.Find(fields, data =>
+        data.Name == "row" && ResavedChunk.TypeOf(data) is ColumnType.Index or ColumnType.Count or ColumnType.Number);
+
+    private IEnumerable<ParquetRowGroupReader> Groups => part.Reader.RowGroups.Where(group => group.RowCount > 0);
+
+    /// <param name="pairs">The result's metadata, which lists the labels that its columns began with.</param>
+    public IReadOnlyList<Column> Columns(IReadOnlyDictionary<string, string> pairs) => ParquetPart.Checked<Column[]>(
+        () => [.. fields.Where(field => field.Name != "row").Select(field => Describe(field, pairs))]);
+
+    /// <summary>Each batch reuses the last. Without a <c>row</c> column, rows are numbered by their place.</summary>
+    public IEnumerable<ResultBatch> Read(IReadOnlyList<Column> columns, bool numbered)
+    {
+        ResultBatch? batch = null;
+        long first = 0;
+        foreach (ParquetRowGroupReader group in Groups)
+        {
+            int count = checked((int)group.RowCount);
+            batch = batch?.Rows.Length >= count ? batch : new ResultBatch(columns, count) { IsNumbered = numbered };
+            batch.Number(first, count);
+            first += count;
+            yield return ParquetPart.Checked(() => Fill(group, batch));
+        }
+    }
+
+    private ResultBatch Fill(ParquetRowGroupReader group, ResultBatch batch)
+    {
+        if (batch.IsNumbered)
+        {
+            Func<int, object?> numbers = ResavedChunk.Cells(group, RowField!);
+            for (int row = 0; row < batch.Count; row++)
+            {
+                batch.Rows[row] = Convert.ToInt64(
+                    numbers(row) ?? throw new InvalidDataException("A row has no number in the column 'row'."),
+                    CultureInfo.InvariantCulture);
+            }
+        }
+
+        foreach ((int index, Column column) in batch.Columns.Index())
+        {
+            ResavedChunk.Read(group, Array.Find(fields, field => field.Name == column.Name), batch, index);
+        }
+
+        return batch;
+    }
+
+    private Column Describe(DataField field, IReadOnlyDictionary<string, string> pairs)
+    {
+        var column = new Column(field.Name, ResavedChunk.TypeOf(field));
+        if (column.Type == ColumnType.Index
+            && Cells(field).Any(cell => Math.Abs(Convert.ToDecimal(cell, CultureInfo.InvariantCulture)) > LargestExact))
+        {
+            return column with { Type = ColumnType.Text };
+        }
+
+        string[]? listed = pairs.GetValueOrDefault(ResultMetadata.LabelsKey(field.Name))?.Split(',')
+            ?? (field.Name == "regime" ? Labels.All<Regime>() : null);
+        if (column.Type != ColumnType.Text || listed is null)
+        {
+            return column;
+        }
+
+        string[] labels = [.. listed.Union(Cells(field).Select(ResavedChunk.Text)).Take(MostLabels + 1)];
+        return labels.Length > MostLabels || labels.Any(label => label.Contains(','))
+            ? column
+            : column with { Type = ColumnType.Label, Labels = labels };
+    }
+
+    /// <summary>Every cell of a column that is not null.</summary>
+    private IEnumerable<object> Cells(DataField field) => Groups.SelectMany(group =>
+        Enumerable.Range(0, (int)group.RowCount).Select(ResavedChunk.Cells(group, field)).OfType<object>());
+}
