@@ -92,8 +92,7 @@ public class ResavedTests : CommandTest
     [Fact]
     public void A_shuffled_copy_is_summed_up_by_the_replicates_that_it_has()
     {
-        Run(Decay.Replace("x = 1\n", "x = { uniform = [0.99, 1.01] }\n") + "\n[sampling]\nreplicates = 4",
-            "--set", "k=0.1,1");
+        Run($"{Decay}\n[sampling]\nreplicates = 4\n[[events]]\nrate = 1\nset.x = '0.999 * x'", "--set", "k=0.1,1");
         Resave(Result, "select * from rows where \"row\" <> 7 order by replicate");
         Assert.Matches(@"\n0,0.1,4,0,0,.*\n1,1,3,0,1,", Invoke("show", Result, "--by-point").Output);
     }

@@ -15,7 +15,7 @@ internal static class OutputPath
         "numbers", "pickle", "rdata", "sas7bdat", "snappy", "sqlite", "sqlite3",
     ];
 
-    /// <summary>Whether the path is standard output, a pipe or a device, which is written to and not replaced.</summary>
+    /// <summary>Whether the path is standard output, a pipe or a device, which is never replaced.</summary>
     public static bool IsStream(string path) => path == "-"
         || (IsPath(path) && (FileSystem.Descriptor(FileSystem.RealPath(path)) is not null
             || FileSystem.IsSpecial(path)));

@@ -1,8 +1,7 @@
 using System.Globalization;
+using ParamSweep.Analysis;
 using Parquet;
 using Parquet.Schema;
-using ParamSweep.Analysis;
-using ParamSweep.Sweeps;
 
 namespace ParamSweep.Results.Storage;
 

@@ -70,7 +70,8 @@ internal static class ResultFile
         if (!replacesRows && !OutputPath.IsStream(path) && File.Exists(FileSystem.RealPath(path)) && HoldsRows(path))
         {
             throw new InputException(
-                $"'{path}' holds a sweep's result or another tool's table, which this would replace.", "Give another --out.");
+                $"'{path}' holds a sweep's result or another tool's table, which this would replace.",
+                "Give another --out.");
         }
     }
 
