@@ -60,6 +60,20 @@ public class ResavedTests : CommandTest
     }
 
     [Fact]
+    public void A_result_that_was_appended_to_in_place_is_a_copy()
+    {
+        // Such a tool writes its pages over the footer, and a footer after them.
+        Run(Decay);
+        byte[] ours = File.ReadAllBytes(Result);
+        int footer = ours.Length - 8 - BitConverter.ToInt32(ours, ours.Length - 8);
+        byte[] appended = [.. ours[..footer], .. new byte[100], .. ours[footer..]];
+        File.WriteAllBytes(Result, appended);
+        AssertRefused(Run(Decay), "saved again");
+        Assert.Matches(@"Rows +10\s+Copy", Invoke("show", Result).Output);
+        Assert.Equal(appended, File.ReadAllBytes(Result));
+    }
+
+    [Fact]
     public void Parts_that_differ_open_together()
     {
         Array.ForEach(["0/2", "1/2"], shard => RunTo(Parts, Decay, "--shard", shard));

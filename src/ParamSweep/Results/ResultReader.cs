@@ -17,13 +17,13 @@ internal sealed class ResultReader
     private ResultReader(string path, bool verify)
     {
         this.path = path;
-        List<(string Path, long First)> files = Files(path);
+        List<(string Path, long First)> files = StoredParts.Find(path);
         List<RowRange> covered = [];
         Dictionary<string, string>? shared = null;
         foreach ((string file, long first) in files)
         {
             using ParquetPart? part = ParquetPart.TryOpen(file);
-            if (part is null || !IsSound(file, part, verify))
+            if (part is null || !StoredParts.IsSound(file, part, verify))
             {
                 damaged.Add(file);
                 continue;
@@ -31,7 +31,8 @@ internal sealed class ResultReader
 
             // A part that has lost its metadata is taken to be of the same sweep as the others in its folder.
             bool borrows = !ResultMetadata.IsOurs(part.Pairs) && new ResavedPart(part).IsNumbered;
-            Dictionary<string, string> pairs = borrows ? (shared ??= AnyPairs(files)) ?? part.Pairs : part.Pairs;
+            Dictionary<string, string> pairs =
+                borrows ? (shared ??= StoredParts.AnyPairs(files)) ?? part.Pairs : part.Pairs;
             ResultMetadata own = MetadataOf(file, part, pairs);
             bool isCopy = part.IsCopy || first < 0;
             if (!isCopy && covered.Count > 0 && first < covered[^1].End)
@@ -151,59 +152,6 @@ internal sealed class ResultReader
     public Column Column(string name) => Columns.FirstOrDefault(column => column.Name == name)
         ?? throw new InputException(
             $"'{path}' has no column '{name}'.", Suggestion.Remedy(name, Columns.Select(column => column.Name), 200));
-
-    /// <summary>The files and their first rows, which are -1 where another tool has named a folder's files.</summary>
-    private static List<(string Path, long First)> Files(string path)
-    {
-        if (File.Exists(path))
-        {
-            return [(path, 0)];
-        }
-
-        if (OutputPath.Parts(path) is [_, ..] parts)
-        {
-            return parts;
-        }
-
-        if (!string.IsNullOrWhiteSpace(path)
-            && (File.Exists(OutputPath.Unfinished(path)) || PartDraft.In(path).Count > 0))
-        {
-            throw new InputException(
-                $"The run to '{path}' has not finished.", "Run the same command again: it goes on.");
-        }
-
-        string[] others = Directory.Exists(path) ? Directory.GetFiles(path, "*.parquet") : [];
-        return others.Length > 0
-            ? [.. others.Order(StringComparer.Ordinal).Select(file => (file, -1L))]
-            : throw new InputException(
-                $"There is no result at '{path}'.", "Give a file or folder that `paramsweep run` wrote.");
-    }
-
-    private static Dictionary<string, string>? AnyPairs(List<(string Path, long First)> files)
-    {
-        foreach ((string file, _) in files.Where(file => file.First >= 0))
-        {
-            using ParquetPart? part = ParquetPart.TryOpen(file);
-            if (part is not null && ResultMetadata.IsOurs(part.Pairs))
-            {
-                return part.Pairs;
-            }
-        }
-
-        return null;
-    }
-
-    private static bool IsSound(string file, ParquetPart part, bool verify)
-    {
-        if (verify)
-        {
-            return (!part.HasRecords && part.IsCopy) || part.IsIntact();
-        }
-
-        // The footer's sweep must be the one that the file opens with, under a checksum.
-        return FramedFile.ReadPairs(file) is not { } first
-            || ResultMetadata.FromPairs(first, file).IsOf(ResultMetadata.FromPairs(part.Pairs, file).SweepText);
-    }
 
     private static InputException Unreadable(string path) => new(
         $"'{path}' is not a Parquet result, or is damaged.",

@@ -162,6 +162,22 @@ internal sealed class FramedFile : IDisposable
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "Write")]
     private static extern long WriteFooter([UnsafeAccessorType(FooterType)] object footer, Stream stream);
 
+    /// <summary>Whether a Parquet file's footer is a record, which it is not once another tool has appended.</summary>
+    public static bool EndsInRecord(Stream stream)
+    {
+        long length = LengthAt(stream.Length - sizeof(int) - Frame.MagicLength) + sizeof(int) + Frame.MagicLength;
+        long header = stream.Length - length - HeaderLength;
+        return header >= 0 && LengthAt(header) == length;
+
+        long LengthAt(long position)
+        {
+            Span<byte> bytes = stackalloc byte[sizeof(int)];
+            stream.Position = position;
+            stream.ReadExactly(bytes);
+            return BinaryPrimitives.ReadUInt32LittleEndian(bytes);
+        }
+    }
+
     public static bool Opens(Stream stream)
     {
         Span<byte> start = stackalloc byte[Opening.Length];

@@ -23,16 +23,12 @@ internal sealed class ParquetPart : IDisposable
 
     public long RowCount => Footer.NumRows;
 
-    /// <summary>
-    /// Whether another tool has saved these rows, so that nothing can be assumed of them. Without records, only a file
-    /// from our Parquet library that begins with consecutive row numbers is ours.
-    /// </summary>
+    /// <summary>Whether another tool has saved these rows, so that nothing can be assumed of them.</summary>
     public bool IsCopy => !ResultMetadata.IsOurs(Pairs) || ResultMetadata.FromPairs(Pairs, Name).IsCopy
-        || !(HasRecords || (Footer.CreatedBy?.StartsWith("Parquet.Net", StringComparison.Ordinal) == true
-            && Footer is { Schema: [_, { Name: "row" }, ..], RowGroups.Count: > 0 } && Rows.Count == RowCount));
+        || !(HasRecords || IsPlain);
 
     /// <summary>Whether it is made of our records. No other file is ever mended.</summary>
-    public bool HasRecords => FramedFile.Opens(stream);
+    public bool HasRecords => FramedFile.Opens(stream) && FramedFile.EndsInRecord(stream);
 
     /// <summary>From the least row number to the greatest.</summary>
     public RowRange Rows => new(RowsOf(Footer.RowGroups[0]).First, RowsOf(Footer.RowGroups[^1]).End);
@@ -46,6 +42,11 @@ internal sealed class ParquetPart : IDisposable
                 : new Column(data.Name, Enum.GetValues<ColumnType>()
                     .Last(type => ParquetChunk.Field(new Column(data.Name, type)).ClrType == data.ClrType)))];
     });
+
+    /// <summary>Whether it is ours from before records: our library's, with consecutive row numbers first.</summary>
+    private bool IsPlain => !FramedFile.Opens(stream)
+        && Footer.CreatedBy?.StartsWith("Parquet.Net", StringComparison.Ordinal) == true
+        && Footer is { Schema: [_, { Name: "row" }, ..], RowGroups.Count: > 0 } && Rows.Count == RowCount;
 
     private string Name => (stream as FileStream)?.Name ?? "";
 

@@ -53,7 +53,7 @@ internal static class ResultFile
             return (Holding.Whole, null);
         }
 
-        bool isOurs = first is not null || part!.HasRecords;
+        bool isOurs = part?.HasRecords ?? true;
         return (isOurs && !stored.IsCopy ? Holding.Damaged : Holding.Copy, null);
     }
 
