@@ -94,7 +94,7 @@ internal sealed class Analyst
 
         bool isSliding = sliding is { IsSliding: true };
         SteadyRule rule = isSliding ? steadyOnSwitch! : steady;
-        if (outcome == Outcome.Finished && disturbance.AllowsRest && rule.Holds())
+        if (outcome == Outcome.Finished && IsSteady(rule))
         {
             Finding.Spectrum = disturbance.Recurs ? null : Finding.Spectrum;
             return Regime.Steady;
@@ -106,6 +106,8 @@ internal sealed class Analyst
         circledPoint.Reconcile(regime);
         return regime;
     }
+
+    private bool IsSteady(SteadyRule rule) => disturbance.AllowsRest ? rule.Holds() : rule.DiesOut(disturbance);
 
     private Regime JudgeMoving(Outcome outcome, Spectrum? circled)
     {

@@ -28,6 +28,9 @@ internal sealed class AperiodicRules(Sweep sweep, Disturbance disturbance, Orbit
     /// </summary>
     private const double LastingShare = 0.25;
 
+    /// <summary>A period that has doubled three times has a multiple of this many peaks.</summary>
+    private const int ThriceDoubled = 8;
+
     /// <summary>Chaos may take long to revisit a place, and its range varies from stretch to stretch.</summary>
     private static readonly Revisit Chaos = new(Nearness: 0.4, RangeChange: double.PositiveInfinity);
 
@@ -41,7 +44,8 @@ internal sealed class AperiodicRules(Sweep sweep, Disturbance disturbance, Orbit
     public Regime Judge()
     {
         bool rulesChange = disturbance.IsRandom || disturbance.CalmFrom > sweep.Time.Transient;
-        if (rulesChange || orbit.IsPlanar || NearlyCloses(orbit.Late) || orbit.Late.NearestLate > Departed)
+        bool isPassing = NearlyCloses(orbit.Late) || orbit.Late.NearestLate > Departed;
+        if (rulesChange || orbit.IsPlanar || isPassing || orbit.IsChatter(orbit.Late))
         {
             return Regime.Unsettled;
         }
@@ -92,7 +96,15 @@ internal sealed class AperiodicRules(Sweep sweep, Disturbance disturbance, Orbit
     private bool IsQuasiperiodic(double growth) =>
         Math.Abs(growth) < 1 + Math.Log(1 + orbit.Whole.Peaks)
         && !MayBeClosing(orbit.Late)
+        && !MayEndCascade()
         && Revisits(orbit.Whole, Torus) && Revisits(orbit.Late, Torus);
+
+    /// <summary>
+    /// At the end of a cascade of period doublings the exponent is 0 too. There the nearest returns come after ever
+    /// more doubled periods, whereas on a torus one nearest return and the next have no common factor.
+    /// </summary>
+    private bool MayEndCascade() =>
+        orbit.Whole.PeaksPerReturn % ThriceDoubled == 0 && orbit.Late.PeaksPerReturn % ThriceDoubled == 0;
 
     private bool IsIrregular() =>
         !MayBeClosing(orbit.Late) && (Revisits(orbit.Whole, Irregularity) || Revisits(orbit.Late, Irregularity));

@@ -63,6 +63,11 @@ internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings 
                 finding.Spectrum = null;
             }
         }
+        else if (finding.Spectrum is { Real: > 0 } && LacksLivingSpecies())
+        {
+            // The row neither circles such a point nor is drawn to it.
+            finding.Spectrum = null;
+        }
     }
 
     /// <summary>Whether the point repels and is not circled: an Allee threshold, or competitors' saddle.</summary>
@@ -169,7 +174,8 @@ internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings 
         bool lacks = false;
         for (int i = 0; i < final.Length; i++)
         {
-            lacks |= newton.Held[i] && !absent[i] && model.Late.Distance(i, 0).Later > Faint * newton.Units[i];
+            double size = Math.Max(model.Late.Distance(i, 0).Later, Math.Abs(final[i]));
+            lacks |= newton.Held[i] && !absent[i] && size > Faint * newton.Units[i];
         }
 
         return lacks;

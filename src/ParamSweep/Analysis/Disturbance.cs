@@ -14,6 +14,15 @@ internal sealed class Disturbance(Sweep sweep, Trajectory trajectory, Readings r
     /// <summary>An event with a condition has stopped coming once it has missed this many of its intervals.</summary>
     private const double MissedIntervals = 2;
 
+    /// <summary>A window of this many intervals has two events in each quarter.</summary>
+    private const double FewestIntervals = 8;
+
+    private readonly bool setsOnlyStates =
+        sweep.System.Events.All(rule => rule.Timing == Timing.At || rule.Parameters.Count == 0);
+
+    private readonly HashSet<int> setAgain =
+        [.. sweep.System.Events.Where(rule => rule.Timing != Timing.At).SelectMany(rule => rule.States.Keys)];
+
     private readonly ModelEvent[] recurring = [.. sweep.System.Events.Where(IsPaced)];
     private readonly Evaluator paces = new([.. sweep.System.Events.Where(IsPaced).Select(rule => rule.Pace!)]);
     private readonly IReadOnlyList<Trigger?> triggers = trajectory.Events?.Triggers ?? [];
@@ -51,6 +60,15 @@ internal sealed class Disturbance(Sweep sweep, Trajectory trajectory, Readings r
     /// <summary>Whether a row that is now at rest stays so. Between two harvests, one may only seem to be.</summary>
     public bool AllowsRest => !timedConditionRecurs
         && (!pacedRecurs || (!IsRandom && row[trajectory.Events!.LastChange] < sweep.Time.End - 2 * pace.Max()));
+
+    /// <summary>
+    /// Whether events change only states, and so regularly that the window's last two quarters can be compared.
+    /// </summary>
+    public bool AllowsDyingOut => setsOnlyStates && pacedRecurs && !timedConditionRecurs && !IsRandom
+        && sweep.Time.End - sweep.Time.Transient >= FewestIntervals * pace.Max();
+
+    /// <summary>Whether an event that can come again and again sets a state.</summary>
+    public bool KeepsSetting(int state) => setAgain.Contains(state);
 
     /// <summary>Reads the current row.</summary>
     public void Read()

@@ -41,10 +41,10 @@ internal sealed class FixedPoints
     private readonly List<FixedPoint> found = [];
     private readonly int n;
 
-    private FixedPoints(Sweep sweep, double[] given)
+    private FixedPoints(Sweep sweep, double[] given, bool isOnSwitch = false)
     {
         (this.sweep, inputs, n) = (sweep, sweep.System.BeforeEvents(given), sweep.System.States.Count);
-        newton = new Newton(sweep.System);
+        newton = new Newton(sweep.System) { ConstraintsAttract = isOnSwitch };
         double[] start = new double[n];
         new Evaluator([.. sweep.System.States.Select(state => state.Start)]).Evaluate(0, [], inputs, start);
         double largest = start.Any(value => value != 0) ? start.Max(Math.Abs) : 1;
@@ -61,7 +61,17 @@ internal sealed class FixedPoints
         withAccumulators.ChoosePivots([.. newton.LeftOut.Select(isLeftOut => isLeftOut ? 1.0 : 0)]);
     }
 
-    public static List<FixedPoint> Find(Sweep sweep, double[] inputs) => new FixedPoints(sweep, inputs).Search();
+    public static List<FixedPoint> Find(Sweep sweep, double[] inputs)
+    {
+        var smooth = new FixedPoints(sweep, inputs);
+        smooth.Search();
+        foreach (SlidingField field in SlidingField.Of(sweep.System))
+        {
+            smooth.AddPointsOn(field, inputs);
+        }
+
+        return [.. smooth.found.OrderBy(point => point.State.Count(x => x != 0)).ThenBy(point => point.State[0])];
+    }
 
     private static IEnumerable<int[]> Sets(int[] all) => all.Length > MostPopulations
         ? [all, [], .. all.Select(i => new[] { i }), .. all.Select(i => all.Except([i]).ToArray())]
@@ -69,7 +79,7 @@ internal sealed class FixedPoints
 
     private static int[] Members(int[] all, int set) => [.. all.Where((_, i) => (set >> i & 1) != 0)];
 
-    private List<FixedPoint> Search()
+    private void Search()
     {
         int[] populations = [.. Enumerable.Range(0, n).Where(i => newton.Populations[i] && !newton.LeftOut[i])];
         foreach (int[] absent in Sets(populations))
@@ -85,8 +95,33 @@ internal sealed class FixedPoints
                 }
             }
         }
+    }
 
-        return [.. found.OrderBy(point => n - point.State.AsSpan().Count(0.0)).ThenBy(point => point.State[0])];
+    /// <summary>Adds the points at which a switch holds the state, pushed in from both sides.</summary>
+    private void AddPointsOn(SlidingField field, double[] given)
+    {
+        var search = new FixedPoints(sweep with { System = field.Pinned }, given);
+        search.Search();
+        foreach (FixedPoint point in search.found)
+        {
+            double[] x = [.. point.State.Select((value, i) => newton.LeftOut[i] ? 0 : value)];
+            if (field.Holds(x, inputs))
+            {
+                // The Jacobian of one side alone does not describe such a point.
+                found.RemoveAll(other => AreSame(x, other.State));
+                found.Add(DescribeOn(field, x, given));
+            }
+        }
+    }
+
+    private FixedPoint DescribeOn(SlidingField field, double[] x, double[] given)
+    {
+        var within = new FixedPoints(sweep with { System = field.Sliding }, given, isOnSwitch: true);
+        Constraints constraints = within.newton.Constraints;
+        new Structure(sweep.System).FindTotals(0, inputs, newton.Units, newton.LeftOut, x, constraints);
+        constraints.Add(field.Normal(x, inputs), x);
+        constraints.ChoosePivots([.. x.Select(Math.Abs)]);
+        return within.Describe(x);
     }
 
     private double[] NearStart(int attempt)
@@ -167,9 +202,12 @@ internal sealed class FixedPoints
         Spectrum? spectrum = newton.Spectrum(all: true);
         double[][] jacobian = [.. Enumerable.Range(0, n).Select(JacobianRow)];
         double[][] reduced = newton.ReducedJacobian();
-        IEnumerable<Complex> values = spectrum is null || reduced.Length == 0
-            ? []
-            : Matrix<double>.Build.DenseOfRowArrays(reduced).Evd().EigenValues;
+        IEnumerable<Complex> values = spectrum is { Real: double.NegativeInfinity } ? [double.NegativeInfinity] : [];
+        if (spectrum is not null && reduced.Length > 0)
+        {
+            values = Matrix<double>.Build.DenseOfRowArrays(reduced).Evd().EigenValues;
+        }
+
         double[] state = [.. x.Select((value, i) => newton.LeftOut[i] ? AccumulatorAt(i, x) : value)];
         bool isolated = spectrum is not { IsSingular: true } || newton.IsIsolated(inputs, x, absent: new bool[n]);
         return new FixedPoint(

@@ -15,6 +15,9 @@ internal sealed class Linearisation
     /// <summary>An average of that many is good to about this share of what is averaged's standard deviation.</summary>
     private const double AveragingError = 0.01;
 
+    /// <summary>Growth per head has reached its limit if it is the same at these two sizes.</summary>
+    private const double Rare = 1e-200, Rarer = 1e-280;
+
     private readonly int n;
     private readonly Evaluator evaluator;
     private readonly double[] values;
@@ -34,8 +37,17 @@ internal sealed class Linearisation
     /// <summary>An entry of the Jacobian.</summary>
     public double Slope(int row, int column) => values[n + row * n + column];
 
-    public void Evaluate(double time, ReadOnlySpan<double> x, ReadOnlySpan<double> inputs) =>
+    public void Evaluate(double time, ReadOnlySpan<double> x, ReadOnlySpan<double> inputs)
+    {
         evaluator.Evaluate(time, x, inputs, values);
+        for (int i = 0; i < n; i++)
+        {
+            if (x[i] == 0 && Rate(i) == 0 && double.IsNaN(Slope(i, i)))
+            {
+                values[n + i * n + i] = GrowthWhenRare(i, time, x, inputs);
+            }
+        }
+    }
 
     /// <summary>Whether a state's rate is clearly not 0. It must last have been evaluated at x.</summary>
     public bool Moves(int state, ReadOnlySpan<double> x)
@@ -107,5 +119,23 @@ internal sealed class Linearisation
         {
             Average(end / 2, end, x, inputs);
         }
+    }
+
+    /// <summary>
+    /// The limit of an absent state's growth per head; NaN if it has none. That is its effect on itself where the
+    /// formula for that gives 0 times infinity, as it does for <c>x * (1 - x^0.5)</c>.
+    /// </summary>
+    private double GrowthWhenRare(int state, double time, ReadOnlySpan<double> x, ReadOnlySpan<double> inputs)
+    {
+        double[] near = x.ToArray();
+        double[] nearValues = new double[values.Length];
+        near[state] = Rare;
+        evaluator.Evaluate(time, near, inputs, nearValues);
+        double growth = nearValues[state] / Rare;
+
+        near[state] = Rarer;
+        evaluator.Evaluate(time, near, inputs, nearValues);
+        double limit = nearValues[state] / Rarer;
+        return Math.Abs(limit - growth) <= Balanced * Math.Abs(limit) ? limit : double.NaN;
     }
 }

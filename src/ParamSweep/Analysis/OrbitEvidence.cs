@@ -1,4 +1,3 @@
-using ParamSweep.Expressions;
 using ParamSweep.Kernels.Driver;
 using ParamSweep.Kernels.Observers;
 using ParamSweep.Sweeps;
@@ -12,6 +11,9 @@ internal sealed class OrbitEvidence(
     /// <summary>Growth of a displacement, in e-folds, that shear alone never gives.</summary>
     private const double ChaoticGrowth = 15;
 
+    private readonly RateJumps? jumps =
+        sweep.System.HasSwitches && !sweep.Solver.IsControlled ? new(sweep.System) : null;
+
     public IReadOnlyList<int> States => cycle.Followed;
 
     /// <summary>The returns over the whole window.</summary>
@@ -20,8 +22,7 @@ internal sealed class OrbitEvidence(
     /// <summary>The returns over the window's last part.</summary>
     public Returns Late { get; } = new(cycle.Late, row);
 
-    public bool IsForced { get; } =
-        cycle.Followed.Any(i => sweep.System.States[i].Rate.Dependence.HasFlag(Dependence.Time));
+    public bool IsForced => finding.IsForced;
 
     /// <summary>Whether forcing or recurring events set the orbit's pace.</summary>
     public bool IsDriven => IsForced || disturbance.Recurs;
@@ -54,6 +55,10 @@ internal sealed class OrbitEvidence(
 
     /// <summary>A change of a displacement, in e-folds, that neither shear nor a trough explains.</summary>
     public double TellingGrowth => ChaoticGrowth + TroughDepth();
+
+    /// <summary>Whether a bare step makes the orbit, by hopping over a switch where the model would slide.</summary>
+    public bool IsChatter(Returns returns) =>
+        jumps is not null && !IsDriven && jumps.MakeChatter(returns, sweep.Solver.Step!.Value, row.Inputs);
 
     /// <summary>
     /// The e-folds by which all the states can fall together. A displacement shrinks and grows with them, so that much

@@ -41,7 +41,8 @@ internal sealed class PeriodicRule(
     /// <summary>A cycle's Lyapunov exponent is far from 0 when it passes this many e-folds a period.</summary>
     private const double MostGrowthPerPeriod = 0.05;
 
-    private readonly ForcingPeriod? forcing = orbit.IsForced ? new(sweep.System, trajectory, orbit.States, row) : null;
+    private readonly ForcingPeriod? forcing =
+        sweep.System.IsForced ? new(sweep.System, trajectory, orbit.States, row) : null;
 
     /// <summary>The relative error of a step, or of reading a state between steps.</summary>
     private double Error => trajectory.Noise + (sweep.Solver.IsControlled ? 0 : finding.StepError);
@@ -62,7 +63,7 @@ internal sealed class PeriodicRule(
 
         double period = Period(returns);
         if (double.IsNaN(period) || !LastsToTheEnd(returns, period) || !disturbance.Repeats(period, returns.AnchorTime)
-            || ExponentContradicts(period))
+            || ExponentContradicts(period) || orbit.IsChatter(returns))
         {
             return false;
         }
@@ -131,7 +132,7 @@ internal sealed class PeriodicRule(
     {
         double measured = returns.MeanInterval;
         bool equalTimes = returns.IntervalRange <= EqualTimes * measured;
-        if (forcing is null)
+        if (forcing is null || !orbit.IsForced)
         {
             return equalTimes ? measured : double.NaN;
         }

@@ -30,6 +30,7 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
 
     private readonly Newton newton = model.Newton;
     private readonly RunningTotals runningTotals = new(sweep, row, finding, model.Newton);
+    private readonly RateJumps? jumps = sweep.System.HasSwitches ? new(sweep.System) : null;
     private readonly Constraints alongLine = new(finding.Final.Length);
     private readonly double[] point = finding.Equilibrium;
     private readonly double[] final = finding.Final;
@@ -44,6 +45,40 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
 
         model.Prepare();
         return finding.IsForced ? HoldsUnderForcing() : HoldsWithoutForcing();
+    }
+
+    /// <summary>
+    /// Whether the row is steady although repeating events still change it, because all that they change is dying out.
+    /// The equations alone cannot show that, since a stock may grow between the harvests that ruin it.
+    /// </summary>
+    public bool DiesOut(Disturbance disturbance)
+    {
+        bool canTell = disturbance.AllowsDyingOut && trajectory.LateRange is not null;
+        if (!canTell || IsPlainlyMoving() || runningTotals.AnySwings())
+        {
+            return false;
+        }
+
+        model.Prepare();
+        if (!KeptOneFixedPoint() || !WasStill())
+        {
+            return false;
+        }
+
+        for (int i = 0; i < final.Length; i++)
+        {
+            bool fades = point[i] == 0 && IsShrinking(i);
+            bool mustFade = point[i] == 0 || disturbance.KeepsSetting(i);
+            if (mustFade && !fades && !newton.LeftOut[i])
+            {
+                return false;
+            }
+
+            newton.Held[i] |= fades;
+        }
+
+        newton.Model.AverageLate(sweep.Time.Transient, finding.EndTime, point, row.Inputs);
+        return newton.Spectrum(all: false) is not { Real: > 0 };
     }
 
     private bool HoldsWithoutForcing()
@@ -77,7 +112,8 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
             runningTotals.Complete();
         }
 
-        if (solvesEquations)
+        bool isOnJump = jumps is not null && jumps.AreBeside(point, newton.Units, finding.EndTime, row.Inputs);
+        if (solvesEquations && !isOnJump)
         {
             bool isWhole = !present.Value.IsSingular && Array.IndexOf(newton.Held, true) < 0;
             finding.Spectrum = isWhole ? present : newton.Spectrum(all: true);
@@ -88,9 +124,22 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
 
     private bool HoldsUnderForcing()
     {
+        if (!KeptOneFixedPoint() || !WasStill())
+        {
+            return false;
+        }
+
+        newton.Model.AverageLate(sweep.Time.Transient, finding.EndTime, point, row.Inputs);
+        return newton.Spectrum(all: false) is { Real: <= 0 };
+    }
+
+    /// <summary>Whether the row ends near a point that was fixed all through the window's second half.</summary>
+    private bool KeptOneFixedPoint()
+    {
+        int samples = finding.IsForced ? ForcedTimes : 1;
         double lateHalf = (finding.EndTime - sweep.Time.Transient) / 2;
         final.CopyTo(point, 0);
-        for (int sample = 0; sample < ForcedTimes; sample++)
+        for (int sample = 0; sample < samples; sample++)
         {
             if (!IsNearFixedPoint(finding.EndTime - lateHalf * Scatter.Share(sample)))
             {
@@ -98,13 +147,14 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
             }
         }
 
-        if (!WasStill())
-        {
-            return false;
-        }
+        return true;
+    }
 
-        newton.Model.AverageLate(sweep.Time.Transient, finding.EndTime, point, row.Inputs);
-        return newton.Spectrum(all: false) is { Real: <= 0 };
+    /// <summary>Whether a state's peaks are falling; or the state itself, if it has had none of late.</summary>
+    private bool IsShrinking(int i)
+    {
+        (double earlier, double later) = model.Late.Distance(i, 0);
+        return later > 0 ? later <= Closer * earlier : final[i] == 0 || row[trajectory.FinalSlope[i]] / final[i] < 0;
     }
 
     private bool IsPlainlyMoving()

@@ -136,7 +136,7 @@ public sealed class EventTests
     [InlineData("rate = 1e9\nset.x = 0", "never end")]
     [InlineData("every = 0\nset.x = 0", "never end")]
     [InlineData("every = 1\nset.z = 0", "not a state or a parameter")]
-    [InlineData("every = 1\nrate = 1\nset.x = 0", "one of at, every and rate")]
+    [InlineData("every = 1\nrate = 1\nset.x = 0", "one of at, every, rate and when")]
     [InlineData("every = 1\nduration = 1\nset.x = 0", "sets none")]
     [InlineData("rate = 'x'\nset.x = 0", "depends on a state")]
     [InlineData("rate = '2*k'\nset.k = 0", "that an event changes")]

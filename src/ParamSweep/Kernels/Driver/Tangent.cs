@@ -11,7 +11,8 @@ namespace ParamSweep.Kernels.Driver;
 /// A small displacement v, with v' = J v, integrated as further states. Its growth rate over the window is the largest
 /// Lyapunov exponent. It is measured in units of each state's greatest size, so the user's units do not matter.
 /// </summary>
-internal sealed class Tangent(Reals start, Variables largest, TimeSettings window)
+/// <param name="leftOut">The accumulators. A push to one is never undone, so it would hide any decay.</param>
+internal sealed class Tangent(Reals start, Variables largest, TimeSettings window, bool[] leftOut)
 {
     /// <summary>The exponent is an average, and needs no better than this from each step.</summary>
     private const double Tolerance = 1e-6;
@@ -60,7 +61,7 @@ internal sealed class Tangent(Reals start, Variables largest, TimeSettings windo
         {
             for (int i = start.Count; i < vector.Count; i++)
             {
-                vector[i].Value *= Floats.PowerOfTwo(-exponent);
+                vector[i].Value = leftOut[i - start.Count] ? 0 : vector[i].Value * Floats.PowerOfTwo(-exponent);
             }
         }
     });
@@ -92,6 +93,6 @@ internal sealed class Tangent(Reals start, Variables largest, TimeSettings windo
     private Real Length(Reals x) => Reals.Of(start.Count, i =>
     {
         Real unit = If(largest[i].Value > 0, largest[i], If(start.Norm() > 0, start.Norm(), 1));
-        return x[x.Count - start.Count + i] * Floats.RoughReciprocal(unit);
+        return leftOut[i] ? 0 : x[x.Count - start.Count + i] * Floats.RoughReciprocal(unit);
     }).Norm();
 }

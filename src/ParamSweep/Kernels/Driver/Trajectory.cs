@@ -3,6 +3,7 @@ using ParamSweep.Kernels.Observers;
 using ParamSweep.Kernels.Program;
 using ParamSweep.Kernels.Steppers;
 using ParamSweep.Kernels.Switches;
+using ParamSweep.Models;
 using ParamSweep.Sweeps;
 using static ParamSweep.Kernels.Program.Real;
 
@@ -49,7 +50,9 @@ internal sealed class Trajectory
         Extinction = sweep.Extinction is null
             ? null
             : new ExtinctionObserver(sweep.System, sweep.Extinction, start, Events?.Parameters.Value);
-        Tangent = sweep.Summaries.Lyapunov ? new Tangent(start, Scale.Largest, sweep.Time) : null;
+        Tangent = sweep.Summaries.Lyapunov
+            ? new Tangent(start, Scale.Largest, sweep.Time, Accumulators.LeftOut(sweep.System))
+            : null;
         Expr[] rates = [.. Switching?.System.Rates ?? sweep.System.States.Select(s => s.Rate)];
         var equations = new Equations(
             Tangent is null ? rates : Tangent.Extend(rates),

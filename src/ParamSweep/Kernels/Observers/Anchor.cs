@@ -44,7 +44,7 @@ internal sealed class Anchor(
 
     public Variable Time { get; } = Variable.Output(-1);
 
-    /// <summary>Each state's range since the anchor. An output only with forcing or the Lyapunov exponent.</summary>
+    /// <summary>Each state's range since the anchor. An output only if a rule reads it.</summary>
     public Variables Low { get; } = Extremes(sweep);
 
     public Variables High { get; } = Extremes(sweep);
@@ -88,9 +88,12 @@ internal sealed class Anchor(
 
     private static Reals Zeros(Sweep sweep) => Reals.Of(sweep.System.States.Count, _ => 0);
 
-    private static Variables Extremes(Sweep sweep) => sweep.System.IsForced || sweep.Summaries.Lyapunov
-        ? Variables.Output(Zeros(sweep))
-        : new Variables(Zeros(sweep));
+    private static Variables Extremes(Sweep sweep)
+    {
+        bool mayChatter = sweep.System.HasSwitches && !sweep.Solver.IsControlled;
+        bool areRead = sweep.System.IsForced || sweep.Summaries.Lyapunov || mayChatter;
+        return areRead ? Variables.Output(Zeros(sweep)) : new Variables(Zeros(sweep));
+    }
 
     private static Reals Times(Reals a, Reals b) => Reals.Of(a.Count, i => a[i] * b[i]);
 

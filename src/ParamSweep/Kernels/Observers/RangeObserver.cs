@@ -1,3 +1,4 @@
+using ParamSweep.Kernels.Driver;
 using ParamSweep.Kernels.Program;
 using ParamSweep.Sweeps;
 using static ParamSweep.Kernels.Program.Real;
@@ -70,10 +71,13 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
         for (int i = 0; i < low.Count; i++)
         {
             string name = sweep.System.States[i].Name;
-            Report($"{name}_min", If(length > 0, low[i], double.NaN));
+
+            // A state that has become too small to hold may dip just under 0 before it is set to 0.
+            Real least = If((low[i].Value < 0) & (low[i].Value > -Recovery.Faint), Min(high[i], 0), low[i]);
+            Report($"{name}_min", If(length > 0, least, double.NaN));
             Report($"{name}_max", If(length > 0, high[i], double.NaN));
             Report($"{name}_mean", If(length > 0, total[i] / length, double.NaN));
-            Report($"{name}_amplitude", If(length > 0, high[i].Value - low[i], double.NaN));
+            Report($"{name}_amplitude", If(length > 0, high[i].Value - least, double.NaN));
         }
     }
 
