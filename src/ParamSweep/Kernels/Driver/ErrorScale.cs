@@ -119,7 +119,7 @@ internal sealed class ErrorScale
             return Max(Abs(to[i]), Max(Largest[i], borrowed));
         }
 
-        // A bare step cannot shrink to pass near 0, so what its equation pushes across is measured as if it had crossed.
+        // A bare step cannot shrink to pass near 0, so what is being pushed across is measured as if it had crossed.
         Expr[] inflow = [RateTerms.Inflow(States[i].Rate, i)];
         Flag isPushed = Floats.TimesSign(evaluate(inflow, t + h, to)[0], from[i]) < 0;
         pushed[i].Value = If(isPushed & !from[i].Is(0), 1, pushed[i]);
