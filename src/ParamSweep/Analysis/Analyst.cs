@@ -54,8 +54,8 @@ internal sealed class Analyst
     /// <summary>Fills <see cref="Finding"/> for the current <see cref="Row"/>.</summary>
     public void Analyse()
     {
-        var outcome = (Outcome)Row[trajectory.Ending.Reason];
-        Finding.Failure = (Failure)Row[trajectory.Ending.Failure];
+        var outcome = (Outcome)Row[trajectory.Termination.Reason];
+        Finding.Failure = (Failure)Row[trajectory.Termination.Failure];
         Finding.EndTime = outcome == Outcome.Finished ? sweep.Time.End : Row[trajectory.EndTime];
         Finding.StepError = Row[trajectory.StepError];
         Finding.Period = Finding.PeaksPerPeriod = double.NaN;
@@ -80,13 +80,13 @@ internal sealed class Analyst
         }
 
         // A step that was forgiven as the start of a blow-up was not, if the row went on.
-        if (outcome != Outcome.Diverged && Finding.StepError > Guard.BrokenError)
+        if (outcome != Outcome.Diverged && Finding.StepError > FailureDetector.BrokenError)
         {
             return Fail(Failure.StepTooLarge);
         }
 
         // Something that became too small to hold may have been on its way back when the row ended.
-        var pending = (Failure)Row[trajectory.Guard.Recovery.Pending];
+        var pending = (Failure)Row[trajectory.Underflow.Pending];
         if (pending != Failure.None)
         {
             return Fail(pending);

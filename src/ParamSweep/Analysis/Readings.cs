@@ -24,7 +24,7 @@ internal sealed class Readings(int inputCount, Variables? changing)
     }
 
     /// <summary>Whether a state has kept its sign all through the row, by proof or in fact.</summary>
-    public bool KeptSign(Signs signs, int state) => signs.Crossed[state] is not { } crossed || this[crossed] == 0;
+    public bool KeptSign(SignTracker signs, int state) => signs.Crossed[state] is not { } crossed || this[crossed] == 0;
 
     public void MoveTo(double[][] batch, int position, long number)
     {

@@ -37,7 +37,7 @@ internal sealed class RowModel
     /// <summary>The states that are part of no total: accumulators, and those that extinction has removed.</summary>
     public bool[] Outside { get; }
 
-    public bool KeptSign(int state) => row.KeptSign(trajectory.Guard.Signs, state);
+    public bool KeptSign(int state) => row.KeptSign(trajectory.Signs, state);
 
     /// <summary>Reads the current row.</summary>
     public void Prepare()

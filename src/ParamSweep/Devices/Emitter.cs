@@ -58,7 +58,7 @@ internal abstract class Emitter(ILGenerator il)
     /// </summary>
     protected virtual bool IsInlined(Node node) => node.Uses == 1
         && (node.CanWait || node.Kind == ValueKind.Flag || node.Primitive is Primitive.Negate or Primitive.Reinterpret
-            || node is { Kind: ValueKind.Whole, Primitive: Primitive.Or or Primitive.Xor });
+            || node is { Kind: ValueKind.Integer, Primitive: Primitive.Or or Primitive.Xor });
 
     protected virtual void Defined(Node node)
     {

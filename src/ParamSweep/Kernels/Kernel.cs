@@ -14,7 +14,7 @@ internal sealed record Kernel(KernelProgram Program, Trajectory Trajectory)
         using var tracer = new Tracer(sweep.Solver.Precision, lockstep, sweep.System.InputCount);
         Trajectory trajectory = null!;
         KernelProgram program = tracer.Trace(
-            () => (trajectory = new Trajectory(sweep)).Ending.Reason,
+            () => (trajectory = new Trajectory(sweep)).Termination.Reason,
             () => trajectory.Attempt(),
             () => trajectory.Review(),
             () => trajectory.Locate(),

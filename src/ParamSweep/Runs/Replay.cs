@@ -44,7 +44,7 @@ internal sealed class Replay
         follower.Follow(inputs, read =>
         {
             token.ThrowIfCancellationRequested();
-            outcome = (Outcome)read(trajectory.Ending.Reason.Slot);
+            outcome = (Outcome)read(trajectory.Termination.Reason.Slot);
             double time = outcome == Outcome.Finished ? Sweep.Time.End : read(trajectory.EndTime.Slot);
             if (!begun)
             {

@@ -51,7 +51,7 @@ internal sealed class ScalarEmitter : Emitter
     }
 
     protected override Type TypeOf(ValueKind kind) =>
-        kind switch { ValueKind.Real => real, ValueKind.Whole => whole, _ => typeof(bool) };
+        kind switch { ValueKind.Real => real, ValueKind.Integer => whole, _ => typeof(bool) };
 
     protected override void PushSlot(Slot slot) => Il.Emit(OpCodes.Ldloc, slots[slot.Index]);
 
@@ -236,7 +236,7 @@ internal sealed class ScalarEmitter : Emitter
         {
             Address(slot);
             PushSlot(slot);
-            if (slot.Kind == ValueKind.Whole)
+            if (slot.Kind == ValueKind.Integer)
             {
                 Reinterpret(ValueKind.Real);
             }
@@ -261,9 +261,9 @@ internal sealed class ScalarEmitter : Emitter
         {
             Address(slot);
             Il.Emit(OpCodes.Ldobj, real);
-            if (slot.Kind == ValueKind.Whole)
+            if (slot.Kind == ValueKind.Integer)
             {
-                Reinterpret(ValueKind.Whole);
+                Reinterpret(ValueKind.Integer);
             }
 
             Il.Emit(OpCodes.Stloc, slots[slot.Index]);

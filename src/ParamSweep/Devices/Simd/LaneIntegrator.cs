@@ -103,7 +103,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
 
     private void Step(int groups, int steps)
     {
-        *(StepLoop.Orders*)scratch = new StepLoop.Orders((nint)memory, (nint)Group(groups - 1), groups, steps);
+        *(VectorLoop.Orders*)scratch = new VectorLoop.Orders((nint)memory, (nint)Group(groups - 1), groups, steps);
         code.Step((nint)memory, scratch, constants);
     }
 

@@ -21,7 +21,7 @@ internal sealed class VectorApi(int bits, Precision precision)
     public int Lanes => bits / Format.Bits;
 
     /// <summary>A flag is held as a real with every bit set.</summary>
-    public Type Element(ValueKind kind) => (kind == ValueKind.Whole, Format.IsSingle) switch
+    public Type Element(ValueKind kind) => (kind == ValueKind.Integer, Format.IsSingle) switch
     {
         (true, true) => typeof(int),
         (true, false) => typeof(long),
@@ -52,7 +52,7 @@ internal sealed class VectorApi(int bits, Precision precision)
     /// The method that takes a vector of positions and a table's address, and gives the values there.
     /// </summary>
     public MethodInfo Lookup => typeof(VectorApi).GetMethod(nameof(Gather))!.MakeGenericMethod(
-        Vector(ValueKind.Whole), Vector(ValueKind.Real), Element(ValueKind.Whole));
+        Vector(ValueKind.Integer), Vector(ValueKind.Real), Element(ValueKind.Integer));
 
     public static unsafe TValues Gather<TPositions, TValues, TWord>(TPositions positions, nint table)
         where TPositions : unmanaged

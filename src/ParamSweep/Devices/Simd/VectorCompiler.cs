@@ -52,7 +52,7 @@ internal sealed class VectorCompiler
             return root.Method.CreateDelegate<Phase>();
         })];
         (Start, Locate, Finish) = (compiled[0], compiled[1], compiled[2]);
-        Step = new StepLoop(program, this, api).Compile();
+        Step = new VectorLoop(program, this, api).Compile();
     }
 
     public SlotLayout Layout { get; }
@@ -65,7 +65,7 @@ internal sealed class VectorCompiler
 
     public Phase Finish { get; }
 
-    public int ScratchBytes => StepLoop.Orders.Bytes + scratch.Count * api.Bytes;
+    public int ScratchBytes => VectorLoop.Orders.Bytes + scratch.Count * api.Bytes;
 
     /// <summary>The bits of the program's table, then of each constant, in the order of their offsets.</summary>
     public IEnumerable<long> Constants => table.Concat(constants.OrderBy(pair => pair.Value).Select(pair => pair.Key));

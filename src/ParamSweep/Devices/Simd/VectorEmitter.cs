@@ -107,7 +107,7 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
                 Node test = node.Operands[0] is
                 {
                     Primitive: Primitive.Less,
-                    Operands: [{ Kind: ValueKind.Whole } sign, { IsConstant: true, Integer: 0 }],
+                    Operands: [{ Kind: ValueKind.Integer } sign, { IsConstant: true, Integer: 0 }],
                 } flag && IsInlined(flag) ? sign : node.Operands[0];
                 Push(test);
                 Call("ExtractMostSignificantBits", test.Kind);
@@ -117,7 +117,7 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
                 Body(node.Body!);
                 break;
             default:
-                StepLoop.Halt(Il);
+                VectorLoop.Halt(Il);
                 break;
         }
     }

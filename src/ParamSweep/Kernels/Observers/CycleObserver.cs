@@ -38,7 +38,7 @@ internal sealed class CycleObserver : Observer
     /// <summary>The search over the window's last part.</summary>
     public ReturnSearch Late { get; }
 
-    public override void Examine(Step step)
+    public override void Examine(DenseStep step)
     {
         for (int i = 0; i < step.Count; i++)
         {

@@ -86,10 +86,10 @@ internal sealed class ExtinctionObserver
     }
 
     /// <summary>Whether the step ends at or under a threshold, or has a turn that could lie across one.</summary>
-    public Flag MayFall(Step step) => Flag.Any(Watched.Select(i => MayDip(step, i) | MayVisit(step, i)));
+    public Flag MayFall(DenseStep step) => Flag.Any(Watched.Select(i => MayDip(step, i) | MayVisit(step, i)));
 
     /// <summary>The fraction of the step at which each state falls; 2 if it does not.</summary>
-    public Reals Falls(Step step)
+    public Reals Falls(DenseStep step)
     {
         var falls = new Variables(Reals.Of(step.Count, _ => NoFall));
         foreach (int i in Watched)
@@ -114,7 +114,7 @@ internal sealed class ExtinctionObserver
     }
 
     /// <summary>Notes the falls that come no later than a fraction of the step.</summary>
-    public void Record(Step step, Reals falls, Real upTo)
+    public void Record(DenseStep step, Reals falls, Real upTo)
     {
         foreach (int i in Watched)
         {
@@ -131,7 +131,7 @@ internal sealed class ExtinctionObserver
     }
 
     /// <summary>Where a state falls to a level, between a fraction of the step above it and one under it.</summary>
-    private static Real Crossing(Step step, int i, Real level, Real above, Real under)
+    private static Real Crossing(DenseStep step, int i, Real level, Real above, Real under)
     {
         Real width = under - above;
         for (int n = 0; n < Bisections; n++)
@@ -145,16 +145,16 @@ internal sealed class ExtinctionObserver
     }
 
     /// <summary>The rise in slope times the step's length. No turn lies further than this from the end.</summary>
-    private static Real Bend(Step step, int i) => step.Length * (step.To.Slope[i] - step.From.Slope[i]);
+    private static Real Bend(DenseStep step, int i) => step.Length * (step.To.Slope[i] - step.From.Slope[i]);
 
     private Flag IsAwaited(int i) => awaited.TryGetValue(i, out Variable? isAwaited) ? isAwaited.Value > 0 : false;
 
     private Flag Arrives(Reals x, int i) => IsAwaited(i) & (x[i] > thresholds[i]);
 
-    private Flag MayDip(Step step, int i) =>
+    private Flag MayDip(DenseStep step, int i) =>
         step.To.State[i] - If(step.Turns(i), Max(Bend(step, i), 0), 0) <= Watch[i];
 
     /// <summary>Whether a late arrival may have passed its threshold and fallen back, all within the step.</summary>
-    private Flag MayVisit(Step step, int i) => IsAwaited(i) & step.Turns(i) & step.Falls(i)
+    private Flag MayVisit(DenseStep step, int i) => IsAwaited(i) & step.Turns(i) & step.Falls(i)
         & (step.To.State[i] <= thresholds[i]) & (step.To.State[i] - Bend(step, i) > thresholds[i]);
 }

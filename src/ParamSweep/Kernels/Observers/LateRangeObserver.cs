@@ -22,7 +22,7 @@ internal sealed class LateRangeObserver : Observer
 
     public Stretch LastQuarter { get; }
 
-    public override void Examine(Step step)
+    public override void Examine(DenseStep step)
     {
         ThirdQuarter.Include(step);
         LastQuarter.Include(step);
@@ -35,7 +35,7 @@ internal sealed class LateRangeObserver : Observer
 
         public Variables High { get; } = Variables.Output(Reals.Of(count, _ => double.NegativeInfinity));
 
-        public void Include(Step step) => Flag.When((step.Start >= from) & (step.Start < to), () =>
+        public void Include(DenseStep step) => Flag.When((step.Start >= from) & (step.Start < to), () =>
         {
             for (int i = 0; i < count; i++)
             {

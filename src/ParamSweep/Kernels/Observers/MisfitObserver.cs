@@ -12,8 +12,8 @@ internal sealed class MisfitObserver : Observer
 {
     private readonly bool log;
     private readonly int timeCount;
-    private readonly Func<Whole, Real> times;
-    private readonly List<(int State, Func<Whole, Real> Count, Func<Whole, Real> Mean)> observed = [];
+    private readonly Func<Integer, Real> times;
+    private readonly List<(int State, Func<Integer, Real> Count, Func<Integer, Real> Mean)> observed = [];
     private readonly Counter seen = new(0);
     private readonly Variable sum;
 
@@ -44,7 +44,7 @@ internal sealed class MisfitObserver : Observer
     /// <summary>The row is at that time.</summary>
     public void See(Reals state)
     {
-        foreach ((int i, Func<Whole, Real> count, Func<Whole, Real> mean) in observed)
+        foreach ((int i, Func<Integer, Real> count, Func<Integer, Real> mean) in observed)
         {
             Real residual = (log ? Exponential.Log(state[i]) : state[i]) - mean(seen.Value);
             sum.Value += If(count(seen.Value) > 0, count(seen.Value) * residual * residual, 0);

@@ -29,7 +29,7 @@ internal abstract class Observer
     }
 
     /// <summary>Sees every step. Whatever is done here is paid for in the inner loop.</summary>
-    public virtual void Follow(Step step)
+    public virtual void Follow(DenseStep step)
     {
     }
 
@@ -37,7 +37,7 @@ internal abstract class Observer
     /// Sees, in order, each step in which some state turns. It may come later than the other calls, though before
     /// <see cref="Finish"/>, so it must read nothing but the step and variables that they do not assign.
     /// </summary>
-    public virtual void Examine(Step step)
+    public virtual void Examine(DenseStep step)
     {
     }
 
@@ -47,7 +47,7 @@ internal abstract class Observer
     }
 
     /// <summary>Called every few thousand steps.</summary>
-    public virtual void Tidy()
+    public virtual void FlushSums()
     {
     }
 

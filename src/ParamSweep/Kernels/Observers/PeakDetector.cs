@@ -33,7 +33,7 @@ internal sealed class PeakDetector(int state, StateKind kind, Real start, double
     public Real Size => kind == StateKind.Signed ? Max(greatest, -least.Value) : Abs(greatest);
 
     /// <summary>Sees a step in which the state turns.</summary>
-    public Turn See(Step step)
+    public Turn See(DenseStep step)
     {
         Real fraction = step.TurningPoint(state);
         Real value = step.StateAt(state, fraction);

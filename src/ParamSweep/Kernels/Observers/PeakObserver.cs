@@ -18,7 +18,7 @@ internal sealed class PeakObserver(int state, StateKind kind, Real start, double
 
     public static string Column(int age) => $"peak {age}";
 
-    public override void Examine(Step step) => Flag.When(step.Turns(state), () =>
+    public override void Examine(DenseStep step) => Flag.When(step.Turns(state), () =>
     {
         Turn turn = detector.See(step);
         pending.Value = If(turn.IsTop & step.InWindow, turn.Value, pending);

@@ -27,7 +27,7 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
         integral.Value = EndCorrection(point);
     }
 
-    public override void Follow(Step step)
+    public override void Follow(DenseStep step)
     {
         // The integral of the step's cubic. With equal steps it telescopes, to a plain sum and a term at each end.
         (Point from, Point to, Real h) = (step.From, step.To, step.Length);
@@ -40,7 +40,7 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
         }
     }
 
-    public override void Examine(Step step)
+    public override void Examine(DenseStep step)
     {
         for (int i = 0; i < step.Count; i++)
         {
@@ -56,7 +56,7 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
         }
     }
 
-    public override void Tidy()
+    public override void FlushSums()
     {
         integral.Value += (uniformStep ?? 1) * recent.Value;
         recent.Value = 0 * recent.Value;
@@ -64,7 +64,7 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
 
     public override void Finish(Point point, Real time)
     {
-        Tidy();
+        FlushSums();
         Corner(point.State);
         Real length = time - sweep.Time.Transient;
         Reals total = integral.Value - EndCorrection(point);
@@ -73,7 +73,7 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
             string name = sweep.System.States[i].Name;
 
             // A state that has become too small to hold may dip just under 0 before it is set to 0.
-            Real least = If((low[i].Value < 0) & (low[i].Value > -Recovery.Faint), Min(high[i], 0), low[i]);
+            Real least = If((low[i].Value < 0) & (low[i].Value > -UnderflowTracker.Faint), Min(high[i], 0), low[i]);
             Report($"{name}_min", If(length > 0, least, double.NaN));
             Report($"{name}_max", If(length > 0, high[i], double.NaN));
             Report($"{name}_mean", If(length > 0, total[i] / length, double.NaN));

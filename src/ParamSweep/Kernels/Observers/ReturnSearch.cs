@@ -98,7 +98,7 @@ internal sealed class ReturnSearch(
     }
 
     /// <summary>Acts on what the lead did in a step, once every turn in that step has been seen.</summary>
-    public void FinishStep(Step step, Real firstStatePeaks)
+    public void FinishStep(DenseStep step, Real firstStatePeaks)
     {
         Flag.When(topFraction.Value >= 0, () => MeasureTop(step, firstStatePeaks));
         Flag.When(peakEnded.Value > 0, RecordPeak);
@@ -111,7 +111,7 @@ internal sealed class ReturnSearch(
         Flag.When(fell & (PendingDistance.Value >= 0), RecordPeak);
     }
 
-    private void MeasureTop(Step step, Real firstStatePeaks)
+    private void MeasureTop(DenseStep step, Real firstStatePeaks)
     {
         Point point = step.PointAt(topFraction);
         Real time = step.TimeAt(topFraction);

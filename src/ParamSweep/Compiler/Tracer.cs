@@ -1,0 +1,248 @@
+using System.Runtime.InteropServices;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Kernels.Program;
+
+/// <summary>Records what ordinary C# does with traced values, as the nodes of a kernel program.</summary>
+internal sealed class Tracer : IDisposable
+{
+    [ThreadStatic]
+    private static Tracer? current;
+
+    private readonly Dictionary<Signature, Node> shared = [];
+    private readonly List<Slot> inputs = [];
+    private readonly List<Node> nodes = [];
+    private readonly List<double> table = [];
+    private Scope scope = null!;
+
+    /// <param name="precision">The width of reals.</param>
+    /// <param name="lockstep">Whether rows run side by side in lanes, so that a branch must mask its stores.</param>
+    /// <param name="inputCount">How many values each row is given.</param>
+    public Tracer(Precision precision, bool lockstep, int inputCount)
+    {
+        current = this;
+        Precision = precision;
+        Lockstep = lockstep;
+        Inputs = Reals.Of(inputCount, _ => new Real(
+            Record(new Node(Primitive.Load, ValueKind.Real) { Slot = new Slot(ValueKind.Real), IsInvariant = true })));
+        inputs.AddRange(Inputs.Select(input => input.Node.Slot!));
+    }
+
+    public static Tracer Current => current ?? throw new InvalidOperationException("No kernel is being traced.");
+
+    public Precision Precision { get; }
+
+    public bool Lockstep { get; }
+
+    public Reals Inputs { get; }
+
+    public List<Slot> Outputs { get; } = [];
+
+    public void Dispose() => current = null;
+
+    /// <summary>Traces a row's phases. <paramref name="start"/> returns the variable that ends the row.</summary>
+    public KernelProgram Trace(Func<Variable> start, Action attempt, Action review, Action locate, Action finish)
+    {
+        Variable ended = null!;
+        var invariants = new Block(null);
+        Block first = Procedure(() =>
+        {
+            Call(invariants);
+            ended = start();
+        });
+        return new KernelProgram
+        {
+            Precision = Precision,
+            Start = first,
+            Attempt = Procedure(attempt),
+            Review = Procedure(review),
+            Locate = Procedure(locate),
+            Finish = Procedure(finish),
+            Slots = Scheduler.Arrange(nodes, [.. inputs, .. Outputs], invariants),
+            Table = table,
+            Size = nodes.Count,
+            InputCount = inputs.Count,
+            OutputCount = Outputs.Count,
+            Ended = ended.Slot,
+        };
+    }
+
+    /// <summary>
+    /// LostPopulations a block that shares nothing with its callers but variables, and that runs in every lane.
+    /// </summary>
+    public Block Procedure(Action body) => Enter(new Scope(new Block(null), null, null), body);
+
+    public void Call(Block procedure)
+    {
+        Place(new Node(Primitive.Call, ValueKind.None) { Body = procedure });
+        for (Scope? outer = scope; outer is not null; outer = outer.Outer)
+        {
+            outer.Known.Clear();
+        }
+    }
+
+    public void When(Node condition, Action body)
+    {
+        if (condition.IsConstant)
+        {
+            if (condition.Integer != 0)
+            {
+                body();
+            }
+
+            return;
+        }
+
+        Node mask = Lockstep && scope.Mask is not null
+            ? Apply(Primitive.And, ValueKind.Flag, scope.Mask, condition)
+            : Readable(condition);
+        Block block = Enter(new Scope(new Block(scope.Block), scope, mask), body);
+        Node test = Lockstep && scope.Mask is null ? Unshared(mask) : mask;
+        Place(new Node(Primitive.When, ValueKind.None, test) { Body = block });
+    }
+
+    /// <summary>Puts numbers where every row can look them up. A position past the last gives the last.</summary>
+    public Func<Integer, Real> Table(double[] values)
+    {
+        int first = CollectionsMarshal.AsSpan(table).IndexOf(values) is >= 0 and var known ? known : table.Count;
+        table.AddRange(first == table.Count ? values : []);
+        return position =>
+            new Real(Apply(Primitive.Lookup, ValueKind.Real, (Integer.Min(position, values.Length - 1) + first).Node));
+    }
+
+    /// <summary>
+    /// Like <see cref="When"/> in lanes, but with no branch: for a short body that nearly always runs.
+    /// </summary>
+    public void Predicated(Node condition, Action body)
+    {
+        Node mask = scope.Mask is null ? condition : Apply(Primitive.And, ValueKind.Flag, scope.Mask, condition);
+        int order = scope.Block.Order;
+        Enter(new Scope(scope.Block, scope, mask), body).Order = order;
+    }
+
+    public void Halt() => Place(new Node(Primitive.Halt, ValueKind.None));
+
+    public Node Load(Slot slot)
+    {
+        if (!scope.Known.TryGetValue(slot, out Node? value))
+        {
+            scope.Known[slot] = value = Place(new Node(Primitive.Load, slot.Kind) { Slot = slot });
+        }
+
+        return value;
+    }
+
+    public void Store(Slot slot, Node value)
+    {
+        if (scope.Known.GetValueOrDefault(slot) == value)
+        {
+            return;
+        }
+
+        Node stored = Lockstep && scope.Mask is not null
+            ? Apply(Primitive.Select, slot.Kind, scope.Mask, value,
+                Place(new(Primitive.Load, slot.Kind) { Slot = slot }))
+            : value;
+        Place(new Node(Primitive.Store, ValueKind.None, stored) { Slot = slot });
+        for (Scope? outer = scope; outer is not null; outer = outer.Outer)
+        {
+            outer.Known.Remove(slot);
+        }
+
+        scope.Known[slot] = value;
+    }
+
+    public Node Constant(double value) => Share(
+        new Signature(Primitive.Constant, ValueKind.Real, BitConverter.DoubleToInt64Bits(value), null, null, null),
+        () => new Node(Primitive.Constant, ValueKind.Real) { Number = value });
+
+    public Node Constant(ValueKind kind, long value) => Share(
+        new Signature(Primitive.Constant, kind, value, null, null, null),
+        () => new Node(Primitive.Constant, kind) { Integer = value });
+
+    public Node Apply(Primitive primitive, ValueKind kind, params Node[] operands)
+    {
+        if (Folding.Simplify(this, primitive, kind, operands) is { } simpler)
+        {
+            return simpler;
+        }
+
+        return Array.TrueForAll(operands, operand => operand.IsConstant || operand.IsInvariant)
+            ? Share(Sign(primitive, kind, operands), () =>
+                Record(new(primitive, kind, operands) { IsInvariant = true }))
+            : Compute(primitive, kind, Array.ConvertAll(operands, Readable));
+    }
+
+    private static Signature Sign(Primitive primitive, ValueKind kind, Node[] operands) =>
+        new(primitive, kind, 0, operands[0], operands.Length > 1 ? operands[1] : null, operands[^1]);
+
+    private Node Compute(Primitive primitive, ValueKind kind, params Node[] operands)
+    {
+        Signature signature = Sign(primitive, kind, operands);
+        if (!scope.Root.Values.TryGetValue(signature, out Node? node))
+        {
+            scope.Root.Values[signature] = node = Record(new Node(primitive, kind, operands));
+        }
+
+        return node;
+    }
+
+    /// <summary>Slots hold numbers only, so an invariant flag is kept as 1 or 0.</summary>
+    private Node Readable(Node node) => node is { IsInvariant: true, Kind: ValueKind.Flag }
+        ? Compute(Primitive.Less, ValueKind.Flag, Constant(0), Real.If(new Flag(node), 1, 0).Node)
+        : node;
+
+    /// <summary>
+    /// A copy of a flag that nothing else uses. The branch can then test it in mask registers, and the flags that the
+    /// body needs are worked out only if it runs.
+    /// </summary>
+    private Node Unshared(Node node) => node is { Kind: ValueKind.Flag, IsConstant: false }
+        ? Record(new Node(node.Primitive, node.Kind, Array.ConvertAll(node.Operands, Unshared)))
+        : node;
+
+    private Node Share(Signature signature, Func<Node> create) =>
+        shared.TryGetValue(signature, out Node? node) ? node : shared[signature] = create();
+
+    private Block Enter(Scope inner, Action body)
+    {
+        Scope outer = scope;
+        scope = inner;
+        inner.Block.Order = nodes.Count;
+        body();
+        scope = outer;
+        return inner.Block;
+    }
+
+    private Node Place(Node node)
+    {
+        node.Home = scope.Block;
+        return Record(node);
+    }
+
+    private Node Record(Node node)
+    {
+        node.Order = nodes.Count < Limits.KernelOperations ? nodes.Count : throw new InputException(
+            $"This model's kernel would have over {Limits.KernelOperations:N0} operations.",
+            "Use the method rk4, switch lyapunov off, or make the model smaller.");
+        nodes.Add(node);
+        return node;
+    }
+
+    private sealed record Signature(Primitive Primitive, ValueKind Kind, long Constant, Node? A, Node? B, Node? C);
+
+    /// <summary>The block being traced, and the values that its variables are known to hold.</summary>
+    private sealed class Scope(Block block, Scope? outer, Node? mask)
+    {
+        public Block Block => block;
+
+        public Scope? Outer => outer;
+
+        public Scope Root => outer?.Root ?? this;
+
+        public Node? Mask => mask;
+
+        public Dictionary<Slot, Node> Known { get; } = [];
+
+        public Dictionary<Signature, Node> Values { get; } = [];
+    }
+}

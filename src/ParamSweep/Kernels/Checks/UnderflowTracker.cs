@@ -1,0 +1,136 @@
+using ParamSweep.Expressions;
+using ParamSweep.Kernels.Functions;
+using ParamSweep.Kernels.Observers;
+using ParamSweep.Kernels.Program;
+using ParamSweep.Models;
+using ParamSweep.Sweeps;
+using static ParamSweep.Kernels.Program.Real;
+
+namespace ParamSweep.Kernels.Driver;
+
+/// <summary>
+/// Follows what the number format has lost: a population that underflowed, or the gap between a state and a barrier.
+/// Either is so small that it grows in proportion to itself, so its logarithm is the sum of its growth per head along
+/// the row. The row fails if it would have come back.
+/// </summary>
+internal sealed class UnderflowTracker
+{
+    /// <summary>A gap that grows by this many e-folds from its least has magnified its rounding tenfold.</summary>
+    private const double MostMagnified = 2.3;
+
+    /// <summary>The longest cycle that can be told, as a share of the window.</summary>
+    private const double LongestSeason = 0.4;
+
+    private readonly Sweep sweep;
+    private readonly Termination termination;
+    private readonly LostPopulations populations;
+    private readonly Formulas evaluate;
+    private readonly (int State, Real Level, LogSize Size)[] gaps;
+    private readonly Variable longestStep = new(0);
+
+    public UnderflowTracker(Sweep sweep, Termination termination, SignTracker signs, Formulas evaluate, Reals start)
+    {
+        (this.sweep, this.termination, this.evaluate) = (sweep, termination, evaluate);
+        populations = new LostPopulations(sweep.System, signs);
+        gaps = [.. sweep.System.States.SelectMany(
+            (state, i) => evaluate(state.Barriers, 0, start).Select(level => (i, level, new LogSize())))];
+    }
+
+    /// <summary>When one population underflows, all under this size go too, so that a block is lost whole.</summary>
+    public static double Faint => 1e4 * NumberFormat.Current.Tiny;
+
+    /// <summary>The <see cref="Failure"/> of a row that ends now, if something lost is on its way back.</summary>
+    public Variable Pending { get; } = Variable.Output((int)Failure.None);
+
+    /// <summary>Whether anything is lost, so that every step must be seen.</summary>
+    public Flag IsActive => Flag.Any(Sizes.Select(lost => lost.Size.IsLost));
+
+    /// <summary>A population is back when it has regained half the decades between the smallest number and 1.</summary>
+    private static double PopulationIsBack => -0.5 * Math.Log(NumberFormat.Current.Tiny);
+
+    private IEnumerable<(LogSize Size, Failure Cause, double IsBack)> Sizes =>
+        populations.Sizes.Select(size => (size, Failure.Underflow, PopulationIsBack))
+            .Concat(gaps.Select(gap => (gap.Size, Failure.RoundedToBarrier, 2 * MostMagnified)));
+
+    /// <summary>The least distance from a barrier that keeps five digits, or three in single precision.</summary>
+    public static Real LeastGap(Real level) =>
+        (NumberFormat.Current.IsSingle ? 1e3 : 1e5) * NumberFormat.Current.Epsilon * Abs(level);
+
+    public Flag IsLost(int i) => populations.IsLost(i);
+
+    /// <summary>Whether a state is too near a barrier. One that is exactly on it has no gap to lose.</summary>
+    public Flag NearsBarrier(Reals x) => Flag.Any(gaps.Select(gap => IsNear(x[gap.State], gap.Level)));
+
+    /// <summary>Notes that a state of this value is about to be set to 0.</summary>
+    public void Lose(int i, Flag condition, Real value, Real time) => populations.Lose(i, condition, value, time);
+
+    /// <summary>Sees a step that was taken while something may be lost, before any event at its end.</summary>
+    /// <param name="applies">For each equation, whether it still does.</param>
+    public void Follow(DenseStep step, StepController controller, Func<int, Flag> applies)
+    {
+        Flag.When(IsActive & (step.Length > 0), () =>
+        {
+            Release(step.To.State, applies);
+            Grow(step);
+            Judge(step.TimeAt(1));
+            controller.Limit(If(IsActive, longestStep, sweep.Time.End));
+        });
+        foreach ((int i, Real level, LogSize size) in gaps)
+        {
+            size.Lose(IsNear(step.To.State[i], level) & applies(i), step.TimeAt(1));
+        }
+    }
+
+    /// <summary>Sees an event that is about to set the states to these formulas.</summary>
+    public void Jump(Expr[] jump, Formulas evaluateJump, Real time, Reals x) => Flag.When(IsActive, () =>
+    {
+        populations.Jump(jump, evaluateJump, time, x);
+        foreach ((int i, _, LogSize size) in gaps)
+        {
+            Real factor = Abs(evaluateJump([RateTerms.Slope(jump[i], i)], time, x)[0]);
+            size.Add(Exponential.Log(Max(factor, NumberFormat.Current.Tiny)), time);
+        }
+    });
+
+    private static Flag IsNear(Real value, Real level) => (Abs(level - value) < LeastGap(level)) & !value.Is(level);
+
+    /// <summary>Stops following whatever the format can hold again.</summary>
+    private void Release(Reals x, Func<int, Flag> applies)
+    {
+        populations.Release(x, applies);
+        foreach ((int i, Real level, LogSize size) in gaps)
+        {
+            // A gap that an inflow has opened is sound. One that has grown out of its own rounding is not.
+            Flag isOpen = Abs(level - x[i]) > 2 * LeastGap(level);
+            termination.Fail(size.IsLost & isOpen & applies(i) & (size.Rise > MostMagnified), Failure.RoundedToBarrier);
+            size.Regain(isOpen);
+        }
+    }
+
+    /// <summary>Adds the step's growth, by the midpoint rule. It also settles how long the next may be.</summary>
+    private void Grow(DenseStep step)
+    {
+        (Real time, Reals middle) = (step.TimeAt(0.5), step.PointAt(0.5).State);
+        (Flag tooLong, Real longest) = populations.Grow(evaluate, time, middle, step.Length);
+        foreach ((int i, _, LogSize size) in gaps)
+        {
+            Real growth = evaluate([RateTerms.Slope(sweep.System.States[i].Rate, i)], time, middle)[0];
+            tooLong |= size.Grow(growth, step.Length, step.TimeAt(1));
+        }
+
+        // What is lost no longer holds the step back, which could then leap over the seasons.
+        longestStep.Value = If(tooLong, 0.7 * step.Length, Max(longestStep, 1.3 * step.Length));
+        longestStep.Value = If(longest < longestStep, longest, longestStep);
+    }
+
+    private void Judge(Real time)
+    {
+        double longestSeason = LongestSeason * (sweep.Time.End - sweep.Time.Transient);
+        Pending.Value = (int)Failure.None;
+        foreach ((LogSize size, Failure cause, double isBack) in Sizes)
+        {
+            termination.Fail(size.IsLost & (size.Value > isBack), cause);
+            Pending.Value = If(size.IsReturning(time, longestSeason), (int)cause, Pending);
+        }
+    }
+}
