@@ -1,3 +1,6 @@
+using ParamSweep.Kernels;
+using ParamSweep.Kernels.Steppers;
+
 namespace ParamSweep.Cli.Tests;
 
 /// <summary>Each pair of features works, or is refused with a reason before any work.</summary>

@@ -1,3 +1,6 @@
+using ParamSweep.Kernels;
+using ParamSweep.Runs;
+
 namespace ParamSweep.Cli.Tests;
 
 public class FitTests : CommandTest

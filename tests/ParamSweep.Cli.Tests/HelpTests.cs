@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using ParamSweep.Kernels;
+using ParamSweep.Sweeps.Files;
 
 namespace ParamSweep.Cli.Tests;
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using ParamSweep.Kernels;
 
 namespace ParamSweep.Cli.Tests;
 

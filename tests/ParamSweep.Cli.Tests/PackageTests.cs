@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Reflection;
+using ParamSweep.Kernels;
 
 namespace ParamSweep.Cli.Tests;
 

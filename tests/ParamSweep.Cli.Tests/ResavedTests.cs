@@ -1,4 +1,5 @@
 using ParamSweep.Cli.Explorer;
+using ParamSweep.Kernels;
 using ParamSweep.Results;
 
 namespace ParamSweep.Cli.Tests;

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using ParamSweep.Kernels;
 using ParamSweep.Results;
 
 namespace ParamSweep.Cli.Tests;

@@ -1,4 +1,5 @@
 using DuckDB.NET.Data;
+using ParamSweep.Kernels;
 
 namespace ParamSweep.Cli.Tests;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using ParamSweep.Kernels;
 
 namespace ParamSweep.Cli.Tests;
 

@@ -1,3 +1,5 @@
+using ParamSweep.Kernels;
+
 namespace ParamSweep.Cli.Tests;
 
 public class SubmitTests : CommandTest

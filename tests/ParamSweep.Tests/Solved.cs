@@ -1,4 +1,5 @@
 using System.Globalization;
+using ParamSweep.Analysis;
 using ParamSweep.Devices;
 using ParamSweep.Devices.Simd;
 using ParamSweep.Kernels;

@@ -1,3 +1,5 @@
+using ParamSweep.Runs;
+
 namespace ParamSweep.Cli.Cluster;
 
 /// <summary>A batch script for a job array whose tasks each run one shard.</summary>

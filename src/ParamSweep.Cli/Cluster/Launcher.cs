@@ -1,4 +1,5 @@
 using System.Globalization;
+using ParamSweep.Runs;
 using Shard = (long Index, long Count);
 
 namespace ParamSweep.Cli.Cluster;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels;
 using ParamSweep.Plots.Drawing;
 using ParamSweep.Results;
 using ParamSweep.Runs;

@@ -1,3 +1,4 @@
+using ParamSweep.Results;
 using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 

@@ -1,4 +1,5 @@
 using ParamSweep.Analysis;
+using ParamSweep.Compiler;
 using ParamSweep.Expressions;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;

@@ -1,6 +1,6 @@
 using ParamSweep.Expressions;
 using ParamSweep.Kernels;
-using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels.Checks;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Analysis;

@@ -1,5 +1,5 @@
-using ParamSweep.Kernels.Driver;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
+using ParamSweep.Kernels;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Analysis;

@@ -1,7 +1,6 @@
+using ParamSweep.Compiler;
 using ParamSweep.Expressions;
 using ParamSweep.Kernels;
-using ParamSweep.Kernels.Driver;
-using ParamSweep.Kernels.Program;
 using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 
@@ -171,5 +170,5 @@ internal sealed class Diagnosis(
         return leaves && absences + fixations >= 2 && (fixations > 0 || Count > 2);
     }
 
-    private double Largest(int i) => row[trajectory.Scale.Largest[i]];
+    private double Largest(int i) => row[trajectory.Largest[i]];
 }

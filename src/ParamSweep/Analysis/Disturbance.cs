@@ -1,5 +1,6 @@
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels;
+using ParamSweep.Kernels.Events;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
 

@@ -1,13 +1,13 @@
+using ParamSweep.Compiler;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Driver;
-using ParamSweep.Kernels.Observers;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Kernels;
+using ParamSweep.Kernels.Events;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Analysis;
 
 /// <summary>Which states of a row went extinct, and when.</summary>
-internal sealed class Extinctions(Sweep sweep, ExtinctionObserver observer, Readings row, Finding finding)
+internal sealed class Extinctions(Sweep sweep, ExtinctionTimes observer, Readings row, Finding finding)
 {
     private readonly Evaluator starts = new([.. sweep.System.States.Select(state => state.Start)]);
 

@@ -1,5 +1,6 @@
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels;
+using ParamSweep.Kernels.Events.Switches;
 using ParamSweep.Kernels.Observers;
 using ParamSweep.Models;
 
@@ -165,7 +166,7 @@ internal sealed class ForcingPeriod
 
         for (int k = 0; k < seen.Length; k++)
         {
-            double negligible = ReturnTolerance.Settled * row[trajectory.Scale.Largest[followed[k]]] / period;
+            double negligible = ReturnTolerance.Settled * row[trajectory.Largest[followed[k]]] / period;
             if (seen[k].Gap > Mismatch * (seen[k].High - seen[k].Low) + negligible)
             {
                 return false;

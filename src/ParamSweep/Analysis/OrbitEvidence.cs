@@ -1,4 +1,4 @@
-using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels;
 using ParamSweep.Kernels.Observers;
 using ParamSweep.Sweeps;
 

@@ -1,4 +1,5 @@
-using ParamSweep.Kernels.Driver;
+using ParamSweep.Compiler;
+using ParamSweep.Kernels;
 using ParamSweep.Sweeps;
 using static ParamSweep.Kernels.Observers.ReturnTolerance;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using ParamSweep.Kernels.Driver;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
+using ParamSweep.Kernels.Checks;
 
 namespace ParamSweep.Analysis;
 

@@ -1,5 +1,5 @@
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Analysis;
@@ -46,7 +46,7 @@ internal sealed class RowModel
         starts.Evaluate(0, [], row.Inputs, start);
         for (int i = 0; i < final.Length; i++)
         {
-            double largest = row[trajectory.Scale.Largest[i]];
+            double largest = row[trajectory.Largest[i]];
             Newton.Units[i] = largest > 0 ? largest : 1;
             Outside[i] = Newton.LeftOut[i] || finding.IsRemoved[i];
             unmoved[i] = row[trajectory.FinalSlope[i]] == 0 && (final[i] == 0 || final[i] == start[i]);

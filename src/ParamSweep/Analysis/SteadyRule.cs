@@ -1,4 +1,5 @@
-using ParamSweep.Kernels.Driver;
+using ParamSweep.Compiler;
+using ParamSweep.Kernels;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Analysis;
@@ -162,7 +163,7 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
         for (int i = 0; i < final.Length; i++)
         {
             double reach = Math.Abs(row[trajectory.FinalSlope[i]]) * finding.EndTime;
-            if (!newton.LeftOut[i] && !(reach <= PlainlyMoving * row[trajectory.Scale.Largest[i]]))
+            if (!newton.LeftOut[i] && !(reach <= PlainlyMoving * row[trajectory.Largest[i]]))
             {
                 return true;
             }

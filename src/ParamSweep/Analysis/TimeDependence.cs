@@ -1,3 +1,4 @@
+using ParamSweep.Compiler;
 using ParamSweep.Expressions;
 using ParamSweep.Models;
 

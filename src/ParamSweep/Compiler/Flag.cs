@@ -1,4 +1,4 @@
-namespace ParamSweep.Kernels.Program;
+namespace ParamSweep.Compiler;
 
 /// <summary>A traced condition, which may hold in some rows and not in others.</summary>
 internal readonly struct Flag(Node node)

@@ -1,4 +1,4 @@
-namespace ParamSweep.Kernels.Program;
+namespace ParamSweep.Compiler;
 
 /// <summary>Does at trace time what need not be done in the kernel.</summary>
 internal static class Folding

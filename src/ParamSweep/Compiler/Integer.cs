@@ -1,4 +1,4 @@
-namespace ParamSweep.Kernels.Program;
+namespace ParamSweep.Compiler;
 
 /// <summary>A traced integer as wide as a <see cref="Real"/>: a count, or a real's bits.</summary>
 internal readonly struct Integer(Node node)
@@ -22,9 +22,11 @@ internal readonly struct Integer(Node node)
 
     public static Integer operator ^(Integer a, Integer b) => Apply(Primitive.Xor, a.Node, b.Node);
 
-    public static Integer operator <<(Integer a, int count) => Apply(Primitive.ShiftLeft, a.Node, ((Integer)count).Node);
+    public static Integer operator <<(Integer a, int count) =>
+        Apply(Primitive.ShiftLeft, a.Node, ((Integer)count).Node);
 
-    public static Integer operator >>>(Integer a, int count) => Apply(Primitive.ShiftRight, a.Node, ((Integer)count).Node);
+    public static Integer operator >>>(Integer a, int count) =>
+        Apply(Primitive.ShiftRight, a.Node, ((Integer)count).Node);
 
     public static Flag operator <(Integer a, Integer b) => Flag.Apply(Primitive.Less, a.Node, b.Node);
 

@@ -1,6 +1,6 @@
 using ParamSweep.Sweeps;
 
-namespace ParamSweep.Kernels.Program;
+namespace ParamSweep.Compiler;
 
 /// <summary>
 /// What a back end runs for each row: <see cref="Start"/> once, <see cref="Attempt"/> and <see cref="Review"/> in turn

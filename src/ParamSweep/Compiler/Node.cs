@@ -1,4 +1,4 @@
-namespace ParamSweep.Kernels.Program;
+namespace ParamSweep.Compiler;
 
 /// <summary>One value or statement of a kernel program. A value is assigned once; only slots change.</summary>
 internal sealed class Node(Primitive primitive, ValueKind kind, params Node[] operands)

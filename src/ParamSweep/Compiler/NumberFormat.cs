@@ -1,6 +1,6 @@
 using ParamSweep.Sweeps;
 
-namespace ParamSweep.Kernels.Program;
+namespace ParamSweep.Compiler;
 
 /// <summary>The layout and limits of the IEEE 754 format that a kernel computes in.</summary>
 /// <param name="Tiny">Below this a state counts as 0. It leaves room for rates, which may be smaller still.</param>

@@ -1,4 +1,4 @@
-namespace ParamSweep.Kernels.Program;
+namespace ParamSweep.Compiler;
 
 /// <summary>The type of a value in a kernel program.</summary>
 internal enum ValueKind

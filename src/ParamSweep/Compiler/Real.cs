@@ -1,4 +1,4 @@
-namespace ParamSweep.Kernels.Program;
+namespace ParamSweep.Compiler;
 
 /// <summary>A number in the sweep's precision. Arithmetic on it is not done but traced into the kernel.</summary>
 internal readonly struct Real(Node node)

@@ -1,6 +1,6 @@
 using System.Collections;
 
-namespace ParamSweep.Kernels.Program;
+namespace ParamSweep.Compiler;
 
 /// <summary>A vector of traced numbers, one for each state, so that methods read as they do in a textbook.</summary>
 internal sealed class Reals(IEnumerable<Real> values) : IReadOnlyList<Real>
@@ -61,6 +61,8 @@ internal sealed class Variables(IEnumerable<Variable> variables)
     }
 
     public Variable this[int index] => items[index];
+
+    public static Variables Zeros(int count) => new(Reals.Of(count, _ => 0));
 
     public static Variables Output(Reals initial) => new(initial.Select(Variable.Output));
 }

@@ -1,4 +1,4 @@
-namespace ParamSweep.Kernels.Program;
+namespace ParamSweep.Compiler;
 
 /// <summary>
 /// Turns a trace into blocks: drops what no output needs, fuses multiplications with additions, and moves each value

@@ -1,10 +1,12 @@
-namespace ParamSweep.Kernels.Program;
+namespace ParamSweep.Compiler;
 
 /// <summary>
 /// A condition held in a sign bit, for the inner loop: many are joined and tested at a third of the cost of flags.
 /// </summary>
 internal readonly struct SignFlag(Integer sign)
 {
+    public static SignFlag Clear => new(0);
+
     public Flag IsSet => sign < 0;
 
     private Integer Sign => sign;
@@ -13,7 +15,7 @@ internal readonly struct SignFlag(Integer sign)
 
     public static SignFlag operator |(SignFlag a, SignFlag b) => new(a.Sign | b.Sign);
 
-    public static SignFlag Any(IEnumerable<SignFlag> alarms) => alarms.Aggregate(new SignFlag(0), (a, b) => a | b);
+    public static SignFlag Any(IEnumerable<SignFlag> flags) => flags.Aggregate(Clear, (a, b) => a | b);
 
     /// <summary>Whether a is above b. Of two negative numbers the larger in size is; NaN is above all.</summary>
     public static SignFlag Above(Real a, Real b) => new(b.Bits - a.Bits);

@@ -1,7 +1,8 @@
 using System.Runtime.InteropServices;
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Files;
 
-namespace ParamSweep.Kernels.Program;
+namespace ParamSweep.Compiler;
 
 /// <summary>Records what ordinary C# does with traced values, as the nodes of a kernel program.</summary>
 internal sealed class Tracer : IDisposable

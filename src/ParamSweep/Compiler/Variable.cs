@@ -1,4 +1,4 @@
-namespace ParamSweep.Kernels.Program;
+namespace ParamSweep.Compiler;
 
 /// <summary>A number that a row remembers from step to step.</summary>
 internal sealed class Variable

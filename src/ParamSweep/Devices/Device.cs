@@ -1,4 +1,4 @@
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Devices;

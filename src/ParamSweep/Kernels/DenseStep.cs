@@ -1,7 +1,7 @@
-using ParamSweep.Kernels.Program;
-using static ParamSweep.Kernels.Program.Real;
+using ParamSweep.Compiler;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Observers;
+namespace ParamSweep.Kernels;
 
 /// <summary>A place on the trajectory.</summary>
 internal sealed record Point(Reals State, Reals Slope);
@@ -9,16 +9,16 @@ internal sealed record Point(Reals State, Reals Slope);
 /// <summary>
 /// A step that has been taken. Between its ends, a state follows the cubic with their values and slopes.
 /// </summary>
-/// <param name="Error">The largest relative error of any step so far.</param>
-internal sealed record DenseStep(Real Start, Real Length, Point From, Point To, Flag InWindow, Real Error)
+/// <param name="InWindow">Whether the step lies in the window that summaries describe.</param>
+internal sealed record DenseStep(Real Start, Real Length, Point From, Point To, Flag InWindow)
 {
+    /// <summary>The error that the steps so far may have added to the usual noise. It is set for turns alone.</summary>
+    public Real Error { get; init; } = 0;
+
     public int Count => From.State.Count;
 
-    /// <summary>Whether this stands for a switch or a jump: a step of no length, with a slope on each side.</summary>
-    public Flag IsCorner => Length.Is(0);
-
     /// <summary>Whether any state has a peak or a trough in the step.</summary>
-    public SignFlag Turn => SignFlag.Any(Enumerable.Range(0, Count).Select(i => new SignFlag(SignChange(i))));
+    public SignFlag HasTurn => SignFlag.Any(Enumerable.Range(0, Count).Select(i => new SignFlag(SignChange(i))));
 
     public Flag Turns(int i) => SignChange(i) < 0;
 

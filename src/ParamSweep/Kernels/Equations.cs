@@ -1,14 +1,14 @@
+using ParamSweep.Compiler;
+using ParamSweep.Compiler.Functions;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Functions;
-using ParamSweep.Kernels.Program;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels;
 
 /// <summary>The system x' = f(t, x), as steppers see it.</summary>
 /// <param name="changing">Gives the values that follow the inputs: changed parameters, and switches' modes.</param>
-/// <param name="applies">For each equation, whether it still does. Where it does not, the state stands still.</param>
-internal sealed class Equations(IReadOnlyList<Expr> rates, Func<Reals> changing, Func<int, Flag> applies)
+/// <param name="isPresent">For each equation, whether its state is. A removed state stands still.</param>
+internal sealed class Equations(IReadOnlyList<Expr> rates, Func<Reals> changing, Func<int, Flag> isPresent)
 {
     public bool IsForced { get; } = rates.Any(rate => rate.Dependence.HasFlag(Dependence.Time));
 
@@ -33,7 +33,7 @@ internal sealed class Equations(IReadOnlyList<Expr> rates, Func<Reals> changing,
         return new Reals(expressions.Select(expression => values[expression]));
     }
 
-    public Flag Applies(int equation) => applies(equation);
+    public Flag IsPresent(int equation) => isPresent(equation);
 
     public Reals Rate(Real t, Reals x) => Gated(Evaluate(rates, t, x, changing()));
 
@@ -45,7 +45,7 @@ internal sealed class Equations(IReadOnlyList<Expr> rates, Func<Reals> changing,
     {
         Reals entries = Evaluate([.. Derivative.Jacobian(rates).SelectMany(row => row)], t, x, changing());
         return [.. entries.Chunk(rates.Count)
-            .Select((row, i) => row.Select(entry => If(Applies(i), entry, 0)).ToArray())];
+            .Select((row, i) => row.Select(entry => If(IsPresent(i), entry, 0)).ToArray())];
     }
 
     private static Real Apply(Operation operation, Real a, Real b) => operation switch
@@ -80,5 +80,5 @@ internal sealed class Equations(IReadOnlyList<Expr> rates, Func<Reals> changing,
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };
 
-    private Reals Gated(Reals values) => Reals.Of(values.Count, i => If(Applies(i), values[i], 0));
+    private Reals Gated(Reals values) => Reals.Of(values.Count, i => If(IsPresent(i), values[i], 0));
 }

@@ -1,5 +1,4 @@
-using ParamSweep.Kernels.Driver;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Kernels;
@@ -15,8 +14,8 @@ internal sealed record Kernel(KernelProgram Program, Trajectory Trajectory)
         Trajectory trajectory = null!;
         KernelProgram program = tracer.Trace(
             () => (trajectory = new Trajectory(sweep)).Termination.Reason,
-            () => trajectory.Attempt(),
-            () => trajectory.Review(),
+            () => trajectory.Loop.Attempt(),
+            () => trajectory.Loop.Review(),
             () => trajectory.Locate(),
             () => trajectory.Finish());
         return new Kernel(program, trajectory);

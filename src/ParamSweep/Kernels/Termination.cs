@@ -1,6 +1,6 @@
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels;
 
 /// <summary>Why a row ended.</summary>
 internal enum Outcome

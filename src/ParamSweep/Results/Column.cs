@@ -1,3 +1,5 @@
+using ParamSweep.Compiler;
+
 namespace ParamSweep.Results;
 
 /// <summary>How a column is stored in a file.</summary>

@@ -1,5 +1,5 @@
 using ParamSweep.Analysis;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Results;

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using ParamSweep.Devices;
 using ParamSweep.Results;
 using ParamSweep.Results.Storage;
 using ParamSweep.Sweeps;

@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
-using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels;
 using ParamSweep.Results;
 using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;

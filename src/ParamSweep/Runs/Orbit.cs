@@ -1,5 +1,5 @@
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Driver;
+using ParamSweep.Kernels;
 
 namespace ParamSweep.Runs;
 

@@ -1,8 +1,7 @@
+using ParamSweep.Compiler;
 using ParamSweep.Devices;
 using ParamSweep.Devices.Simd;
 using ParamSweep.Kernels;
-using ParamSweep.Kernels.Driver;
-using ParamSweep.Kernels.Program;
 using ParamSweep.Results;
 using ParamSweep.Sweeps;
 
@@ -55,7 +54,7 @@ internal sealed class Replay
             {
                 return false;
             }
-            else if (trajectory.Jump is { } jump && read(jump.Mark.Slot) != mark)
+            else if (trajectory.Jumps is { } jump && read(jump.Mark.Slot) != mark)
             {
                 mark = 1 - mark;
                 MoveTo(jump.State, jump.Slope);

@@ -1,3 +1,6 @@
+using ParamSweep.Devices;
+using ParamSweep.Runs;
+
 namespace ParamSweep;
 
 /// <summary>Where and how to run a sweep.</summary>

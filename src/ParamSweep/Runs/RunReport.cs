@@ -1,3 +1,4 @@
+using ParamSweep.Devices;
 using ParamSweep.Runs;
 
 namespace ParamSweep;

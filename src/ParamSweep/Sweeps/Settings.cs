@@ -1,3 +1,5 @@
+using ParamSweep.Sweeps.Files;
+
 namespace ParamSweep.Sweeps;
 
 /// <summary>Rows run from 0 to <paramref name="End"/>; summaries begin at <paramref name="Transient"/>.</summary>

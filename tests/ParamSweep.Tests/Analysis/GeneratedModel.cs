@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using CsCheck;
+using ParamSweep.Sweeps;
 
 namespace ParamSweep.Tests.Analysis;
 

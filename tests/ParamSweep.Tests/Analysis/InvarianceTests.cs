@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using ParamSweep.Results;
+using ParamSweep.Sweeps;
 
 namespace ParamSweep.Tests.Analysis;
 

@@ -1,5 +1,6 @@
 using CsCheck;
 using ParamSweep.Expressions;
+using ParamSweep.Kernels;
 using static ParamSweep.Tests.Solved;
 
 namespace ParamSweep.Tests.Expressions;

@@ -1,6 +1,7 @@
 using CsCheck;
 using ParamSweep.Expressions;
 using ParamSweep.Models;
+using ParamSweep.Sweeps.Files;
 
 namespace ParamSweep.Tests.Expressions;
 

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
-using ParamSweep.Kernels.Functions;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
+using ParamSweep.Compiler.Functions;
 using ParamSweep.Sweeps;
 using static ParamSweep.Tests.Solved;
 

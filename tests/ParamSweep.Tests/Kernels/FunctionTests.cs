@@ -1,5 +1,5 @@
+using ParamSweep.Compiler;
 using ParamSweep.Kernels;
-using ParamSweep.Kernels.Program;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Tests.Kernels;

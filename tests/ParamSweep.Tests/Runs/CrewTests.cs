@@ -1,6 +1,6 @@
+using ParamSweep.Compiler;
 using ParamSweep.Devices;
 using ParamSweep.Devices.Simd;
-using ParamSweep.Kernels.Program;
 using ParamSweep.Results;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;

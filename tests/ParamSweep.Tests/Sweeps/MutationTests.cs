@@ -1,6 +1,8 @@
 using CsCheck;
 using ParamSweep.Kernels;
+using ParamSweep.Results.Storage;
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Files;
 
 namespace ParamSweep.Tests.Sweeps;
 

@@ -1,8 +1,7 @@
 using MathNet.Numerics;
-using ParamSweep.Kernels.Program;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Functions;
+namespace ParamSweep.Compiler.Functions;
 
 /// <summary>The complementary error function, as exp(-x²) times a Chebyshev series in t = 2 / (2 + x).</summary>
 internal static class ErrorFunction

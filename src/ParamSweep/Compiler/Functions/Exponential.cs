@@ -1,8 +1,8 @@
-using ParamSweep.Kernels.Program;
-using static ParamSweep.Kernels.Functions.Floats;
-using static ParamSweep.Kernels.Program.Real;
+using ParamSweep.Sweeps;
+using static ParamSweep.Compiler.Functions.Floats;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Functions;
+namespace ParamSweep.Compiler.Functions;
 
 /// <summary>The exponential, the logarithm and their relatives, in arithmetic that every back end has.</summary>
 internal static class Exponential

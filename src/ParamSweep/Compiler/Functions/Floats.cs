@@ -1,7 +1,7 @@
-using ParamSweep.Kernels.Program;
-using static ParamSweep.Kernels.Program.Real;
+using ParamSweep.Sweeps;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Functions;
+namespace ParamSweep.Compiler.Functions;
 
 /// <summary>Working on the parts of a floating-point number. None of it relies on a fused multiply-add.</summary>
 internal static class Floats

@@ -1,6 +1,4 @@
-using ParamSweep.Kernels.Program;
-
-namespace ParamSweep.Kernels.Functions;
+namespace ParamSweep.Compiler.Functions;
 
 /// <summary>
 /// Salmon, Moraes, Dror and Shaw's Threefry-2x32-20: random bits from a key and a counter, by additions, rotations and

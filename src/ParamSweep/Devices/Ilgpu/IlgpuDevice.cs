@@ -3,7 +3,7 @@ using ILGPU.Runtime;
 using ILGPU.Runtime.CPU;
 using ILGPU.Runtime.Cuda;
 using ILGPU.Runtime.OpenCL;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 

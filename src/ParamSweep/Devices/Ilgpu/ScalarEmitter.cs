@@ -2,7 +2,8 @@ using System.Reflection;
 using System.Reflection.Emit;
 using ILGPU;
 using ILGPU.Util;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
+using ParamSweep.Kernels;
 
 namespace ParamSweep.Devices.Ilgpu;
 

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Numerics;
 using ILGPU;
 using ILGPU.Runtime;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 
 namespace ParamSweep.Devices.Ilgpu;
 

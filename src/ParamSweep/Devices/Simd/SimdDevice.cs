@@ -1,5 +1,5 @@
 using System.Runtime.Intrinsics;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Devices.Simd;

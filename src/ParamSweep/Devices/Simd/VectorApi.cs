@@ -1,6 +1,6 @@
 using System.Reflection;
 using System.Runtime.Intrinsics;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Devices.Simd;

@@ -1,5 +1,6 @@
 using System.Reflection.Emit;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
+using ParamSweep.Sweeps;
 
 namespace ParamSweep.Devices.Simd;
 

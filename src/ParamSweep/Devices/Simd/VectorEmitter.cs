@@ -1,5 +1,5 @@
 using System.Reflection.Emit;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 
 namespace ParamSweep.Devices.Simd;
 

@@ -1,6 +1,6 @@
 using System.Reflection.Emit;
 using System.Runtime.InteropServices;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 
 namespace ParamSweep.Devices.Simd;
 

@@ -1,7 +1,7 @@
-using ParamSweep.Kernels.Program;
-using static ParamSweep.Kernels.Program.Real;
+using ParamSweep.Compiler;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Checks;
 
 /// <summary>The logarithm of something that is too small to hold, relative to its size when it was lost.</summary>
 internal sealed class LogSize

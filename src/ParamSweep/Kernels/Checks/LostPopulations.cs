@@ -1,10 +1,10 @@
+using ParamSweep.Compiler;
+using ParamSweep.Compiler.Functions;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Functions;
-using ParamSweep.Kernels.Program;
 using ParamSweep.Models;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Checks;
 
 /// <summary>
 /// The growth per head of populations that underflowed. It is read from the equations, with a trace of each put back.
@@ -53,11 +53,11 @@ internal sealed class LostPopulations
     }
 
     /// <summary>Stops following those that an inflow or an event has brought back, and those removed.</summary>
-    public void Release(Reals x, Func<int, Flag> applies)
+    public void Release(Reals x, Func<int, Flag> isPresent)
     {
         foreach ((int i, LogSize size) in sizes)
         {
-            size.Regain((Abs(x[i]) > MostShare * UnderflowTracker.Faint) | !applies(i));
+            size.Regain((Abs(x[i]) > MostShare * UnderflowTracker.Faint) | !isPresent(i));
         }
     }
 

@@ -1,18 +1,22 @@
-using ParamSweep.Kernels.Observers;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
+using ParamSweep.Kernels.Events;
 using ParamSweep.Models;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Checks;
 
 /// <summary>
-/// The range in which a state needs no attention. It lets the inner loop test every threshold and guard at once.
+/// The range in which a state needs no attention: above its extinction threshold and the least size that can be held,
+/// under the bound, and on its own side of 0. Two comparisons a state then stand for all those checks.
 /// </summary>
-internal sealed class SafeRange
+internal sealed class SafeRange : Callback
 {
     private readonly OdeSystem system;
-    private readonly FailureDetector guard;
-    private readonly ExtinctionObserver? extinction;
+    private readonly SignTracker signs;
+    private readonly UnderflowTracker underflow;
+    private readonly FlushToZero flush;
+    private readonly FailureDetector failures;
+    private readonly ExtinctionTimes? extinction;
 
     // States are compared with their marks as integers. The marks have the state's sign, so that a state of the other
     // sign is outside them. Where the sign does not matter, the mask drops it.
@@ -20,36 +24,49 @@ internal sealed class SafeRange
     private readonly Variables low;
     private readonly Variables high;
 
-    public SafeRange(OdeSystem system, FailureDetector guard, ExtinctionObserver? extinction)
+    /// <param name="extinction">Null if no threshold is to be watched here.</param>
+    public SafeRange(
+        OdeSystem system,
+        SignTracker signs,
+        UnderflowTracker underflow,
+        FlushToZero flush,
+        FailureDetector failures,
+        ExtinctionTimes? extinction)
     {
-        (this.system, this.guard, this.extinction) = (system, guard, extinction);
+        this.system = system;
+        this.signs = signs;
+        this.underflow = underflow;
+        this.flush = flush;
+        this.failures = failures;
+        this.extinction = extinction;
         masks = [.. system.States.Select((_, i) => new Counter(Mask(i)))];
         low = new Variables(Each(Low));
         high = new Variables(Each(High));
     }
 
-    public SignFlag IsCrossed(Reals x) =>
-        SignFlag.Any(Enumerable.Range(0, x.Count).Select(i => IsCrossed(x, i))) | guard.UnderflowTracker.NearsBarrier(x);
+    public override SignFlag Alarm(StepResult step) =>
+        SignFlag.Any(Enumerable.Range(0, low.Count).Select(i => IsCrossed(step.Path.To.State, i)));
 
-    /// <summary>Follows a change of the thresholds or guards.</summary>
-    public void Move()
+    /// <summary>Moves the marks after a state has fallen, vanished, appeared or changed sign.</summary>
+    public override void Maintain(StepResult step)
     {
-        (low.Value, high.Value) = (Each(Low), Each(High));
+        low.Value = Each(Low);
+        high.Value = Each(High);
         for (int i = 0; i < masks.Length; i++)
         {
             masks[i].Value = Mask(i);
         }
 
         // While anything is lost every step needs attention, which one mark out of reach brings about at no cost.
-        low[0].Value = If(guard.UnderflowTracker.IsActive, Signed(0, NumberFormat.Current.Huge), low[0]);
+        low[0].Value = If(underflow.IsActive, Signed(0, NumberFormat.Current.Huge), low[0]);
     }
 
     private SignFlag IsCrossed(Reals x, int i)
     {
-        if (guard.Signs.IsProvedPositive[i])
+        if (signs.IsProvedPositive[i])
         {
             // Only a population with an inflow can leave 0, so any other has the same high mark throughout.
-            Real highMark = system.States[i].Kind == StateKind.Multiplicative ? guard.BoundOf(i) : high[i];
+            Real highMark = system.States[i].Kind == StateKind.Multiplicative ? failures.BoundOf(i) : high[i];
             return SignFlag.Above(low[i], x[i]) | SignFlag.Above(x[i], highMark);
         }
 
@@ -59,18 +76,18 @@ internal sealed class SafeRange
 
     private Reals Each(Func<int, Real> mark) => Reals.Of(system.States.Count, mark);
 
-    private Flag IsAbsent(int i) => guard.Least[i].Value.Is(0) & !guard.Signs.HasCrossed(i);
+    private Flag IsAbsent(int i) => flush.Least[i].Value.Is(0) & !signs.HasCrossed(i);
 
-    private Flag SignMatters(int i) => (guard.Least[i].Value > 0) & !guard.Signs.HasCrossed(i);
+    private Flag SignMatters(int i) => (flush.Least[i].Value > 0) & !signs.HasCrossed(i);
 
-    private Real Signed(int i, Real size) => If(SignMatters(i) & (guard.Signs.Side(i) < 0), -size, size);
+    private Real Signed(int i, Real size) => If(SignMatters(i) & (signs.Side(i) < 0), -size, size);
 
     private Integer Mask(int i) => Integer.If(SignMatters(i), -1, NumberFormat.Current.MagnitudeBits);
 
     private Real Low(int i)
     {
-        Real least = If(guard.Signs.HasCrossed(i), 0, guard.Least[i]);
-        if (!guard.Signs.IsProvedPositive[i] || extinction?.Watched.Contains(i) != true)
+        Real least = If(signs.HasCrossed(i), 0, flush.Least[i]);
+        if (!signs.IsProvedPositive[i] || extinction?.Watched.Contains(i) != true)
         {
             return Signed(i, least);
         }
@@ -81,5 +98,5 @@ internal sealed class SafeRange
     }
 
     /// <summary>A state at 0 is noticed as soon as it leaves.</summary>
-    private Real High(int i) => If(IsAbsent(i), 0, Signed(i, guard.BoundOf(i)));
+    private Real High(int i) => If(IsAbsent(i), 0, Signed(i, failures.BoundOf(i)));
 }

@@ -1,21 +1,28 @@
-using ParamSweep.Kernels.Functions;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
+using ParamSweep.Compiler.Functions;
 using ParamSweep.Models;
-using static ParamSweep.Kernels.Program.Real;
+using ParamSweep.Sweeps.Designs;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Checks;
 
 /// <summary>
 /// Which states have in fact changed sign in this row. Those that have not are treated as populations, whether or not
 /// their equations prove them to be.
 /// </summary>
-internal sealed class SignTracker
+internal sealed class SignTracker : Callback
 {
     private readonly Reals start;
+    private readonly Variables largest;
+    private readonly Func<Reals> state;
     private readonly Variable?[] sides;
 
-    public SignTracker(OdeSystem system, Reals start)
+    /// <param name="largest">Each state's greatest magnitude so far.</param>
+    /// <param name="state">Gives the state as it now is.</param>
+    public SignTracker(OdeSystem system, Reals start, Variables largest, Func<Reals> state)
     {
+        this.largest = largest;
+        this.state = state;
         this.start = start;
         bool[] unproved = [.. system.States.Select(state => state.Kind == StateKind.Signed)];
         sides = [.. unproved.Select((watch, i) => watch ? new Variable(SignOf(start[i])) : null)];
@@ -36,9 +43,9 @@ internal sealed class SignTracker
     public Real Side(int i) => sides[i]?.Value ?? (IsProvedPositive[i] ? 1 : Floats.TimesSign(1, start[i]));
 
     /// <summary>Sees the state after a step or a jump that has taken it to 0, from 0, or across.</summary>
-    /// <param name="largest">Each state's greatest magnitude so far.</param>
-    public void Follow(Reals x, Reals largest)
+    public override void Maintain(StepResult step)
     {
+        Reals x = state();
         for (int i = 0; i < x.Count; i++)
         {
             if (sides[i] is { } side && Crossed[i] is { } crossed)

@@ -1,19 +1,19 @@
+using ParamSweep.Compiler;
+using ParamSweep.Compiler.Functions;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Functions;
-using ParamSweep.Kernels.Observers;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Kernels.Control;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Checks;
 
 /// <summary>
 /// Follows what the number format has lost: a population that underflowed, or the gap between a state and a barrier.
 /// Either is so small that it grows in proportion to itself, so its logarithm is the sum of its growth per head along
 /// the row. The row fails if it would have come back.
 /// </summary>
-internal sealed class UnderflowTracker
+internal sealed class UnderflowTracker : Callback
 {
     /// <summary>A gap that grows by this many e-folds from its least has magnified its rounding tenfold.</summary>
     private const double MostMagnified = 2.3;
@@ -24,13 +24,27 @@ internal sealed class UnderflowTracker
     private readonly Sweep sweep;
     private readonly Termination termination;
     private readonly LostPopulations populations;
+    private readonly StepController controller;
+    private readonly Func<int, Flag> isPresent;
     private readonly Formulas evaluate;
     private readonly (int State, Real Level, LogSize Size)[] gaps;
     private readonly Variable longestStep = new(0);
 
-    public UnderflowTracker(Sweep sweep, Termination termination, SignTracker signs, Formulas evaluate, Reals start)
+    /// <param name="isPresent">Whether a state still follows its equation.</param>
+    public UnderflowTracker(
+        Sweep sweep,
+        Termination termination,
+        StepController controller,
+        SignTracker signs,
+        Formulas evaluate,
+        Func<int, Flag> isPresent,
+        Reals start)
     {
-        (this.sweep, this.termination, this.evaluate) = (sweep, termination, evaluate);
+        this.sweep = sweep;
+        this.termination = termination;
+        this.controller = controller;
+        this.evaluate = evaluate;
+        this.isPresent = isPresent;
         populations = new LostPopulations(sweep.System, signs);
         gaps = [.. sweep.System.States.SelectMany(
             (state, i) => evaluate(state.Barriers, 0, start).Select(level => (i, level, new LogSize())))];
@@ -59,25 +73,26 @@ internal sealed class UnderflowTracker
     public Flag IsLost(int i) => populations.IsLost(i);
 
     /// <summary>Whether a state is too near a barrier. One that is exactly on it has no gap to lose.</summary>
-    public Flag NearsBarrier(Reals x) => Flag.Any(gaps.Select(gap => IsNear(x[gap.State], gap.Level)));
+    public override SignFlag Alarm(StepResult step) =>
+        Flag.Any(gaps.Select(gap => IsNear(step.Path.To.State[gap.State], gap.Level)));
 
     /// <summary>Notes that a state of this value is about to be set to 0.</summary>
     public void Lose(int i, Flag condition, Real value, Real time) => populations.Lose(i, condition, value, time);
 
     /// <summary>Sees a step that was taken while something may be lost, before any event at its end.</summary>
-    /// <param name="applies">For each equation, whether it still does.</param>
-    public void Follow(DenseStep step, StepController controller, Func<int, Flag> applies)
+    public override void Check(StepResult result)
     {
+        DenseStep step = result.Path;
         Flag.When(IsActive & (step.Length > 0), () =>
         {
-            Release(step.To.State, applies);
+            Release(step.To.State);
             Grow(step);
             Judge(step.TimeAt(1));
             controller.Limit(If(IsActive, longestStep, sweep.Time.End));
         });
         foreach ((int i, Real level, LogSize size) in gaps)
         {
-            size.Lose(IsNear(step.To.State[i], level) & applies(i), step.TimeAt(1));
+            size.Lose(IsNear(step.To.State[i], level) & isPresent(i), step.TimeAt(1));
         }
     }
 
@@ -95,14 +110,15 @@ internal sealed class UnderflowTracker
     private static Flag IsNear(Real value, Real level) => (Abs(level - value) < LeastGap(level)) & !value.Is(level);
 
     /// <summary>Stops following whatever the format can hold again.</summary>
-    private void Release(Reals x, Func<int, Flag> applies)
+    private void Release(Reals x)
     {
-        populations.Release(x, applies);
+        populations.Release(x, isPresent);
         foreach ((int i, Real level, LogSize size) in gaps)
         {
             // A gap that an inflow has opened is sound. One that has grown out of its own rounding is not.
             Flag isOpen = Abs(level - x[i]) > 2 * LeastGap(level);
-            termination.Fail(size.IsLost & isOpen & applies(i) & (size.Rise > MostMagnified), Failure.RoundedToBarrier);
+            Flag isMagnified = size.IsLost & (size.Rise > MostMagnified);
+            termination.Fail(isMagnified & isOpen & isPresent(i), Failure.RoundedToBarrier);
             size.Regain(isOpen);
         }
     }

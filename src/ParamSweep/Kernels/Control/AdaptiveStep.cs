@@ -1,13 +1,12 @@
-using ParamSweep.Kernels.Functions;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
+using ParamSweep.Compiler.Functions;
 using ParamSweep.Sweeps;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Control;
 
-/// <summary>Gives each row the longest steps whose error is within the tolerance.</summary>
-internal sealed class AdaptiveStep(Sweep sweep, double tolerance, int errorOrder, bool locatesSwitches)
-    : StepController(locatesSwitches)
+/// <summary>Error control: gives each row the longest steps whose estimated error is within the tolerance.</summary>
+internal sealed class AdaptiveStep : StepController
 {
     /// <summary>Enough for RK4 to cross van der Pol's oscillator at mu = 1000 several times over.</summary>
     private const int DefaultMaxSteps = 50_000_000;
@@ -25,11 +24,24 @@ internal sealed class AdaptiveStep(Sweep sweep, double tolerance, int errorOrder
     /// <summary>Errors within this many roundings cannot be told from none.</summary>
     private const double Roundings = 4;
 
-    /// <summary>A row that has tried this many steps fails early if its pace would need a thousand budgets.</summary>
+    /// <summary>
+    /// The next step is this share of the one whose error would just be allowed, so that few are refused.
+    /// </summary>
+    private const double Safety = 0.85;
+
+    /// <summary>From one trial to the next, the length changes by no more than these factors.</summary>
+    private const double MostShrinking = 0.1;
+    private const double MostGrowth = 4;
+
+    /// <summary>An error further over the allowance than this shrinks the step no more.</summary>
+    private const double GreatestExcess = 1e6;
+
+    /// <summary>A row that has tried this many steps fails early if its pace would need this many budgets.</summary>
     private const int Probation = 1 << 18;
+    private const double HopelessBudgets = 1e3;
 
     /// <summary>
-    /// An overlong trial may leave the equations' domain now and then; this many times, the solution has.
+    /// An overlong trial may leave the equations' domain now and then. After this many, the solution has.
     /// </summary>
     private const int MostUndefined = 1000;
 
@@ -45,81 +57,115 @@ internal sealed class AdaptiveStep(Sweep sweep, double tolerance, int errorOrder
     /// </summary>
     private const double FinestResolution = 1e-9;
 
+    /// <summary>The order of the interpolation between a step's ends.</summary>
+    private const double InterpolationOrder = 4;
+
+    private readonly Termination termination;
+    private readonly double tolerance;
+    private readonly int errorOrder;
+    private readonly double end;
+    private readonly double longestStep;
+    private readonly int budget;
+
     private readonly Variable time = new(0);
+
+    /// <summary>What rounding dropped from the time, so that steps shorter than its last digit still add up.</summary>
     private readonly Variable carry = new(0);
     private readonly Variable stop = new(0);
-    private readonly Variable proposal = new(Math.Min(
-        (locatesSwitches ? FirstShareWithSwitches : FirstShare) * sweep.Time.End,
-        sweep.Solver.Step ?? double.MaxValue));
+    private readonly Variable proposal;
     private readonly Variable timeAtLastRound = new(0);
-    private readonly Variable undefined = new(0);
-    private readonly Counter tries = new(0);
-    private Real next;
+    private readonly Variable undefinedTrials = new(0);
+    private readonly Counter trials = new(0);
+    private Real nextProposal;
 
-    public double Tolerance => tolerance;
+    public AdaptiveStep(Sweep sweep, Termination termination, double tolerance, int errorOrder, bool locatesSwitches)
+        : base(locatesSwitches)
+    {
+        this.termination = termination;
+        this.tolerance = tolerance;
+        this.errorOrder = errorOrder;
+        end = sweep.Time.End;
+        budget = sweep.Solver.MaxSteps ?? DefaultMaxSteps;
+        double allowedStep = sweep.Solver.Step ?? double.MaxValue;
+        longestStep = Math.Min(end / FewestSteps, allowedStep);
+        double firstShare = locatesSwitches ? FirstShareWithSwitches : FirstShare;
+        proposal = new Variable(Math.Min(firstShare * end, allowedStep));
+    }
 
     public override Real Time => time;
 
     public override Real UsualLength => proposal;
 
+    /// <summary>Interpolation is less exact than the steps of a method of higher order.</summary>
+    public override double Noise => Math.Pow(tolerance, Math.Min(1, InterpolationOrder / errorOrder));
+
     protected override Real PlannedLength => Min(proposal, Remaining);
 
     private Real Remaining => stop.Value - time - carry;
 
-    private int Budget => sweep.Solver.MaxSteps ?? DefaultMaxSteps;
+    public override Real ErrorBeyondNoise(Real largestError) => 0;
 
     public override void StopAt(double time) => stop.Value = time;
 
     public override void StopAt(Real time) => stop.Value = time;
 
-    /// <summary>
-    /// Whether a trial is good, given its relative error and move. Also settles the next trial's length.
-    /// </summary>
-    /// <param name="coarseness">With switches, over 1 if the trial is too long to show them.</param>
-    public Flag Accepts(Real error, Real move, Real? coarseness)
+    public override void Limit(Real longest) => proposal.Value = Min(proposal, longest);
+
+    /// <summary>Also settles the length of the next trial.</summary>
+    public override Flag Accepts(TrialQuality trial)
     {
-        Real allowed = Max(Min(tolerance, tolerance / SmallMove * move), Roundings * NumberFormat.Current.Epsilon);
-        if (coarseness is { } ratio)
+        Real allowed = Min(tolerance, tolerance / SmallMove * trial.Move);
+        allowed = Max(allowed, Roundings * NumberFormat.Current.Epsilon);
+        Real error = trial.Error;
+        if (trial.Coarseness is { } coarseness)
         {
-            Real unresolved = If(Length > FinestResolution * sweep.Time.End, ratio * allowed, 0);
+            Real unresolved = If(Length > FinestResolution * end, coarseness * allowed, 0);
             error = new Reals([error, unresolved]).Norm();
         }
 
-        Flag accepted = error <= allowed;
-        Real excess = Integer.Min((error * Floats.RoughReciprocal(allowed)).Bits, ((Real)1e6).Bits).AsBits;
-        Real factor = Clamp(0.85 * Floats.RoughInverseRoot(Abs(excess), errorOrder), 0.1, 4);
-        factor = If(error.IsFinite, factor, 0.1);
-        double longest = Math.Min(sweep.Time.End / FewestSteps, sweep.Solver.Step ?? double.MaxValue);
-        next = If(accepted & (Length < proposal), proposal, Min(Length * factor, longest));
-        return accepted;
+        // A step that was cut short by a stop or a switch says nothing against the length that was proposed.
+        Flag isAccepted = error <= allowed;
+        Real adapted = Min(Length * GrowthFactor(error, allowed), longestStep);
+        nextProposal = If(isAccepted & (Length < proposal), proposal, adapted);
+        return isAccepted;
     }
 
-    public override void Limit(Real longest) => proposal.Value = Min(proposal, longest);
+    public override SignFlag Alarm(StepResult step) => step.Progress.Alarm | step.TrialError.IsNaN;
 
-    public override Tick Advance(Real share)
+    /// <summary>Fails a row that can never reach its end.</summary>
+    public override void Maintain(StepResult step)
     {
-        // Compensated, so that steps shorter than the time's last digit still add up.
+        undefinedTrials.Value += If(step.TrialError.IsNaN, 1, 0);
+        termination.Fail(undefinedTrials.Value > MostUndefined, Failure.Undefined);
+        Flag.When(step.Progress.IsRoundOver, () =>
+        {
+            Flag isHopeless = time.Value - timeAtLastRound <= end * Round / (HopelessBudgets * budget);
+            timeAtLastRound.Value = time;
+            termination.Fail((trials.Value > budget) | ((trials.Value > Probation) & isHopeless), Failure.OutOfSteps);
+        });
+    }
+
+    protected override Progress Advance(Real share)
+    {
         Real taken = share * Length;
-        Flag arrived = taken >= Remaining;
+        Flag hasArrived = taken >= Remaining;
         Real increase = taken + carry;
         Real sum = time.Value + increase;
-        carry.Value = If(arrived, 0, increase - (sum - time));
-        time.Value = If(arrived, stop, sum);
-        proposal.Value = next;
-        tries.Value += 1;
-        SignFlag due = new SignFlag((tries.Value & (Round - 1)) - 1) | new SignFlag(Budget - tries.Value);
-        return new Tick(arrived, due.IsSet, due | arrived);
+        carry.Value = If(hasArrived, 0, increase - (sum - time));
+        time.Value = If(hasArrived, stop, sum);
+        proposal.Value = nextProposal;
+
+        // Each of these two differences is negative just when its alarm is due.
+        trials.Value += 1;
+        SignFlag isRoundOver = new SignFlag((trials.Value & (Round - 1)) - 1) | new SignFlag(budget - trials.Value);
+        return new Progress(hasArrived, isRoundOver.IsSet, isRoundOver | hasArrived);
     }
 
-    public override void Audit(Termination termination, Flag due, Flag trialUndefined)
+    private Real GrowthFactor(Real error, Real allowed)
     {
-        undefined.Value += If(trialUndefined, 1, 0);
-        termination.Fail(undefined.Value > MostUndefined, Failure.Undefined);
-        Flag.When(due, () =>
-        {
-            Flag hopeless = time.Value - timeAtLastRound <= sweep.Time.End * Round / (1e3 * Budget);
-            timeAtLastRound.Value = time;
-            termination.Fail((tries.Value > Budget) | ((tries.Value > Probation) & hopeless), Failure.OutOfSteps);
-        });
+        Real excess = error * Floats.RoughReciprocal(allowed);
+        excess = Integer.Min(excess.Bits, ((Real)GreatestExcess).Bits).AsBits;
+        Real factor = Clamp(Safety * Floats.RoughInverseRoot(Abs(excess), errorOrder), MostShrinking, MostGrowth);
+        return If(error.IsFinite, factor, MostShrinking);
     }
 }

@@ -1,52 +1,68 @@
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Control;
 
-/// <summary>Whether a step reached the stop, whether housekeeping is due, and an alarm that rings for both.</summary>
-internal sealed record Tick(Flag Arrived, Flag Due, SignFlag SignFlag);
+/// <summary>How good a trial step is. All of these are relative.</summary>
+/// <param name="StateError">The largest estimated error of any state.</param>
+/// <param name="Error">The same, with that of any Lyapunov displacement.</param>
+/// <param name="Move">The largest change of any state.</param>
+/// <param name="Coarseness">Over 1 if the trial is too long to show the switches; null if there are none.</param>
+internal sealed record TrialQuality(Real StateError, Real Error, Real Move, Real? Coarseness);
 
-/// <summary>Keeps a row's time, and chooses its steps so that one ends exactly at the next stop.</summary>
+/// <summary>Keeps a row's time, and chooses its steps so that one ends exactly at the next stop time.</summary>
 /// <param name="locatesSwitches">Whether a step may have to be tried again, shortened to end on a switch.</param>
-internal abstract class StepController(bool locatesSwitches)
+internal abstract class StepController(bool locatesSwitches) : Callback
 {
-    /// <summary>Steps between two rounds of housekeeping. A power of two.</summary>
+    /// <summary>The steps in a round, after which housekeeping is due. A power of two.</summary>
     protected const int Round = 4096;
 
-    private readonly Variable? limit = locatesSwitches ? new Variable(double.PositiveInfinity) : null;
+    private readonly Variable? retryLength = locatesSwitches ? new Variable(double.PositiveInfinity) : null;
 
     public abstract Real Time { get; }
 
     /// <summary>The length of the step to try now.</summary>
-    public Real Length => limit is null ? PlannedLength : Real.Min(PlannedLength, limit);
+    public Real Length => retryLength is null ? PlannedLength : Real.Min(PlannedLength, retryLength);
 
     /// <summary>The length that a step would have if no stop or switch cut it short.</summary>
     public abstract Real UsualLength { get; }
 
     /// <summary>Whether the step to try now is meant to end on a switch.</summary>
-    public Flag IsShortened => limit is null ? false : limit.Value < PlannedLength;
+    public Flag IsShortened => retryLength is null ? false : retryLength.Value < PlannedLength;
 
     /// <summary>The length of every step, if all are alike.</summary>
     public virtual double? UniformStep => null;
 
+    /// <summary>
+    /// The relative size of the wiggles that this controller's steps alone can give a state in a cycle.
+    /// </summary>
+    public abstract double Noise { get; }
+
     /// <summary>The length that the step would have if no switch cut it short.</summary>
     protected abstract Real PlannedLength { get; }
 
-    /// <summary>Limits the next trial alone. It is called after <see cref="Advance"/>.</summary>
-    public void Shorten(Real longest) => limit!.Value = longest;
+    /// <summary>The part of the steps' largest error that <see cref="Noise"/> does not allow for.</summary>
+    public abstract Real ErrorBeyondNoise(Real largestError);
 
     public abstract void StopAt(double time);
 
     /// <summary>The same for a time that each row works out for itself.</summary>
     public abstract void StopAt(Real time);
 
-    /// <summary>Keeps the next step within a length, if this clock chooses its steps.</summary>
+    /// <summary>Keeps the next step within a length, if this controller is free to choose it.</summary>
     public virtual void Limit(Real longest)
     {
     }
 
-    /// <summary>Moves on by a share of <see cref="Length"/>.</summary>
-    public abstract Tick Advance(Real share);
+    /// <summary>Whether a trial is accurate enough to be taken.</summary>
+    public abstract Flag Accepts(TrialQuality trial);
 
-    /// <summary>Is called after every step whose alarm rang, and may end a row that cannot reach the end.</summary>
-    public abstract void Audit(Termination termination, Flag due, Flag trialUndefined);
+    /// <summary>Moves the time on by as much of the trial as stands.</summary>
+    public Progress Advance(StepResult step)
+    {
+        Progress progress = Advance(step.Share);
+        retryLength?.Value = step.RetryLength;
+        return progress;
+    }
+
+    protected abstract Progress Advance(Real share);
 }

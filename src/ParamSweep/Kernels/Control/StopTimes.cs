@@ -1,50 +1,64 @@
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Control;
 
 /// <summary>
-/// Sends the clock from stop to stop: the window's two ends, and between them each event and observation.
+/// Sends the row from one stop time to the next: the window's two edges, and between them whatever the callbacks ask
+/// for, such as events and observations.
 /// </summary>
-/// <param name="appointments">Gives the next time of each thing that must happen exactly at one.</param>
-internal sealed class StopTimes(TimeSettings time, StepController controller, Func<IEnumerable<Real>> appointments)
+internal sealed class StopTimes(TimeSettings time, StepController controller, IReadOnlyList<Callback> callbacks)
 {
     private readonly Variable stop = new(0);
-    private readonly Variable isEarly = new(0);
+    private readonly Variable isBeforeEdge = new(0);
+    private readonly Variable inWindow = new(0);
 
-    /// <summary>The time of the stop that the clock is making for, or has just reached.</summary>
+    /// <summary>The stop time that the row is making for, or has just reached.</summary>
     public Real Now => stop;
 
-    /// <summary>Whether that stop is an end of the window.</summary>
-    public Flag IsBoundary => appointments().Any() ? isEarly.Value.Is(0) : true;
+    /// <summary>Whether that stop is the start or the end of the window.</summary>
+    public Flag IsWindowEdge => Requested.Any() ? isBeforeEdge.Value.Is(0) : true;
+
+    public Flag InWindow => inWindow.Value > 0;
+
+    public bool HasTransient => time.Transient > 0;
 
     /// <summary>Times this near, relatively, are one: the third of every = 0.1 falls at 0.3.</summary>
     private static double Near => (NumberFormat.Current.IsSingle ? 8 : 32) * NumberFormat.Current.Epsilon;
 
+    private IEnumerable<Real> Requested => callbacks.SelectMany(callback => callback.NextStops);
+
+    /// <summary>Whether a time has come, at the stop that the row has reached.</summary>
     public Flag IsDue(Real when) => when <= Now * (1 + Near) + NumberFormat.Current.Epsilon * time.End;
 
-    /// <summary>Makes a stop of the present time, at which a switch has halted the row on its way.</summary>
-    public void Interrupt() => stop.Value = controller.Time;
+    public void OpenWindow() => inWindow.Value = 1;
 
-    /// <summary>Sets the next stop.</summary>
-    public void Aim(Flag inWindow)
+    /// <summary>Makes a stop of the present time, at which a switch has halted the row on its way.</summary>
+    public void StopHere() => stop.Value = controller.Time;
+
+    /// <summary>Gives the controller its next stop time.</summary>
+    public void AimAtNext()
     {
-        Flag.When(time.Transient > 0 ? !inWindow : false, () => Aim(time.Transient));
-        Flag.When(time.Transient > 0 ? inWindow : true, () => Aim(time.End));
+        Flag inTransient = HasTransient ? !InWindow : false;
+        Flag.When(inTransient, () => AimNoLaterThan(time.Transient));
+        Flag.When(!inTransient, () => AimNoLaterThan(time.End));
     }
 
-    private void Aim(double boundary)
+    private void AimNoLaterThan(double edge)
     {
-        controller.StopAt(boundary);
-        if (appointments().Any())
+        controller.StopAt(edge);
+        if (!Requested.Any())
         {
-            // What is overdue waits for a moment, since no step may have a length of 0.
-            Real next = Max(
-                appointments().Aggregate(Min), Now * (1 + 2 * Near) + NumberFormat.Current.Epsilon * time.End);
-            Flag early = next < boundary * (1 - Near);
-            (isEarly.Value, stop.Value) = (If(early, 1, 0), If(early, next, boundary));
-            Flag.When(early, () => controller.StopAt(next));
+            return;
         }
+
+        // What is overdue waits for a moment, since no step may have a length of 0.
+        Real soonestAllowed = Now * (1 + 2 * Near) + NumberFormat.Current.Epsilon * time.End;
+        Real next = Max(Requested.Aggregate(Min), soonestAllowed);
+        Flag comesFirst = next < edge * (1 - Near);
+        isBeforeEdge.Value = If(comesFirst, 1, 0);
+        stop.Value = If(comesFirst, next, edge);
+        Flag.When(comesFirst, () => controller.StopAt(next));
     }
 }

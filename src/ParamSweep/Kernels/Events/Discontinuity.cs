@@ -1,13 +1,28 @@
-using ParamSweep.Kernels.Program;
-using ParamSweep.Kernels.Switches;
+using ParamSweep.Compiler;
+using ParamSweep.Kernels.Control;
+using ParamSweep.Kernels.Events.Switches;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Events;
 
-/// <summary>Takes a row through a moment at which its state or its rates jump: a switch, an event, or both.</summary>
-internal sealed class Discontinuity(IntegratorState integrator, StopTimes stopTimes, Termination termination, Switching? switching, Events? events)
+/// <summary>
+/// Takes a row through a moment at which its state or its rates jump: a switch, an event, an extinction that stops
+/// the row or removes a state, or several of these at once.
+/// </summary>
+/// <param name="callbacks">All of the row's callbacks, which are told of each jump.</param>
+internal sealed class Discontinuity(
+    IntegratorState integrator,
+    StepController controller,
+    StopTimes stopTimes,
+    Termination termination,
+    Switching? switching,
+    EventScheduler? events,
+    List<Callback> callbacks) : Callback
 {
-    /// <summary>Reads the modes and the conditions at the row's start.</summary>
-    public void Start()
+    public override IEnumerable<Real> NextStops => events?.NextTimes ?? [];
+
+    /// <summary>Reads the switches' modes and the events' conditions for the first time.</summary>
+    public override void Start()
     {
         if (switching is not null)
         {
@@ -17,42 +32,75 @@ internal sealed class Discontinuity(IntegratorState integrator, StopTimes stopTi
         }
     }
 
-    /// <summary>Crosses the switches that the row has reached, then lets the events that are due happen.</summary>
-    /// <param name="checkExtinction">Is called once the states have their new values.</param>
-    public void Pass(Real time, Action checkExtinction)
+    public override SignFlag Alarm(StepResult step) => step.IsAtSwitch | step.IsCut;
+
+    public override void Check(StepResult step)
     {
+        Flag isEventDue = step.Progress.HasArrived & Flag.Any(NextStops.Select(stopTimes.IsDue));
+        Flag.When((isEventDue | step.IsAtSwitch | step.IsCut) & termination.IsRunning, () => Pass(step));
+    }
+
+    private void Pass(StepResult step)
+    {
+        // Events go by the stop time. One that a condition sets off between two stops may also add a stop.
+        Flag isBetweenStops = events is null ? false : !step.Progress.HasArrived;
+        Flag.When(isBetweenStops, stopTimes.StopHere);
+        Real time = events is null ? controller.Time : stopTimes.Now;
+        Point before = integrator.Here;
+        var moment = new DenseStep(time, 0, before, before, step.Path.InWindow);
+
         if (switching is null)
         {
-            events!.Happen(stopTimes, integrator.State, [], delay: 0, onPinned: null);
-            checkExtinction();
-            integrator.Restart(time);
-            return;
+            ApplyEvents(moment);
+        }
+        else
+        {
+            CrossSwitchesAndApplyEvents(switching, moment, step.IsCut);
         }
 
-        SwitchModes modes = switching.Modes;
-        Variables reached = switching.Locator.Reached;
-        Real delay = switching.Depart(time, integrator.State, integrator.Here.Slope);
-        termination.Fail(switching.Chatter.Count(time), Failure.Chatter);
+        Point after = integrator.Here;
+        termination.Fail(!(after.State.Norm() + after.Slope.Norm()).IsFinite, Failure.Undefined);
+        callbacks.ForEach(callback => callback.SeeJump(moment with { To = after }));
+        Flag.When(isBetweenStops, stopTimes.AimAtNext);
+    }
 
+    private void ApplyEvents(DenseStep moment)
+    {
+        events?.ApplyDue(stopTimes, integrator.State, conditions: [], delay: 0, onPinned: null);
+        callbacks.ForEach(callback => callback.CheckJump(moment, integrator.Here.State));
+        integrator.Restart(controller.Time);
+    }
+
+    private void CrossSwitchesAndApplyEvents(Switching switches, DenseStep moment, Flag wasCut)
+    {
+        Real time = controller.Time;
+        SwitchModes modes = switches.Modes;
+        termination.Fail(switches.Chatter.Count(time), Failure.Chatter);
+
+        // A step that an extinction has cut short did not reach its switch.
+        Variables reached = switches.Locator.Reached;
+        reached.Value = If(wasCut, 0, 1) * reached.Value;
+        Real delay = switches.Depart(time, integrator.State, integrator.Here.Slope);
         modes.Remember(time, integrator.Here.State);
         modes.Cross(time, integrator.State, reached.Value);
         reached.Value = Reals.Of(reached.Count, _ => 0);
 
         modes.Remember(time, integrator.Here.State);
-        events?.Happen(stopTimes, integrator.State, modes.Conditions(time, integrator.Here.State), delay, modes.Forget);
-        checkExtinction();
-        integrator.RemoveAbsent();
+        Flag[] conditions = modes.Conditions(time, integrator.Here.State);
+        events?.ApplyDue(stopTimes, integrator.State, conditions, delay, modes.Forget);
+        callbacks.ForEach(callback => callback.CheckJump(moment, integrator.Here.State));
+        integrator.ZeroRemovedStates();
         modes.Settle(time, integrator.State);
         integrator.Restart(time);
 
         if (integrator.CarriesDisplacement)
         {
-            switching.Rejoin(integrator.State, integrator.Here.Slope, delay);
+            switches.Rejoin(integrator.State, integrator.Here.Slope, delay);
             integrator.Restart(time);
         }
 
         // One event can set off another, which then happens at the same time.
         Flag isPending = events?.Rearm(modes.Conditions(time, integrator.Here.State)) ?? false;
-        switching.Locator.Pending.Value = Real.If(isPending, 1, 0);
+        switches.Locator.Pending.Value = If(isPending, 1, 0);
     }
 }

@@ -1,11 +1,14 @@
+using ParamSweep.Compiler;
+using ParamSweep.Compiler.Functions;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Functions;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Kernels.Checks;
+using ParamSweep.Kernels.Control;
+using ParamSweep.Kernels.Observers;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Events;
 
 /// <summary>Keeps each event's next time, and the parameters that events change.</summary>
 internal sealed class EventScheduler
@@ -13,15 +16,17 @@ internal sealed class EventScheduler
     private const double Never = double.PositiveInfinity;
 
     private readonly OdeSystem system;
-    private readonly UnderflowTracker recovery;
+    private readonly UnderflowTracker underflow;
     private readonly Termination termination;
     private readonly Threefry random;
     private readonly Variables lasting;
     private readonly Schedule[] schedules;
 
-    public EventScheduler(Sweep sweep, Termination termination, UnderflowTracker recovery)
+    public EventScheduler(Sweep sweep, Termination termination, UnderflowTracker underflow)
     {
-        (system, this.termination, this.recovery) = (sweep.System, termination, recovery);
+        system = sweep.System;
+        this.termination = termination;
+        this.underflow = underflow;
         random = Threefry.Keyed([.. Tracer.Current.Inputs.Skip(sweep.Axes.Count)]);
         lasting = new Variables(Fixed([.. system.Changing]));
         Parameters = Variables.Output(lasting.Value);
@@ -49,7 +54,8 @@ internal sealed class EventScheduler
     /// <summary>When an event last changed anything; -1 if none has.</summary>
     public Variable LastChange { get; } = Variable.Output(-1);
 
-    public IEnumerable<Real> Appointments => schedules.SelectMany(schedule =>
+    /// <summary>When each event next happens, and when its parameters are next put back.</summary>
+    public IEnumerable<Real> NextTimes => schedules.SelectMany(schedule =>
         schedule.Rule.Duration is null ? (Real[])[schedule.Next] : [schedule.Next, schedule.Until]);
 
     /// <summary>For each event, what watches its condition; null for one that has none.</summary>
@@ -76,7 +82,7 @@ internal sealed class EventScheduler
     /// <param name="conditions">Whether each event's condition holds.</param>
     /// <param name="delay">How much later the displaced orbit would come to this moment.</param>
     /// <param name="onPinned">Is told each state that is set to a value that does not depend on the states.</param>
-    public void Happen(StopTimes stopTimes, Variables state, Flag[] conditions, Real delay, Action<int>? onPinned)
+    public void ApplyDue(StopTimes stopTimes, Variables state, Flag[] conditions, Real delay, Action<int>? onPinned)
     {
         Real[] before = [.. state.Value.First(system.States.Count), .. Parameters.Value];
         foreach (Schedule schedule in schedules)
@@ -119,10 +125,10 @@ internal sealed class EventScheduler
             new([.. lasting.Value, .. Enumerable.Range(1, rule.Draws).Select(draw => Draw(schedule, draw))]);
         Expr[] jump = [.. system.States.Select((_, i) => rule.States.GetValueOrDefault(i) ?? Expr.State(i))];
         Reals parameters = Equations.Evaluate([.. rule.Parameters.Values], now, state.Value, changing);
-        recovery.Jump(jump, (formulas, t, x) => Equations.Evaluate(formulas, t, x, changing), now, state.Value);
+        underflow.Jump(jump, (formulas, t, x) => Equations.Evaluate(formulas, t, x, changing), now, state.Value);
         Reals drift = delay * Equations.Evaluate(Derivative.InTime(jump), now, state.Value, changing);
-        state.Value =
-            Equations.Evaluate(state.Count > jump.Length ? TangentVector.Extend(jump) : jump, now, state.Value, changing);
+        Expr[] withDisplacement = state.Count > jump.Length ? TangentVector.Extend(jump) : jump;
+        state.Value = Equations.Evaluate(withDisplacement, now, state.Value, changing);
         if (schedule.Trigger is { } trigger)
         {
             termination.Fail(trigger.Fire(now), Failure.Chatter);

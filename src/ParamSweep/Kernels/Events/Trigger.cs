@@ -1,7 +1,7 @@
-using ParamSweep.Kernels.Program;
-using static ParamSweep.Kernels.Program.Real;
+using ParamSweep.Compiler;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Events;
 
 /// <summary>Sets off an event each time that its condition turns from false to true.</summary>
 internal sealed class Trigger

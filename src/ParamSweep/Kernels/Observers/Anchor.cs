@@ -1,7 +1,7 @@
+using ParamSweep.Compiler;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Program;
 using ParamSweep.Sweeps;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Observers;
 

@@ -1,13 +1,13 @@
+using ParamSweep.Compiler;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Program;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Observers;
 
 /// <summary>Finds each state's peaks, and hands them to two searches for a return of the whole state.</summary>
-internal sealed class CycleObserver : Observer
+internal sealed class CycleObserver : TurnObserver
 {
     /// <summary>
     /// Where in the window the second search begins, for rows that were still settling when it opened.

@@ -1,60 +1,68 @@
-using ParamSweep.Kernels.Observers;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Observers;
 
 /// <summary>
-/// Shows turning steps to the observers. In lanes, each row's step waits until some row needs its place for another,
-/// so that one pass serves many rows. Every row still has its own steps seen in order, whatever its neighbours do.
+/// Shows the steps in which a state turns to the observers. In SIMD lanes, each row's step is stored until some row
+/// needs its place for another, so that one pass of the observers serves many rows. Every row still has its own steps
+/// seen in order, whatever its neighbours do.
 /// </summary>
-internal sealed class DeferredTurns
+internal sealed class DeferredTurns : Callback
 {
-    private readonly IReadOnlyList<Observer> observers;
-    private readonly Variable waiting = new(0);
-    private readonly Block? pass;
-    private readonly Variables kept;
+    private readonly IReadOnlyList<TurnObserver> observers;
+    private readonly Func<Real> stepError;
+    private readonly Variable isWaiting = new(0);
+    private readonly StoredStep stored;
 
-    /// <param name="alike">The length of every step, if all are alike, and whether all lie in the window.</param>
-    public DeferredTurns(IReadOnlyList<Observer> observers, int count, (double? Length, bool InWindow) alike)
+    /// <summary>Shows the stored steps. Null where rows do not share lanes, and steps are shown at once.</summary>
+    private readonly Block? pass;
+
+    /// <param name="stepError">Gives the error that the steps so far may have added to the usual noise.</param>
+    public DeferredTurns(IReadOnlyList<TurnObserver> observers, StoredStep stored, Func<Real> stepError)
     {
         this.observers = observers;
-        kept = new Variables(Reals.Of(4 + 4 * count, _ => 0));
-        if (Tracer.Current.Lockstep)
-        {
-            // What the pass does not read is not kept.
-            pass = Tracer.Current.Procedure(() => Flag.When(waiting.Value > 0, () =>
-            {
-                Reals k = kept.Value;
-                Reals Part(int n) => Reals.Of(count, i => k[4 + n * count + i]);
-                Show(new DenseStep(
-                    k[0], alike.Length ?? k[1], new Point(Part(0), Part(1)), new Point(Part(2), Part(3)),
-                    alike.InWindow | k[2] > 0, k[3]));
-                waiting.Value = 0;
-            }));
-        }
+        this.stored = stored;
+        this.stepError = stepError;
+        pass = Tracer.Current.Lockstep ? Tracer.Current.Procedure(ShowStored) : null;
     }
 
-    /// <summary>Takes a step in which some state may turn.</summary>
-    public void Submit(DenseStep step)
+    public override bool WatchesTurns => true;
+
+    public override void SeeTurns(StepResult step) => Submit(step.Path);
+
+    /// <summary>A jump is shown as a steep stretch with a corner at each end, where a state may turn.</summary>
+    public override void SeeJump(DenseStep moment)
     {
-        Flag turns = step.Turn.IsSet;
+        Point before = moment.From;
+        Point after = moment.To;
+        Reals rise = after.State - before.State;
+        Reals across = Reals.Of(moment.Count, i => If(after.State[i].Is(before.State[i]), before.Slope[i], rise[i]));
+        Submit(moment with { To = before with { Slope = across } });
+        Submit(moment with { From = after with { Slope = across } });
+    }
+
+    public override void Finish(Point point, Real time) => Drain();
+
+    private void Submit(DenseStep path)
+    {
+        DenseStep step = path with { Error = stepError() };
+        Flag turns = step.HasTurn.IsSet;
         if (pass is null)
         {
             Flag.When(turns, () => Show(step));
             return;
         }
 
-        Flag.When(turns & (waiting.Value > 0), Drain);
+        Flag.When(turns & (isWaiting.Value > 0), Drain);
         Tracer.Current.Predicated(turns.Node, () =>
         {
-            kept.Value = new Reals([
-                step.Start, step.Length, Real.If(step.InWindow, 1, 0), step.Error,
-                .. step.From.State, .. step.From.Slope, .. step.To.State, .. step.To.Slope]);
-            waiting.Value = 1;
+            stored.Store(step);
+            isWaiting.Value = 1;
         });
     }
 
-    public void Drain()
+    private void Drain()
     {
         if (pass is not null)
         {
@@ -62,9 +70,15 @@ internal sealed class DeferredTurns
         }
     }
 
+    private void ShowStored() => Flag.When(isWaiting.Value > 0, () =>
+    {
+        Show(stored.Load());
+        isWaiting.Value = 0;
+    });
+
     private void Show(DenseStep step)
     {
-        foreach (Observer observer in observers)
+        foreach (TurnObserver observer in observers)
         {
             observer.Examine(step);
         }

@@ -1,6 +1,6 @@
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Observers;
 
@@ -8,7 +8,7 @@ namespace ParamSweep.Kernels.Observers;
 /// Each state's range in the last two quarters of the window, which shows whether the row was still swinging there.
 /// Only the steps in which some state turns are looked at, since between them every state moves one way.
 /// </summary>
-internal sealed class LateRangeObserver : Observer
+internal sealed class LateRangeObserver : TurnObserver
 {
     public LateRangeObserver(Sweep sweep)
     {

@@ -1,7 +1,8 @@
-using ParamSweep.Kernels.Functions;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
+using ParamSweep.Compiler.Functions;
+using ParamSweep.Kernels.Control;
 using ParamSweep.Sweeps;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Observers;
 
@@ -16,6 +17,9 @@ internal sealed class MisfitObserver : Observer
     private readonly List<(int State, Func<Integer, Real> Count, Func<Integer, Real> Mean)> observed = [];
     private readonly Counter seen = new(0);
     private readonly Variable sum;
+
+    /// <summary>The time of the next observation.</summary>
+    private readonly Variable next;
 
     public MisfitObserver(Observations data)
     {
@@ -35,14 +39,18 @@ internal sealed class MisfitObserver : Observer
         }
 
         sum = new Variable(scatter);
-        Next = new Variable(all[0]);
+        next = new Variable(all[0]);
     }
 
-    /// <summary>The time of the next observation.</summary>
-    public Variable Next { get; }
+    public override IEnumerable<Real> NextStops => [next];
 
-    /// <summary>The row is at that time.</summary>
-    public void See(Reals state)
+    public override void AtStop(StopTimes stopTimes, Point point) =>
+        Flag.When(stopTimes.IsDue(next), () => Observe(point.State));
+
+    public override void Finish(Point point, Real time) =>
+        Report("misfit", If(seen.Value.Is(timeCount), sum, double.NaN));
+
+    private void Observe(Reals state)
     {
         foreach ((int i, Func<Integer, Real> count, Func<Integer, Real> mean) in observed)
         {
@@ -51,9 +59,6 @@ internal sealed class MisfitObserver : Observer
         }
 
         seen.Value += 1;
-        Next.Value = times(seen.Value);
+        next.Value = times(seen.Value);
     }
-
-    public override void Finish(Point point, Real time) =>
-        Report("misfit", If(seen.Value.Is(timeCount), sum, double.NaN));
 }

@@ -1,6 +1,6 @@
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 using ParamSweep.Models;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Observers;
 

@@ -1,12 +1,12 @@
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 using ParamSweep.Models;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Observers;
 
 /// <summary>The heights of a state's last peaks in the window, for an orbit diagram.</summary>
 /// <param name="noise">The relative size of wiggles that the numerics alone can make.</param>
-internal sealed class PeakObserver(int state, StateKind kind, Real start, double noise) : Observer
+internal sealed class PeakObserver(int state, StateKind kind, Real start, double noise) : TurnObserver
 {
     public const int Kept = 160;
 

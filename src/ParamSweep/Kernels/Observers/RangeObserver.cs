@@ -1,13 +1,13 @@
-using ParamSweep.Kernels.Driver;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
+using ParamSweep.Kernels.Checks;
 using ParamSweep.Sweeps;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Observers;
 
 /// <summary>Each state's least, greatest and mean value over the window.</summary>
 /// <param name="uniformStep">The length of every step, if all are alike.</param>
-internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
+internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : TurnObserver
 {
     private readonly Variables low = Filled(sweep, double.PositiveInfinity);
     private readonly Variables high = Filled(sweep, double.NegativeInfinity);
@@ -19,7 +19,7 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
     /// <summary>A bare step that passes a switch can turn a state round, though its slope keeps its sign.</summary>
     private readonly bool stumbles = !sweep.Solver.IsControlled && sweep.System.HasSwitches;
 
-    public override void Open(Point point)
+    public override void OpenWindow(Point point)
     {
         low.Value = point.State;
         high.Value = point.State;
@@ -27,16 +27,18 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
         integral.Value = EndCorrection(point);
     }
 
-    public override void Follow(DenseStep step)
+    public override void Follow(StepResult step)
     {
         // The integral of the step's cubic. With equal steps it telescopes, to a plain sum and a term at each end.
-        (Point from, Point to, Real h) = (step.From, step.To, step.Length);
+        Point from = step.Path.From;
+        Point to = step.Path.To;
+        Real h = step.Path.Length;
         recent.Value += uniformStep is null
             ? h / 2 * (from.State + to.State + h / 6 * (from.Slope - to.Slope))
             : to.State;
         if (stumbles)
         {
-            Corner(to.State);
+            Include(to.State);
         }
     }
 
@@ -48,24 +50,18 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
         }
     }
 
-    public override void Corner(Reals state)
+    public override void SeeJump(DenseStep moment)
     {
-        for (int i = 0; i < state.Count; i++)
-        {
-            Include(i, state[i]);
-        }
+        Include(moment.From.State);
+        Include(moment.To.State);
     }
 
-    public override void FlushSums()
-    {
-        integral.Value += (uniformStep ?? 1) * recent.Value;
-        recent.Value = 0 * recent.Value;
-    }
+    public override void Maintain(StepResult step) => Flag.When(step.Progress.IsRoundOver, FlushSums);
 
     public override void Finish(Point point, Real time)
     {
         FlushSums();
-        Corner(point.State);
+        Include(point.State);
         Real length = time - sweep.Time.Transient;
         Reals total = integral.Value - EndCorrection(point);
         for (int i = 0; i < low.Count; i++)
@@ -85,6 +81,20 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : Observer
 
     private Reals EndCorrection(Point point) =>
         uniformStep is { } h ? h / 2 * point.State + h * h / 12 * point.Slope : 0 * point.State;
+
+    private void Include(Reals state)
+    {
+        for (int i = 0; i < state.Count; i++)
+        {
+            Include(i, state[i]);
+        }
+    }
+
+    private void FlushSums()
+    {
+        integral.Value += (uniformStep ?? 1) * recent.Value;
+        recent.Value = 0 * recent.Value;
+    }
 
     private void Include(int i, Real value)
     {

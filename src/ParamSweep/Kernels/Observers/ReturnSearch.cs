@@ -1,8 +1,8 @@
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
+using static ParamSweep.Compiler.Real;
 using static ParamSweep.Kernels.Observers.Anchor;
 using static ParamSweep.Kernels.Observers.ReturnTolerance;
-using static ParamSweep.Kernels.Program.Real;
 
 namespace ParamSweep.Kernels.Observers;
 

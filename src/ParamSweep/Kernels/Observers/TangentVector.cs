@@ -1,18 +1,27 @@
+using ParamSweep.Compiler;
+using ParamSweep.Compiler.Functions;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Functions;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Kernels.Control;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Observers;
 
 /// <summary>
 /// A small displacement v, with v' = J v, integrated as further states. Its growth rate over the window is the largest
 /// Lyapunov exponent. It is measured in units of each state's greatest size, so the user's units do not matter.
 /// </summary>
 /// <param name="leftOut">The accumulators. A push to one is never undone, so it would hide any decay.</param>
-internal sealed class TangentVector(Reals start, Variables largest, TimeSettings window, bool[] leftOut)
+/// <param name="stateTolerance">The tolerance that error control holds the states to.</param>
+internal sealed class TangentVector(
+    IntegratorState integrator,
+    StepController controller,
+    Reals start,
+    Variables largest,
+    bool[] leftOut,
+    TimeSettings window,
+    double stateTolerance) : Callback
 {
     /// <summary>The exponent is an average, and needs no better than this from each step.</summary>
     private const double Tolerance = 1e-6;
@@ -20,11 +29,21 @@ internal sealed class TangentVector(Reals start, Variables largest, TimeSettings
     /// <summary>The displacement is rescaled when its length leaves this factor of 1.</summary>
     private const double Leeway = 65536;
 
+    /// <summary>One rescaling halves or doubles it at most this often, which single precision can hold.</summary>
+    private const double MostDoublings = 100;
+
     /// <summary>The share of the window, at its end, over which the growth is measured again.</summary>
     private const double LateShare = 0.25;
 
-    private readonly Variables opening = new(0 * start);
+    /// <summary>A state that starts at 0 is displaced by this share of the others.</summary>
+    private const double ShareOfOthers = 1e-3;
+
+    private readonly Variables atOpening = new(0 * start);
+
+    /// <summary>The doublings that rescaling has taken out since the window opened.</summary>
     private readonly Variable doublings = new(0);
+
+    // The last turn before the window's late part, from which that part is measured.
     private readonly Variable markTime = new(window.Transient);
     private readonly Variable markDoublings = new(0);
     private readonly Variable markLength = new(1);
@@ -35,58 +54,77 @@ internal sealed class TangentVector(Reals start, Variables largest, TimeSettings
     /// <summary>The exponent over the last part of the window, which shows whether the growth has lasted.</summary>
     public Variable LateExponent { get; private set; } = null!;
 
+    private Real PresentLength => Length(integrator.State.Value);
+
+    private Flag NeedsRescaling => (PresentLength > Leeway) | ((PresentLength < 1 / Leeway) & (PresentLength > 0));
+
     /// <summary>The model's rates, then the displacement's.</summary>
-    public static Expr[] Extend(Expr[] rates) => [.. rates, .. Derivative.Of(
-        rates, leaf => leaf.Operation == Operation.State ? Expr.State(rates.Length + leaf.Index) : 0)];
+    public static Expr[] Extend(Expr[] rates)
+    {
+        Expr[] displacement = [.. Enumerable.Range(rates.Length, rates.Length).Select(Expr.State)];
+        return [.. rates, .. Derivative.InDirection(rates, displacement)];
+    }
 
     /// <summary>A displacement along no symmetry of the model, which leaves absent populations absent.</summary>
     public static Reals Initial(OdeSystem system, Reals start) => Reals.Of(start.Count, i =>
     {
-        Real unit = If(
-            start.Norm().Is(0), 1, system.States[i].Kind == StateKind.Multiplicative ? 0 : 1e-3 * start.Norm());
-        return If(start[i].Is(0), unit, start[i]) * Math.Cos(1 + i * i);
+        Real beside = system.States[i].Kind == StateKind.Multiplicative ? 0 : ShareOfOthers * start.Norm();
+        Real fromZero = If(start.Norm().Is(0), 1, beside);
+        return If(start[i].Is(0), fromZero, start[i]) * Math.Cos(1 + i * i);
     });
 
-    /// <summary>The displacement's error, as a state's error would count against the given tolerance.</summary>
-    public Real Error(Reals error, Reals x, double tolerance) =>
-        Math.Min(1, tolerance / Tolerance) * Length(error) * Floats.RoughReciprocal(Length(x));
+    /// <summary>The displacement's error, as a state's error would count against the states' tolerance.</summary>
+    public Real Error(Reals error, Reals x) =>
+        Math.Min(1, stateTolerance / Tolerance) * Length(error) * Floats.RoughReciprocal(Length(x));
 
-    public Flag Notices(Reals x) => (Length(x) > Leeway) | ((Length(x) < 1 / Leeway) & (Length(x) > 0));
-
-    public void Rescale(Variables state, params Variables[] derivatives) => Flag.When(Notices(state.Value), () =>
+    public override void OpenWindow(Point point)
     {
-        Real exponent = Clamp(Floats.Exponent(Length(state.Value)), -100, 100);
+        atOpening.Value = new Reals(integrator.State.Value.Skip(start.Count));
+        doublings.Value = 0;
+    }
+
+    public override SignFlag Alarm(StepResult step) => NeedsRescaling;
+
+    public override void SeeTurns(StepResult step)
+    {
+        Real time = controller.Time;
+        double lateStart = window.End - LateShare * (window.End - window.Transient);
+        Flag.When((time > window.Transient) & (time <= lateStart), () =>
+        {
+            markTime.Value = time;
+            markDoublings.Value = doublings;
+            markLength.Value = PresentLength;
+        });
+    }
+
+    public override void Maintain(StepResult step) => Flag.When(NeedsRescaling, Rescale);
+
+    public override void Finish(Point point, Real time)
+    {
+        Growth = Variable.Output(GrowthSince(0, Length(atOpening.Value)));
+        LateExponent = Variable.Output(GrowthSince(markDoublings, markLength) / (window.End - markTime.Value));
+    }
+
+    /// <summary>Scales by a power of two, which rounds nothing.</summary>
+    private void Rescale()
+    {
+        Real exponent = Clamp(Floats.Exponent(PresentLength), -MostDoublings, MostDoublings);
         doublings.Value += exponent;
-        foreach (Variables vector in derivatives.Append(state))
+        foreach (Variables vector in integrator.ScaledTogether)
         {
             for (int i = start.Count; i < vector.Count; i++)
             {
                 vector[i].Value = leftOut[i - start.Count] ? 0 : vector[i].Value * Floats.PowerOfTwo(-exponent);
             }
         }
-    });
-
-    public void Open(Reals x)
-    {
-        opening.Value = new Reals(x.Skip(start.Count));
-        doublings.Value = 0;
     }
 
-    /// <summary>Called at each turn. The last call before the window's late part marks where that begins.</summary>
-    public void Mark(Reals x, Real time) => Flag.When(
-        (time > window.Transient) & (time <= window.End - LateShare * (window.End - window.Transient)),
-        () => (markTime.Value, markDoublings.Value, markLength.Value) = (time, doublings, Length(x)));
-
-    public void Finish(Reals x)
+    private Real GrowthSince(Real doublingsThen, Real lengthThen)
     {
-        Growth = Variable.Output(Since(0, Length(opening.Value)));
-        LateExponent = Variable.Output(Since(markDoublings, markLength) / (window.End - markTime.Value));
+        Real growth = (doublings.Value - doublingsThen) * Math.Log(2) + Exponential.Log(PresentLength / lengthThen);
 
         // A switch or an event that holds every state fixed leaves no displacement at all.
-        Real Since(Real doubled, Real length) => If(
-            Length(x).Is(0),
-            double.NegativeInfinity,
-            (doublings.Value - doubled) * Math.Log(2) + Exponential.Log(Length(x) / length));
+        return If(PresentLength.Is(0), double.NegativeInfinity, growth);
     }
 
     /// <summary>The length of the displacement at the end of a vector.</summary>

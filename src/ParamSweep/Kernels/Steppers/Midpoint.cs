@@ -1,4 +1,4 @@
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 
 namespace ParamSweep.Kernels.Steppers;
 

@@ -1,5 +1,4 @@
-using ParamSweep.Kernels.Program;
-using ParamSweep.Sweeps;
+using ParamSweep.Compiler;
 
 namespace ParamSweep.Kernels.Steppers;
 
@@ -23,16 +22,6 @@ internal abstract class Stepper
 
     /// <summary>Whether trials have a <see cref="Trial.Slope"/>.</summary>
     public virtual bool HasOwnSlope => false;
-
-    public static Stepper For(SolverSettings solver) => solver.Method switch
-    {
-        Method.Rk4 => new RungeKutta4(solver.IsControlled),
-        Method.Dopri5 => new DormandPrince5(),
-        Method.Rosenbrock => new Rosenbrock4(),
-
-        // Any other method is the class of its own name.
-        var method => (Stepper)Activator.CreateInstance(Type.GetType($"{typeof(Stepper).Namespace}.{method}")!)!,
-    };
 
     /// <summary>One step of length h from x at time t, where the rate is k1.</summary>
     public abstract Trial Step(Equations f, Real t, Reals x, Reals k1, Real h);

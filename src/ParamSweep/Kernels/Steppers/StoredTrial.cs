@@ -1,29 +1,38 @@
-using ParamSweep.Kernels.Program;
-using ParamSweep.Kernels.Steppers;
+using ParamSweep.Compiler;
 
-namespace ParamSweep.Kernels.Driver;
+namespace ParamSweep.Kernels.Steppers;
 
-/// <summary>Holds a step's outcome from its attempt to its review. What the review does not read is not kept.</summary>
+/// <summary>
+/// Holds a trial from its attempt to its review. The compiler drops whatever the review does not read.
+/// </summary>
 internal sealed class StoredTrial(int count)
 {
-    private readonly Variables reached = Zeros(count);
-    private readonly Variables change = Zeros(count);
-    private readonly Variables error = Zeros(count);
-    private readonly Variables slope = Zeros(count);
-    private Trial? last;
+    private readonly Variables reached = Variables.Zeros(count);
+    private readonly Variables change = Variables.Zeros(count);
+    private readonly Variables error = Variables.Zeros(count);
+    private readonly Variables slope = Variables.Zeros(count);
+
+    /// <summary>The trial as it was traced, for its constants.</summary>
+    private Trial? traced;
 
     /// <summary>The rate at the step's end, if the attempt has worked it out.</summary>
-    public Variables EndRate { get; } = Zeros(count);
+    public Variables EndRate { get; } = Variables.Zeros(count);
 
-    public void Keep(Trial trial, Reals state)
+    public void Store(Trial trial, Reals stateReached)
     {
-        (last, reached.Value, change.Value) = (trial, state, trial.Change);
-        (error.Value, slope.Value) = (trial.Error, trial.Slope ?? trial.Error);
+        traced = trial;
+        reached.Value = stateReached;
+        change.Value = trial.Change;
+        error.Value = trial.Error;
+        if (trial.Slope is not null)
+        {
+            slope.Value = trial.Slope;
+        }
     }
 
-    public (Trial Trial, Reals State) Recall() => (
-        last! with { Change = change.Value, Error = error.Value, Slope = last.Slope is null ? null : slope.Value },
-        reached.Value);
-
-    private static Variables Zeros(int count) => new(Reals.Of(count, _ => 0));
+    public (Trial Trial, Reals StateReached) Load()
+    {
+        Reals? endSlope = traced!.Slope is null ? null : slope.Value;
+        return (traced with { Change = change.Value, Error = error.Value, Slope = endSlope }, reached.Value);
+    }
 }

@@ -1,3 +1,5 @@
+using ParamSweep.Expressions;
+
 namespace ParamSweep.Sweeps.Designs;
 
 /// <summary>

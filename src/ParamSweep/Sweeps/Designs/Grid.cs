@@ -1,3 +1,5 @@
+using ParamSweep.Expressions;
+
 namespace ParamSweep.Sweeps.Designs;
 
 /// <summary>Every combination of the axes' values, the last axis varying fastest.</summary>

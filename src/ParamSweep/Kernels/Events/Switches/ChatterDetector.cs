@@ -1,7 +1,7 @@
-using ParamSweep.Kernels.Program;
-using static ParamSweep.Kernels.Program.Real;
+using ParamSweep.Compiler;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Switches;
+namespace ParamSweep.Kernels.Events.Switches;
 
 /// <summary>Tells when a row's switches come so fast that it could never reach its end.</summary>
 /// <param name="duration">The length of the run.</param>

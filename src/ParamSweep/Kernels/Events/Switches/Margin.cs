@@ -2,7 +2,7 @@ using ParamSweep.Expressions;
 using ParamSweep.Models.Switches;
 using static ParamSweep.Expressions.Expr;
 
-namespace ParamSweep.Kernels.Switches;
+namespace ParamSweep.Kernels.Events.Switches;
 
 /// <summary>A quantity that stays positive for as long as a row keeps its mode on a surface.</summary>
 /// <param name="Surface">The position of the surface.</param>

@@ -1,8 +1,7 @@
-using ParamSweep.Kernels.Observers;
-using ParamSweep.Kernels.Program;
-using static ParamSweep.Kernels.Program.Real;
+using ParamSweep.Compiler;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Switches;
+namespace ParamSweep.Kernels.Events.Switches;
 
 /// <summary>One margin along a trial step: the cubic through its values and slopes at the two ends.</summary>
 internal sealed class MarginCurve
@@ -95,7 +94,8 @@ internal sealed class MarginCurve
         Point Either(Point p, Point q) =>
             new(Reals.If(condition, p.State, q.State), Reals.If(condition, p.Slope, q.Slope));
 
-        DenseStep chosen = a.curve with { From = Either(a.curve.From, b.curve.From), To = Either(a.curve.To, b.curve.To) };
+        DenseStep chosen =
+            a.curve with { From = Either(a.curve.From, b.curve.From), To = Either(a.curve.To, b.curve.To) };
         return new MarginCurve(chosen, If(condition, a.terms, b.terms), If(condition, a.Instant, b.Instant));
     }
 

@@ -1,8 +1,8 @@
+using ParamSweep.Compiler;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Program;
 using static ParamSweep.Expressions.Expr;
 
-namespace ParamSweep.Kernels.Switches;
+namespace ParamSweep.Kernels.Events.Switches;
 
 /// <summary>How near 0 rounding alone can put a switch's argument. A change within that is not a crossing.</summary>
 internal static class Rounding

@@ -1,9 +1,9 @@
+using ParamSweep.Compiler;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Program;
 using ParamSweep.Models.Switches;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Switches;
+namespace ParamSweep.Kernels.Events.Switches;
 
 /// <summary>
 /// Keeps a sliding row, and its displacement, on the surface. The blended rates are neutral across it, so the steps'

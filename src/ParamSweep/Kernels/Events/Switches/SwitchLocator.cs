@@ -1,10 +1,9 @@
+using ParamSweep.Compiler;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Observers;
-using ParamSweep.Kernels.Program;
 using ParamSweep.Models.Switches;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Switches;
+namespace ParamSweep.Kernels.Events.Switches;
 
 /// <summary>What the switches make of a trial step.</summary>
 /// <param name="Stands">Whether the step passes no switch, so that it may be taken.</param>
@@ -12,7 +11,10 @@ namespace ParamSweep.Kernels.Switches;
 /// Whether the row is now at a switch: at the end of a step that stands, or else at its start.
 /// </param>
 /// <param name="Retry">The longest that the next trial may be.</param>
-internal sealed record Location(Flag Stands, Flag Reaches, Real Retry);
+internal sealed record Location(Flag Stands, Flag Reaches, Real Retry)
+{
+    public static Location NoSwitch => new(Stands: true, Reaches: false, Retry: double.PositiveInfinity);
+}
 
 /// <summary>
 /// Finds the first switch in a trial step. A step that passes one is tried again, cut to end on it, so that the state

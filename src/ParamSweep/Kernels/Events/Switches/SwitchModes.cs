@@ -1,10 +1,9 @@
+using ParamSweep.Compiler;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Observers;
-using ParamSweep.Kernels.Program;
 using ParamSweep.Models.Switches;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Switches;
+namespace ParamSweep.Kernels.Events.Switches;
 
 /// <summary>Which side of each surface a row is on, or whether it slides along it, and how that changes.</summary>
 internal sealed class SwitchModes

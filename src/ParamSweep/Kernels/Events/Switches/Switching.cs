@@ -1,10 +1,9 @@
-using ParamSweep.Kernels.Observers;
-using ParamSweep.Kernels.Program;
+using ParamSweep.Compiler;
 using ParamSweep.Models.Switches;
 using ParamSweep.Sweeps;
-using static ParamSweep.Kernels.Program.Real;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Switches;
+namespace ParamSweep.Kernels.Events.Switches;
 
 /// <summary>All that a row keeps for its switches: their modes, the search for the next, and a count of them.</summary>
 internal sealed class Switching

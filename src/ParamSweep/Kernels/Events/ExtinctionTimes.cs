@@ -1,16 +1,17 @@
+using ParamSweep.Compiler;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels.Program;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
-using static ParamSweep.Kernels.Program.Real;
+using ParamSweep.Sweeps.Files;
+using static ParamSweep.Compiler.Real;
 
-namespace ParamSweep.Kernels.Observers;
+namespace ParamSweep.Kernels.Events;
 
 /// <summary>
 /// Each state's first fall to its threshold. A late arrival is watched from when it first passes that threshold.
 /// A fall may end a step early, so steps are seen as they are taken.
 /// </summary>
-internal sealed class ExtinctionObserver
+internal sealed class ExtinctionTimes
 {
     /// <summary>
     /// Halvings before the last, linear, interpolation. Halving is safe where a dip only grazes the threshold.
@@ -18,7 +19,7 @@ internal sealed class ExtinctionObserver
     private const int Bisections = 14;
 
     /// <summary>The fraction of a step that stands for no fall in it.</summary>
-    private const double NoFall = 2;
+    public const double NoFall = 2;
 
     private const double Unreachable = double.NegativeInfinity;
 
@@ -28,7 +29,7 @@ internal sealed class ExtinctionObserver
     private readonly Dictionary<int, Variable> awaited = [];
 
     /// <param name="changing">The first values of the parameters that events change.</param>
-    public ExtinctionObserver(OdeSystem system, ExtinctionSettings settings, Reals start, Reals? changing)
+    public ExtinctionTimes(OdeSystem system, ExtinctionSettings settings, Reals start, Reals? changing)
     {
         thresholds = [.. settings.Thresholds.Select(threshold => threshold ?? Unreachable)];
         Watched = [.. Enumerable.Range(0, start.Count).Where(i => settings.Thresholds[i] is not null)];

@@ -1,0 +1,89 @@
+using ParamSweep.Compiler;
+using ParamSweep.Kernels.Checks;
+using static ParamSweep.Compiler.Real;
+
+namespace ParamSweep.Kernels.Events;
+
+/// <summary>Does what the sweep asks for when a state falls to its threshold. Each action is a subclass.</summary>
+internal abstract class ExtinctionHandler(ExtinctionTimes times) : Callback
+{
+    public override bool WatchesTurns => true;
+
+    protected ExtinctionTimes Times => times;
+
+    public override SignFlag Alarm(StepResult step) => times.Arrives(step.Path.To.State);
+
+    public override void Check(StepResult step) => times.Admit(step.Path.To.State);
+
+    /// <summary>An event may bring a late arrival, or take a state to its threshold at once.</summary>
+    public override void CheckJump(DenseStep moment, Reals state)
+    {
+        times.Admit(state);
+        Reals falls = Reals.Of(moment.Count, i => If(times.Reaches(state, i), 0, ExtinctionTimes.NoFall));
+        times.Record(moment, falls, upTo: 1);
+    }
+}
+
+/// <summary>The action <c>record</c>: the time is noted, and the row goes on as if nothing had happened.</summary>
+internal sealed class RecordExtinction(ExtinctionTimes times) : ExtinctionHandler(times)
+{
+    /// <summary>
+    /// The <see cref="SafeRange"/> sees a step that ends under a threshold, but not a dip within one.
+    /// </summary>
+    public override Flag IsAlarmedByTurn(StepResult step) => Times.MayFall(step.Path);
+
+    public override void Check(StepResult step)
+    {
+        Times.Record(step.Path, Times.Falls(step.Path), upTo: 1);
+        base.Check(step);
+    }
+}
+
+/// <summary>
+/// The action <c>remove</c>: the step is cut at the fall. From there the equations hold the fallen state at 0.
+/// </summary>
+internal class CutAtExtinction(ExtinctionTimes times, IntegratorState integrator, FailureDetector failures)
+    : ExtinctionHandler(times)
+{
+    public override StepResult Adjust(StepResult step)
+    {
+        var kept = new Variable(1);
+        Flag.When(Times.MayFall(step.Path), () => CutAtFirstFall(step, kept));
+        DenseStep path = step.Path with { Length = step.Path.Length * kept, To = integrator.Here };
+        Flag isCut = step.IsAccepted & (path.Length < step.TrialLength);
+        return step with { Path = path, Share = step.Share * kept, IsCut = isCut };
+    }
+
+    private void CutAtFirstFall(StepResult step, Variable kept)
+    {
+        // A step that has broken down must fail the row, and not pass for an extinction.
+        failures.Check(step);
+        Reals falls = Times.Falls(step.Path);
+        Real first = falls.Aggregate(Min);
+        Flag.When(first <= 1, () =>
+        {
+            // Falls within rounding of each other are one event. A cut step is always shorter than a whole one.
+            double epsilon = NumberFormat.Current.Epsilon;
+            Times.Record(step.Path, falls, upTo: Min(first + Math.Sqrt(epsilon), 1));
+            kept.Value = Min(first, 1 - 4 * epsilon);
+            integrator.Rewind(step, kept);
+        });
+    }
+}
+
+/// <summary>The action <c>stop</c>: the step is cut at the fall, and the row ends there.</summary>
+internal sealed class StopAtExtinction(
+    ExtinctionTimes times, IntegratorState integrator, FailureDetector failures, Termination termination)
+    : CutAtExtinction(times, integrator, failures)
+{
+    public override void Start() => StopIfAnyHasFallen();
+
+    public override void CheckJump(DenseStep moment, Reals state)
+    {
+        base.CheckJump(moment, state);
+        StopIfAnyHasFallen();
+    }
+
+    private void StopIfAnyHasFallen() =>
+        termination.End(Flag.Any(Times.Watched.Select(Times.HasFallen)), Outcome.Extinct);
+}

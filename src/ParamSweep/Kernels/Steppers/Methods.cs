@@ -1,0 +1,18 @@
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Kernels.Steppers;
+
+/// <summary>The stepper of each method.</summary>
+internal static class Methods
+{
+    public static Stepper StepperFor(SolverSettings solver) => solver.Method switch
+    {
+        Method.Euler => new Euler(),
+        Method.Midpoint => new Midpoint(),
+        Method.Heun => new Heun(),
+        Method.Rk4 => new RungeKutta4(solver.IsControlled),
+        Method.Dopri5 => new DormandPrince5(),
+        Method.Rosenbrock => new Rosenbrock4(),
+        _ => throw new ArgumentOutOfRangeException(nameof(solver)),
+    };
+}
