@@ -73,8 +73,8 @@ internal static class Bench
         using SweepSolver.Worker worker = solver.NewWorker();
         var batch = new ResultBatch(solver.Columns, rows ?? (int)sweep.Sampling.RowCount);
         batch.Number((sweep.Sampling.RowCount - batch.Rows.Length) / 2, batch.Rows.Length);
-        double seconds = Best(() => worker.Integrate(batch, 0, batch.Count, default));
-        worker.Analyse(batch, 0, batch.Count);
+        double seconds = Best(() => worker.First.Integrate(batch, [.. Enumerable.Range(0, batch.Count)], default));
+        worker.First.Analyse(batch, [.. Enumerable.Range(0, batch.Count)]);
         return (batch, seconds);
     }
 }

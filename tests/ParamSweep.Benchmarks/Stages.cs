@@ -21,8 +21,8 @@ internal static class Stages
             using SweepSolver.Worker worker = solver.NewWorker();
             var batch = new ResultBatch(solver.Columns, Rows);
             batch.Number(sweep.Sampling.RowCount / 2, Rows);
-            double integrating = Bench.Best(() => worker.Integrate(batch, 0, batch.Count, default));
-            double analysing = Bench.Best(() => worker.Analyse(batch, 0, batch.Count));
+            double integrating = Bench.Best(() => worker.First.Integrate(batch, [.. Enumerable.Range(0, batch.Count)], default));
+            double analysing = Bench.Best(() => worker.First.Analyse(batch, [.. Enumerable.Range(0, batch.Count)]));
             double encoding = Bench.Best(() => Frame.Encode(batch).Dispose());
             using var file =
                 FramedFile.Create(Path.Combine(Bench.Scratch, "stage"), new Dictionary<string, string> { ["a"] = "b" });

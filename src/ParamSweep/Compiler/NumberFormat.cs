@@ -17,6 +17,9 @@ internal sealed record NumberFormat(int Bits, int FractionBits, int Bias, double
     /// <summary>The gap between 1 and the next number.</summary>
     public double Epsilon => Math.ScaleB(1, -FractionBits);
 
+    /// <summary>A relative error of a few roundings, which cannot be told from none.</summary>
+    public double FinestError => 4 * Epsilon;
+
     /// <summary>The largest power of two that leaves its reciprocal a normal number.</summary>
     public double Huge => Math.ScaleB(1, Bias - 2);
 

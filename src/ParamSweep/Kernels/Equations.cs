@@ -12,7 +12,37 @@ internal sealed class Equations(IReadOnlyList<Expr> rates, Func<Reals> changing,
 {
     public bool IsForced { get; } = rates.Any(rate => rate.Dependence.HasFlag(Dependence.Time));
 
+    public IReadOnlyList<Expr> Rates => rates;
+
     public static Reals Evaluate(IReadOnlyList<Expr> expressions, Real t, Reals x, Reals? changing = null)
+    {
+        Dictionary<Expr, Real> values = Terms(expressions, t, x, changing);
+        return new Reals(expressions.Select(expression => values[expression]));
+    }
+
+    /// <summary>The value of every term of the rates.</summary>
+    public Dictionary<Expr, Real> Terms(Real t, Reals x) => Terms(rates, t, x, changing());
+
+    public Flag IsPresent(int equation) => isPresent(equation);
+
+    public Reals Rate(Real t, Reals x) => WherePresent(Evaluate(rates, t, x, changing()));
+
+    /// <summary>The partial derivative of the rates with respect to time.</summary>
+    public Reals TimeDerivative(Real t, Reals x) =>
+        WherePresent(Evaluate(Derivative.InTime(rates), t, x, changing()));
+
+    /// <summary>The Jacobian, by row and then column.</summary>
+    public Real[][] Jacobian(Real t, Reals x)
+    {
+        Reals entries = Evaluate([.. Derivative.Jacobian(rates).SelectMany(row => row)], t, x, changing());
+        return [.. entries.Chunk(rates.Count)
+            .Select((row, i) => row.Select(entry => If(IsPresent(i), entry, 0)).ToArray())];
+    }
+
+    /// <summary>The values, with 0 for each removed state.</summary>
+    public Reals WherePresent(Reals values) => Reals.Of(values.Count, i => If(IsPresent(i), values[i], 0));
+
+    private static Dictionary<Expr, Real> Terms(IReadOnlyList<Expr> expressions, Real t, Reals x, Reals? changing)
     {
         Reals inputs = Tracer.Current.Inputs;
         var values = new Dictionary<Expr, Real>();
@@ -30,22 +60,7 @@ internal sealed class Equations(IReadOnlyList<Expr> rates, Func<Reals> changing,
             };
         }
 
-        return new Reals(expressions.Select(expression => values[expression]));
-    }
-
-    public Flag IsPresent(int equation) => isPresent(equation);
-
-    public Reals Rate(Real t, Reals x) => Gated(Evaluate(rates, t, x, changing()));
-
-    /// <summary>The partial derivative of the rates with respect to time.</summary>
-    public Reals TimeDerivative(Real t, Reals x) => Gated(Evaluate(Derivative.InTime(rates), t, x, changing()));
-
-    /// <summary>The Jacobian, by row and then column.</summary>
-    public Real[][] Jacobian(Real t, Reals x)
-    {
-        Reals entries = Evaluate([.. Derivative.Jacobian(rates).SelectMany(row => row)], t, x, changing());
-        return [.. entries.Chunk(rates.Count)
-            .Select((row, i) => row.Select(entry => If(IsPresent(i), entry, 0)).ToArray())];
+        return values;
     }
 
     private static Real Apply(Operation operation, Real a, Real b) => operation switch
@@ -79,6 +94,4 @@ internal sealed class Equations(IReadOnlyList<Expr> rates, Func<Reals> changing,
         Operation.Erfc => ErrorFunction.Erfc(a),
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };
-
-    private Reals Gated(Reals values) => Reals.Of(values.Count, i => If(IsPresent(i), values[i], 0));
 }

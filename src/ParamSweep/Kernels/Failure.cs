@@ -27,4 +27,7 @@ internal enum Failure : byte
 
     /// <summary>Switches or events came ever faster, so that time stood still.</summary>
     Chatter,
+
+    /// <summary>The row is stiff, and is to be solved again by the stiff method. No result has this cause.</summary>
+    Stiff,
 }

@@ -1,25 +1,21 @@
 using ParamSweep.Compiler;
+using ParamSweep.Kernels.Control;
 using ParamSweep.Kernels.Steppers;
+using ParamSweep.Kernels.Steppers.Taylor;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Kernels;
 
-/// <summary>A trial step as the method proposes it, before anything has judged it.</summary>
+/// <summary>A trial step, before anything has judged it.</summary>
 /// <param name="Path">From where the row is to where the trial would take it.</param>
-/// <param name="From">The states, and after them any Lyapunov displacement. The other vectors are as long.</param>
-/// <param name="ErrorEstimate">
-/// Each state's estimated error, once it is multiplied by the length and the factor.
-/// </param>
-internal sealed record ProposedStep(
-    DenseStep Path, Reals From, Reals To, Reals Change, Reals EndRate, Reals EndSlope, Reals ErrorEstimate,
-    double ErrorFactor);
+/// <param name="From">The states, and after them any Lyapunov displacement.</param>
+internal sealed record ProposedStep(DenseStep Path, Reals From, CompletedTrial Trial);
 
 /// <summary>A row's state and rate, and the method's steps that move them.</summary>
 internal sealed class IntegratorState
 {
-    private readonly Stepper stepper;
     private readonly Equations equations;
-    private readonly StoredTrial trial;
+    private readonly TrialSource source;
 
     /// <summary>The slope that interpolation uses. For most methods these are the very variables of the rate.</summary>
     private readonly Variables slope;
@@ -30,22 +26,19 @@ internal sealed class IntegratorState
     private readonly Variables? carry;
 
     private readonly int stateCount;
-    private readonly bool mayRefuse;
-    private readonly bool needsErrorOfEachStep;
 
     /// <param name="start">The states, and after them any Lyapunov displacement.</param>
     public IntegratorState(Sweep sweep, Stepper stepper, Equations equations, Reals start)
     {
-        this.stepper = stepper;
         this.equations = equations;
         stateCount = sweep.System.States.Count;
-        mayRefuse = sweep.Solver.IsControlled;
-        needsErrorOfEachStep = mayRefuse || sweep.Summaries.Error;
-        trial = new StoredTrial(start.Count);
-        State = new Variables(WithoutRemoved(start));
+        bool mayBeRefused = sweep.Solver.IsControlled;
+        var needs = new TrialNeeds(mayBeRefused, ErrorOfEachStep: mayBeRefused || sweep.Summaries.Error);
+        source = stepper.NewSource(equations, start.Count, needs);
+        State = new Variables(equations.WherePresent(start));
         Rate = new Variables(equations.Rate(0, State.Value));
         slope = stepper.HasOwnSlope ? new Variables(Rate.Value) : Rate;
-        carry = NumberFormat.Current.IsSingle && mayRefuse ? new Variables(0 * start) : null;
+        carry = NumberFormat.Current.IsSingle && mayBeRefused ? new Variables(0 * start) : null;
     }
 
     /// <summary>The states, and after them any Lyapunov displacement.</summary>
@@ -60,51 +53,32 @@ internal sealed class IntegratorState
 
     public bool CarriesDisplacement => State.Count > stateCount;
 
-    /// <summary>Does the method's arithmetic for a step of length h from the time t, and stores the outcome.</summary>
-    public void Attempt(Real t, Real h)
-    {
-        Trial made = stepper.Step(equations, t, State.Value, Rate.Value, h);
-        trial.Store(made, State.Value + made.Change);
+    /// <summary>Where the series of the present step is kept, for a method that makes one.</summary>
+    public StoredPolynomial? Polynomial => source.Polynomial;
 
-        // The rate at the end is usually left to the review, which shortens this chain of dependent arithmetic.
-        // With forcing it is worked out here, where it shares the last stage's functions of time.
-        if (equations.IsForced)
-        {
-            trial.EndRate.Value = equations.Rate(t + h, State.Value + made.Change);
-        }
-    }
+    /// <summary>Does the bulk of the method's arithmetic for the step that the controller plans.</summary>
+    public void Attempt(StepController controller) =>
+        source.Attempt(controller.Time, State.Value, Rate.Value, controller.Length, controller.UsualLength);
 
-    /// <summary>Reads back the stored trial, and completes it with the rate at its end.</summary>
+    /// <summary>Completes the attempt, as a step of length h from the time t.</summary>
     public ProposedStep Propose(Real t, Real h, Flag inWindow)
     {
-        Reals x = State.Value;
-        (Trial made, Reals reached) = trial.Load();
-        if (!needsErrorOfEachStep)
-        {
-            // The error is then rarely read, and working it out again costs less than storing it at each step.
-            made = made with { Error = stepper.Step(equations, t, x, Rate.Value, h).Error };
-        }
-
-        // Error control reads the change anyway, so it adds that on, and the state reached need not be stored.
-        Reals change = carry is null ? made.Change : made.Change + carry.Value;
-        Reals next = mayRefuse ? x + change : reached;
-        Reals endRate = equations.IsForced ? trial.EndRate.Value : equations.Rate(t + h, next);
-        Reals endSlope = made.Slope ?? endRate;
-        var end = new Point(next.First(stateCount), endSlope.First(stateCount));
-        Reals estimate = made.Error + made.EndWeight * endRate;
-        var path = new DenseStep(t, h, Here, end, inWindow);
-        return new ProposedStep(path, x, next, change, endRate, endSlope, estimate, made.ErrorFactor);
+        CompletedTrial trial = source.Complete(t, State.Value, Rate.Value, h, carry?.Value);
+        var end = new Point(trial.To.First(stateCount), trial.EndSlope.First(stateCount));
+        var path = new DenseStep(t, h, Here, end, inWindow) { Polynomial = trial.Polynomial?.First(stateCount) };
+        return new ProposedStep(path, State.Value, trial);
     }
 
     /// <summary>Moves to the end of a proposed step, in the rows that accept it.</summary>
     public void MoveTo(ProposedStep step, Flag accepted)
     {
-        carry?.Value = Reals.If(accepted, step.Change - (step.To - step.From), carry.Value);
-        State.Value = Reals.If(accepted, step.To, step.From);
-        Rate.Value = Reals.If(accepted, step.EndRate, Rate.Value);
-        if (stepper.HasOwnSlope)
+        CompletedTrial trial = step.Trial;
+        carry?.Value = Reals.If(accepted, trial.Change - (trial.To - step.From), carry.Value);
+        State.Value = Reals.If(accepted, trial.To, step.From);
+        Rate.Value = Reals.If(accepted, trial.EndRate, Rate.Value);
+        if (slope != Rate)
         {
-            slope.Value = Reals.If(accepted, step.EndSlope, slope.Value);
+            slope.Value = Reals.If(accepted, trial.EndSlope, slope.Value);
         }
     }
 
@@ -126,7 +100,7 @@ internal sealed class IntegratorState
     }
 
     /// <summary>Sets to 0 each state that extinction has removed.</summary>
-    public void ZeroRemovedStates() => State.Value = WithoutRemoved(State.Value);
+    public void ZeroRemovedStates() => State.Value = equations.WherePresent(State.Value);
 
     /// <summary>Works the rates out afresh, after the state or the equations have changed.</summary>
     public void Restart(Real t)
@@ -136,6 +110,4 @@ internal sealed class IntegratorState
         Rate.Value = equations.Rate(t, State.Value);
         slope.Value = Rate.Value;
     }
-
-    private Reals WithoutRemoved(Reals x) => Reals.Of(x.Count, i => Real.If(equations.IsPresent(i), x[i], 0));
 }

@@ -26,7 +26,7 @@ internal sealed class StepLoop(
     }
 
     /// <summary>Does the method's arithmetic for one trial step. The row does not move yet.</summary>
-    public void Attempt() => integrator.Attempt(controller.Time, controller.Length);
+    public void Attempt() => integrator.Attempt(controller);
 
     /// <summary>Takes or refuses the trial, and lets the callbacks see the outcome.</summary>
     public void Review()

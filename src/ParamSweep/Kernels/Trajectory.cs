@@ -6,6 +6,7 @@ using ParamSweep.Kernels.Events;
 using ParamSweep.Kernels.Events.Switches;
 using ParamSweep.Kernels.Observers;
 using ParamSweep.Kernels.Steppers;
+using ParamSweep.Kernels.Steppers.Taylor;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
 
@@ -17,9 +18,6 @@ namespace ParamSweep.Kernels;
 /// </summary>
 internal sealed class Trajectory
 {
-    /// <summary>No tolerance or noise is finer than this many roundings.</summary>
-    private const double FewestRoundings = 4;
-
     private readonly Sweep sweep;
     private readonly Reals start;
     private readonly double tolerance;
@@ -31,13 +29,12 @@ internal sealed class Trajectory
     {
         this.sweep = sweep;
         Stepper stepper = Methods.StepperFor(sweep.Solver);
-        double finest = FewestRoundings * NumberFormat.Current.Epsilon;
-        tolerance = Math.Max(sweep.Solver.Tolerance ?? stepper.DefaultTolerance, finest);
+        tolerance = Methods.ToleranceOf(sweep.Solver, stepper.DefaultTolerance);
         start = Equations.Evaluate([.. sweep.System.States.Select(state => state.Start)], 0, new Reals([]));
 
         Switching = Switching.For(sweep, tolerance, ChangedParameters, IsPresent);
         controller = NewController(stepper);
-        Noise = Math.Max(controller.Noise, finest);
+        Noise = Math.Max(controller.Noise, NumberFormat.Current.FinestError);
         var stopTimes = new StopTimes(sweep.Time, controller, callbacks);
 
         var magnitudes = new MagnitudeObserver(start, NeedsMagnitudesAtEachStep());
@@ -66,6 +63,7 @@ internal sealed class Trajectory
             Add(new Discontinuity(integrator, controller, stopTimes, Termination, Switching, Events, callbacks));
         }
 
+        Add(sweep.Solver.HandsOverStiffRows ? new StiffnessDetector(sweep, Termination, Evaluate, Largest) : null);
         Add(Signs, flush, controller);
         Add(new SafeRange(sweep.System, Signs, Underflow, flush, failures, CutsAtExtinction ? null : Extinction));
 
@@ -102,6 +100,9 @@ internal sealed class Trajectory
     public TangentVector? Tangent { get; }
 
     public JumpRecorder? Jumps { get; }
+
+    /// <summary>The series of the last step, for a method that makes one.</summary>
+    public StoredPolynomial? Polynomial => integrator.Polynomial;
 
     public CycleObserver? Cycle => callbacks.OfType<CycleObserver>().SingleOrDefault();
 
@@ -144,12 +145,19 @@ internal sealed class Trajectory
     private StepController NewController(Stepper stepper)
     {
         bool locatesSwitches = Switching is not null;
+        if (sweep.Solver.IsControlled && stepper is TaylorSeries)
+        {
+            return new SeriesStep(sweep, Termination, tolerance, stepper.ErrorOrder, locatesSwitches);
+        }
+
         if (sweep.Solver.IsControlled)
         {
             return new AdaptiveStep(sweep, Termination, tolerance, stepper.ErrorOrder, locatesSwitches);
         }
 
-        return new FixedStep(sweep, splitsSteps: HasDiscontinuities || sweep.Data is not null, locatesSwitches);
+        // The sums that equal steps allow are those of cubics, so a series is not taken to have equal steps.
+        bool splitsSteps = HasDiscontinuities || sweep.Data is not null || stepper is TaylorSeries;
+        return new FixedStep(sweep, splitsSteps, locatesSwitches);
     }
 
     private ErrorScale NewErrorScale()
@@ -203,7 +211,8 @@ internal sealed class Trajectory
         if (ofTurns.Count > 0)
         {
             // It comes first, so that no turn is still waiting when the observers finish.
-            var stored = new StoredStep(start.Count, controller.UniformStep, sweep.Time.Transient == 0);
+            StoredPolynomial? room = Polynomial is null ? null : new(Polynomial.Coefficients.Count, start.Count);
+            var stored = new StoredStep(start.Count, controller.UniformStep, sweep.Time.Transient == 0, room);
             observers.Add(new DeferredTurns(ofTurns, stored, () => controller.ErrorBeyondNoise(StepError)));
             observers.AddRange(ofTurns);
         }

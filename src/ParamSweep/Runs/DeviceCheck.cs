@@ -53,7 +53,7 @@ internal sealed record DeviceCheck(double Error, bool Passed, double StepsPerSec
         {
             batch.Number(0, rows);
             long began = Stopwatch.GetTimestamp();
-            worker.Integrate(batch, 0, batch.Count, token);
+            worker.First.Integrate(batch, [.. Enumerable.Range(0, batch.Count)], token);
             took = best == 0 ? 0 : Stopwatch.GetElapsedTime(began).TotalSeconds;
             best = Math.Max(best, (double)rows * Steps / Stopwatch.GetElapsedTime(began).TotalSeconds);
             rows *= took == 0 ? 1 : 2;

@@ -1,25 +1,23 @@
-using ParamSweep.Compiler;
-using ParamSweep.Devices;
-using ParamSweep.Devices.Simd;
 using ParamSweep.Kernels;
 using ParamSweep.Results;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Runs;
 
-/// <summary>
-/// Follows single rows step by step, through the very program that sweeps them. Any thread may call it.
-/// </summary>
+/// <summary>Follows single rows step by step, through the very program that sweeps them. Any thread may call it.</summary>
 internal sealed class Replay
 {
-    private readonly Trajectory trajectory;
-    private readonly Func<IFollower> newFollower;
+    private readonly IReadOnlyList<Sweep> plan;
+    private readonly Lazy<MethodReplay>[] methods;
 
     public Replay(Sweep sweep)
     {
-        Kernel kernel = Kernel.Trace(sweep, lockstep: true);
-        using var device = new SimdDevice(Math.Max(128, SimdDevice.WidestBits));
-        (Sweep, trajectory, newFollower) = (sweep, kernel.Trajectory, device.Compile(kernel.Program));
+        Sweep = sweep;
+        plan = MethodPlan.For(sweep);
+        methods = [.. plan.Select(variant => new Lazy<MethodReplay>(() => new MethodReplay(variant)))];
+
+        // A model that cannot be compiled is refused here, before any work.
+        _ = methods[0].Value;
     }
 
     public Sweep Sweep { get; }
@@ -32,52 +30,26 @@ internal sealed class Replay
         .. sweep.InputsOf(row.Rows[0]).Skip(sweep.Axes.Count),
     ];
 
-    /// <param name="see">Takes each step, and the start and each jump as steps of no length. Says whether to go
-    /// on.</param>
+    /// <param name="see">Takes each step, and the start and each jump as steps of no length. Says whether to go on.</param>
     /// <returns>Why the row ended; <see cref="Outcome.Running"/> if it was stopped first.</returns>
-    public Outcome Follow(double[] inputs, Func<Stride, bool> see, CancellationToken token)
+    public Outcome Follow(double[] inputs, Func<Stride, bool> see, CancellationToken token) =>
+        MethodFor(inputs, token).Follow(inputs, see, token);
+
+    /// <summary>Which of several methods a row ends up with is known only once the earlier ones have run it.</summary>
+    private MethodReplay MethodFor(double[] inputs, CancellationToken token)
     {
-        using IFollower follower = newFollower();
-        var stride = new Stride(trajectory.Final.Count);
-        (Outcome outcome, bool begun, double mark) = (Outcome.Running, false, 0);
-        follower.Follow(inputs, read =>
+        int chosen = 0;
+        Failure? failure = null;
+        for (int next = 1; next < methods.Length; next++)
         {
-            token.ThrowIfCancellationRequested();
-            outcome = (Outcome)read(trajectory.Termination.Reason.Slot);
-            double time = outcome == Outcome.Finished ? Sweep.Time.End : read(trajectory.EndTime.Slot);
-            if (!begun)
+            failure ??= methods[chosen].Value.FailureOf(inputs, token);
+            if (MethodPlan.TakesOver(plan[next].Solver.Method, failure.Value))
             {
-                // The start is a step from itself.
-                MoveTo(trajectory.Final, trajectory.FinalSlope);
+                chosen = next;
+                failure = null;
             }
-            else if (outcome == Outcome.Failed)
-            {
-                return false;
-            }
-            else if (trajectory.Jumps is { } jump && read(jump.Mark.Slot) != mark)
-            {
-                mark = 1 - mark;
-                MoveTo(jump.State, jump.Slope);
-                see(stride);
-            }
-            else if (time <= stride.End && outcome == Outcome.Running)
-            {
-                return true;
-            }
+        }
 
-            begun = true;
-            MoveTo(trajectory.Final, trajectory.FinalSlope);
-            return see(stride);
-
-            void MoveTo(Variables state, Variables slope)
-            {
-                stride.MoveOn(time);
-                for (int i = 0; i < stride.To.Length; i++)
-                {
-                    (stride.To[i], stride.ToSlope[i]) = (read(state[i].Slot), read(slope[i].Slot));
-                }
-            }
-        });
-        return outcome;
+        return methods[chosen].Value;
     }
 }

@@ -1,10 +1,11 @@
 namespace ParamSweep.Runs;
 
 /// <summary>
-/// One step of a replayed row. Between its ends a state follows the cubic with their values and slopes, as it does for
-/// the kernel's observers. One object serves step after step.
+/// One step of a replayed row. Between its ends a state follows the method's own polynomial or else the cubic with the
+/// ends' values and slopes, as it does for the kernel's observers. One object serves step after step.
 /// </summary>
-internal sealed class Stride(int count)
+/// <param name="order">The order of the method's polynomial; 0 if it has none.</param>
+internal sealed class Stride(int count, int order)
 {
     public double Start { get; private set; }
 
@@ -18,19 +19,68 @@ internal sealed class Stride(int count)
 
     public double[] ToSlope { get; private set; } = new double[count];
 
+    /// <summary>By state, and then by order, from 1 up. They multiply powers of the time in units.</summary>
+    public double[][] Coefficients { get; } = [.. Enumerable.Range(0, count).Select(_ => new double[order])];
+
+    public double UnitsPerTime { get; set; }
+
+    private double Length => End - Start;
+
     /// <summary>Begins the next step where this one ends. The caller fills in its end.</summary>
-    public void MoveOn(double end) =>
-        (Start, End, From, To, FromSlope, ToSlope) = (End, end, To, From, ToSlope, FromSlope);
+    public void MoveOn(double end)
+    {
+        Start = End;
+        End = end;
+        (From, To) = (To, From);
+        (FromSlope, ToSlope) = (ToSlope, FromSlope);
+    }
 
     public double At(int i, double time)
     {
-        (double h, double rise) = (End - Start, To[i] - From[i]);
-        double s = (time - Start) / h;
-        return time >= End || h == 0 ? To[i]
-            : time <= Start ? From[i]
-            : From[i] + s * rise + s * (1 - s) * ((1 - s) * (h * FromSlope[i] - rise) - s * (h * ToSlope[i] - rise));
+        if (time >= End || Length == 0)
+        {
+            return To[i];
+        }
+
+        if (time <= Start)
+        {
+            return From[i];
+        }
+
+        return From[i] + (order > 0 ? PolynomialChange(i, time) : CubicChange(i, time));
     }
 
-    public double Integral(int i) =>
-        (End - Start) / 2 * (From[i] + To[i] + (End - Start) / 6 * (FromSlope[i] - ToSlope[i]));
+    public double Integral(int i)
+    {
+        if (order == 0 || Length == 0)
+        {
+            return Length / 2 * (From[i] + To[i] + Length / 6 * (FromSlope[i] - ToSlope[i]));
+        }
+
+        double meanChange = 0;
+        for (int k = order; k >= 1; k--)
+        {
+            meanChange = (meanChange + Coefficients[i][k - 1] / (k + 1)) * Length * UnitsPerTime;
+        }
+
+        return Length * (From[i] + meanChange);
+    }
+
+    private double PolynomialChange(int i, double time)
+    {
+        double change = 0;
+        for (int k = order; k >= 1; k--)
+        {
+            change = (change + Coefficients[i][k - 1]) * (time - Start) * UnitsPerTime;
+        }
+
+        return change;
+    }
+
+    private double CubicChange(int i, double time)
+    {
+        double s = (time - Start) / Length;
+        double rise = To[i] - From[i];
+        return s * rise + s * (1 - s) * ((1 - s) * (Length * FromSlope[i] - rise) - s * (Length * ToSlope[i] - rise));
+    }
 }

@@ -13,6 +13,10 @@ internal enum Method
     Rk4,
     Dopri5,
     Rosenbrock,
+    Taylor,
+
+    /// <summary>The Taylor series, and for each row that it does not suit, another method.</summary>
+    Auto,
 }
 
 internal enum Precision
@@ -40,7 +44,14 @@ internal sealed record SolverSettings
     /// <summary>An error-controlled row fails once it has tried this many steps.</summary>
     public int? MaxSteps { get; init; }
 
-    public bool IsControlled => Step is null || Tolerance is not null;
+    /// <summary>Whether this method was chosen by <c>auto</c>.</summary>
+    public bool IsPartOfAuto { get; init; }
+
+    /// <summary>Whether a row that proves stiff ends at once, because another method will take it over.</summary>
+    public bool HandsOverStiffRows { get; init; }
+
+    /// <summary>Whether error control chooses the steps. It does unless a step alone is given, with a named method.</summary>
+    public bool IsControlled => Step is null || Tolerance is not null || Method == Method.Auto || IsPartOfAuto;
 }
 
 internal enum ExtinctionAction

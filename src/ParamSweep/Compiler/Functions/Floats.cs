@@ -41,7 +41,7 @@ internal static class Floats
     public static Real RoughReciprocal(Real x) =>
         ((Integer)(2 * Format.BitsOf(1) - (long)Math.ScaleB(0.1, Format.FractionBits)) - x.Bits).AsBits;
 
-    /// <summary>A positive number to a power of about -1/2, -1/3, -1/4 or -1/5, by scaling the exponent.</summary>
+    /// <summary>A positive number to a power of about -1 / degree, by scaling the exponent.</summary>
     public static Real RoughInverseRoot(Real x, int degree)
     {
         long one = Format.BitsOf(1);
@@ -50,13 +50,14 @@ internal static class Floats
             2 => (x.Bits >>> 1, one >> 1),
             3 => ((x.Bits >>> 2) + (x.Bits >>> 4), (one >> 2) + (one >> 4)),
             4 => (x.Bits >>> 2, one >> 2),
-            _ => ((x.Bits >>> 2) - (x.Bits >>> 4), (one >> 2) - (one >> 4)),
+            5 => ((x.Bits >>> 2) - (x.Bits >>> 4), (one >> 2) - (one >> 4)),
+            _ => ShareOfBits(x.Bits, one, 1.0 / degree),
         };
         return ((Integer)(one + scaledOne) - scaled).AsBits;
     }
 
     /// <summary>The sum of coefficient(j) x^j for j below the count, as two interleaved Horner chains.</summary>
-    public static Real Series(Real x, int count, Func<int, double> coefficient)
+    public static Real Series(Real x, int count, Func<int, Real> coefficient)
     {
         Real square = x * x;
         Real[] chains = [0, 0];
@@ -69,4 +70,20 @@ internal static class Floats
     }
 
     public static double Factorial(int n) => n < 2 ? 1 : n * Factorial(n - 1);
+
+    /// <summary>A share of two whole numbers, as the nearest sum or difference of two right shifts.</summary>
+    private static (Integer Bits, long One) ShareOfBits(Integer bits, long one, double share)
+    {
+        int first = (int)Math.Round(-Math.Log2(share));
+        double rest = share - Math.ScaleB(1, -first);
+        if (rest == 0)
+        {
+            return (bits >>> first, one >> first);
+        }
+
+        int second = (int)Math.Round(-Math.Log2(Math.Abs(rest)));
+        return rest > 0
+            ? ((bits >>> first) + (bits >>> second), (one >> first) + (one >> second))
+            : ((bits >>> first) - (bits >>> second), (one >> first) - (one >> second));
+    }
 }

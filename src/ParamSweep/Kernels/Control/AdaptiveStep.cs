@@ -6,7 +6,7 @@ using static ParamSweep.Compiler.Real;
 namespace ParamSweep.Kernels.Control;
 
 /// <summary>Error control: gives each row the longest steps whose estimated error is within the tolerance.</summary>
-internal sealed class AdaptiveStep : StepController
+internal class AdaptiveStep : StepController
 {
     /// <summary>Enough for RK4 to cross van der Pol's oscillator at mu = 1000 several times over.</summary>
     private const int DefaultMaxSteps = 50_000_000;
@@ -21,9 +21,6 @@ internal sealed class AdaptiveStep : StepController
     /// </summary>
     private const double SmallMove = 0.01;
 
-    /// <summary>Errors within this many roundings cannot be told from none.</summary>
-    private const double Roundings = 4;
-
     /// <summary>
     /// The next step is this share of the one whose error would just be allowed, so that few are refused.
     /// </summary>
@@ -31,7 +28,7 @@ internal sealed class AdaptiveStep : StepController
 
     /// <summary>From one trial to the next, the length changes by no more than these factors.</summary>
     private const double MostShrinking = 0.1;
-    private const double MostGrowth = 4;
+    protected const double MostGrowth = 4;
 
     /// <summary>An error further over the allowance than this shrinks the step no more.</summary>
     private const double GreatestExcess = 1e6;
@@ -61,10 +58,8 @@ internal sealed class AdaptiveStep : StepController
     private const double InterpolationOrder = 4;
 
     private readonly Termination termination;
-    private readonly double tolerance;
     private readonly int errorOrder;
     private readonly double end;
-    private readonly double longestStep;
     private readonly int budget;
 
     private readonly Variable time = new(0);
@@ -72,34 +67,42 @@ internal sealed class AdaptiveStep : StepController
     /// <summary>What rounding dropped from the time, so that steps shorter than its last digit still add up.</summary>
     private readonly Variable carry = new(0);
     private readonly Variable stop = new(0);
-    private readonly Variable proposal;
     private readonly Variable timeAtLastRound = new(0);
     private readonly Variable undefinedTrials = new(0);
     private readonly Counter trials = new(0);
-    private Real nextProposal;
 
     public AdaptiveStep(Sweep sweep, Termination termination, double tolerance, int errorOrder, bool locatesSwitches)
         : base(locatesSwitches)
     {
         this.termination = termination;
-        this.tolerance = tolerance;
+        Tolerance = tolerance;
         this.errorOrder = errorOrder;
         end = sweep.Time.End;
         budget = sweep.Solver.MaxSteps ?? DefaultMaxSteps;
         double allowedStep = sweep.Solver.Step ?? double.MaxValue;
-        longestStep = Math.Min(end / FewestSteps, allowedStep);
+        LongestStep = Math.Min(end / FewestSteps, allowedStep);
         double firstShare = locatesSwitches ? FirstShareWithSwitches : FirstShare;
-        proposal = new Variable(Math.Min(firstShare * end, allowedStep));
+        Proposal = new Variable(Math.Min(firstShare * end, allowedStep));
     }
 
     public override Real Time => time;
 
-    public override Real UsualLength => proposal;
+    public override Real UsualLength => Proposal;
 
     /// <summary>Interpolation is less exact than the steps of a method of higher order.</summary>
-    public override double Noise => Math.Pow(tolerance, Math.Min(1, InterpolationOrder / errorOrder));
+    public override double Noise => Math.Pow(Tolerance, Math.Min(1, InterpolationOrder / errorOrder));
 
-    protected override Real PlannedLength => Min(proposal, Remaining);
+    protected double Tolerance { get; }
+
+    protected double LongestStep { get; }
+
+    /// <summary>The length that error control asks for.</summary>
+    protected Variable Proposal { get; }
+
+    /// <summary>What <see cref="Accepts"/> has settled for the next trial.</summary>
+    protected Real NextProposal { get; set; }
+
+    protected override Real PlannedLength => Min(Proposal, Remaining);
 
     private Real Remaining => stop.Value - time - carry;
 
@@ -109,24 +112,22 @@ internal sealed class AdaptiveStep : StepController
 
     public override void StopAt(Real time) => stop.Value = time;
 
-    public override void Limit(Real longest) => proposal.Value = Min(proposal, longest);
+    public override void Limit(Real longest) => Proposal.Value = Min(Proposal, longest);
 
     /// <summary>Also settles the length of the next trial.</summary>
     public override Flag Accepts(TrialQuality trial)
     {
-        Real allowed = Min(tolerance, tolerance / SmallMove * trial.Move);
-        allowed = Max(allowed, Roundings * NumberFormat.Current.Epsilon);
+        Real allowed = Allowance(trial.Move);
         Real error = trial.Error;
         if (trial.Coarseness is { } coarseness)
         {
-            Real unresolved = If(Length > FinestResolution * end, coarseness * allowed, 0);
-            error = new Reals([error, unresolved]).Norm();
+            error = new Reals([error, Unresolved(coarseness) * allowed]).Norm();
         }
 
         // A step that was cut short by a stop or a switch says nothing against the length that was proposed.
         Flag isAccepted = error <= allowed;
-        Real adapted = Min(Length * GrowthFactor(error, allowed), longestStep);
-        nextProposal = If(isAccepted & (Length < proposal), proposal, adapted);
+        Real adapted = Min(Length * GrowthFactor(error, allowed, errorOrder), LongestStep);
+        NextProposal = If(isAccepted & (Length < Proposal), Proposal, adapted);
         return isAccepted;
     }
 
@@ -153,7 +154,7 @@ internal sealed class AdaptiveStep : StepController
         Real sum = time.Value + increase;
         carry.Value = If(hasArrived, 0, increase - (sum - time));
         time.Value = If(hasArrived, stop, sum);
-        proposal.Value = nextProposal;
+        Proposal.Value = NextProposal;
 
         // Each of these two differences is negative just when its alarm is due.
         trials.Value += 1;
@@ -161,11 +162,19 @@ internal sealed class AdaptiveStep : StepController
         return new Progress(hasArrived, isRoundOver.IsSet, isRoundOver | hasArrived);
     }
 
-    private Real GrowthFactor(Real error, Real allowed)
+    /// <summary>The error allowed to a step that moves the state by so much.</summary>
+    protected Real Allowance(Real move) =>
+        Max(Min(Tolerance, Tolerance / SmallMove * move), NumberFormat.Current.FinestError);
+
+    /// <summary>The switches' coarseness, unless the step is already too short to be held to that.</summary>
+    protected Real Unresolved(Real coarseness) => If(Length > FinestResolution * end, coarseness, 0);
+
+    /// <summary>The factor by which to change a step whose error grows with the given power of its length.</summary>
+    protected static Real GrowthFactor(Real error, Real allowed, int order)
     {
         Real excess = error * Floats.RoughReciprocal(allowed);
         excess = Integer.Min(excess.Bits, ((Real)GreatestExcess).Bits).AsBits;
-        Real factor = Clamp(Safety * Floats.RoughInverseRoot(Abs(excess), errorOrder), MostShrinking, MostGrowth);
+        Real factor = Clamp(Safety * Floats.RoughInverseRoot(Abs(excess), order), MostShrinking, MostGrowth);
         return If(error.IsFinite, factor, MostShrinking);
     }
 }

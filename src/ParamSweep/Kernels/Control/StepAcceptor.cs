@@ -1,6 +1,7 @@
 using ParamSweep.Compiler;
 using ParamSweep.Kernels.Events.Switches;
 using ParamSweep.Kernels.Observers;
+using ParamSweep.Kernels.Steppers;
 using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Control;
@@ -17,6 +18,14 @@ internal sealed class StepAcceptor(
 {
     public StepResult TakeOrRefuse(Flag inWindow)
     {
+        if (integrator.Polynomial is { } series)
+        {
+            Reals x = integrator.State.Value;
+            Reals weights = scale.Weights(controller.Time, x, x, controller.UsualLength);
+            Reals lastTerms = series.Load().LastTerms(1);
+            controller.FitToSeries(WithDisplacement(WeightedNorm(lastTerms, weights), 1, lastTerms, x));
+        }
+
         Real length = controller.Length;
         ProposedStep trial = integrator.Propose(controller.Time, length, inWindow);
         MarginCurve[] margins = locator?.Trace(trial.Path, controller.UsualLength) ?? [];
@@ -36,19 +45,15 @@ internal sealed class StepAcceptor(
         };
     }
 
-    private TrialQuality Measure(ProposedStep trial, MarginCurve[] margins)
+    private TrialQuality Measure(ProposedStep step, MarginCurve[] margins)
     {
-        DenseStep path = trial.Path;
-        Reals estimate = scale.WithoutRounding(trial.ErrorEstimate, path.Start + path.Length, trial.To);
-        Reals weights = scale.Weights(path.Start, trial.From, SizesAtEnd(path, margins), path.Length);
+        DenseStep path = step.Path;
+        CompletedTrial trial = step.Trial;
+        Reals estimate = scale.WithoutRounding(trial.Error, path.Start + path.Length, trial.To);
+        Reals weights = scale.Weights(path.Start, step.From, SizesAtEnd(path, margins), path.Length);
         Real factor = trial.ErrorFactor * path.Length;
         Real stateError = factor * WeightedNorm(estimate, weights);
-
-        Real error = stateError;
-        if (tangent is not null)
-        {
-            error = new Reals([stateError, factor * tangent.Error(estimate, trial.To)]).Norm();
-        }
+        Real error = WithDisplacement(stateError, factor, estimate, trial.To);
 
         Real? coarseness = null;
         if (margins.Length > 0)
@@ -58,6 +63,10 @@ internal sealed class StepAcceptor(
 
         return new TrialQuality(stateError, error, WeightedNorm(trial.Change, weights), coarseness);
     }
+
+    /// <summary>The larger of the states' error and that of any Lyapunov displacement.</summary>
+    private Real WithDisplacement(Real stateError, Real factor, Reals estimate, Reals x) =>
+        tangent is null ? stateError : new Reals([stateError, factor * tangent.Error(estimate, x)]).Norm();
 
     /// <summary>
     /// A stock that runs out at a switch ends the step at 0, where no error is relatively small. So a step that meets

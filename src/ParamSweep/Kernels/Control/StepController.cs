@@ -53,6 +53,12 @@ internal abstract class StepController(bool locatesSwitches) : Callback
     {
     }
 
+    /// <summary>Chooses the step that a series can bear, if this controller is free to choose it.</summary>
+    /// <param name="errorAtUsualLength">The relative error of a step of the <see cref="UsualLength"/>.</param>
+    public virtual void FitToSeries(Real errorAtUsualLength)
+    {
+    }
+
     /// <summary>Whether a trial is accurate enough to be taken.</summary>
     public abstract Flag Accepts(TrialQuality trial);
 

@@ -29,13 +29,9 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : TurnObse
 
     public override void Follow(StepResult step)
     {
-        // The integral of the step's cubic. With equal steps it telescopes, to a plain sum and a term at each end.
-        Point from = step.Path.From;
+        // With equal steps the cubics' integral telescopes, to a plain sum and a term at each end.
         Point to = step.Path.To;
-        Real h = step.Path.Length;
-        recent.Value += uniformStep is null
-            ? h / 2 * (from.State + to.State + h / 6 * (from.Slope - to.Slope))
-            : to.State;
+        recent.Value += uniformStep is null ? step.Path.Integral() : to.State;
         if (stumbles)
         {
             Include(to.State);

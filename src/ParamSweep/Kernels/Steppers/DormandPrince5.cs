@@ -3,7 +3,7 @@ using ParamSweep.Compiler;
 namespace ParamSweep.Kernels.Steppers;
 
 /// <summary>Dormand and Prince's pair of orders 5 and 4.</summary>
-internal sealed class DormandPrince5 : Stepper
+internal sealed class DormandPrince5 : StageStepper
 {
     private static readonly double[] Times = [1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1];
 

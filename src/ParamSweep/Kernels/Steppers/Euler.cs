@@ -3,7 +3,7 @@ using ParamSweep.Compiler;
 namespace ParamSweep.Kernels.Steppers;
 
 /// <summary>Euler's method, of order 1. Its error is its distance from the trapezoidal rule.</summary>
-internal sealed class Euler : Stepper
+internal sealed class Euler : StageStepper
 {
     public override int ErrorOrder => 2;
 

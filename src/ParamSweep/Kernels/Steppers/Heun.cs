@@ -3,7 +3,7 @@ using ParamSweep.Compiler;
 namespace ParamSweep.Kernels.Steppers;
 
 /// <summary>Heun's method, or modified Euler, of order 2. Its error is its distance from Simpson's rule.</summary>
-internal sealed class Heun : Stepper
+internal sealed class Heun : StageStepper
 {
     public override int ErrorOrder => 3;
 

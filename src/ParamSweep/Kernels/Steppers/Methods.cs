@@ -1,3 +1,5 @@
+using ParamSweep.Compiler;
+using ParamSweep.Kernels.Steppers.Taylor;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Kernels.Steppers;
@@ -13,6 +15,11 @@ internal static class Methods
         Method.Rk4 => new RungeKutta4(solver.IsControlled),
         Method.Dopri5 => new DormandPrince5(),
         Method.Rosenbrock => new Rosenbrock4(),
+        Method.Taylor => new TaylorSeries(TaylorSeries.OrderFor(ToleranceOf(solver, TaylorSeries.UsualTolerance))),
         _ => throw new ArgumentOutOfRangeException(nameof(solver)),
     };
+
+    /// <summary>The tolerance in force, which is never finer than a few roundings.</summary>
+    public static double ToleranceOf(SolverSettings solver, double usual) =>
+        Math.Max(solver.Tolerance ?? usual, NumberFormat.Current.FinestError);
 }

@@ -3,7 +3,7 @@ using ParamSweep.Compiler;
 namespace ParamSweep.Kernels.Steppers;
 
 /// <summary>The explicit midpoint method, of order 2. Its error is its distance from Simpson's rule.</summary>
-internal sealed class Midpoint : Stepper
+internal sealed class Midpoint : StageStepper
 {
     public override int ErrorOrder => 3;
 

@@ -3,7 +3,7 @@ using ParamSweep.Compiler;
 namespace ParamSweep.Kernels.Steppers;
 
 /// <summary>Hairer and Wanner's RODAS: a stiffly accurate Rosenbrock pair of orders 4 and 3.</summary>
-internal sealed class Rosenbrock4 : Stepper
+internal sealed class Rosenbrock4 : StageStepper
 {
     private const double Gamma = 0.25;
 

@@ -4,7 +4,7 @@ namespace ParamSweep.Kernels.Steppers;
 
 /// <summary>The classical Runge-Kutta method, of order 4.</summary>
 /// <param name="controlled">Whether the error estimate will choose the step, and so must miss nothing.</param>
-internal sealed class RungeKutta4(bool controlled) : Stepper
+internal sealed class RungeKutta4(bool controlled) : StageStepper
 {
     public override int ErrorOrder => 4;
 

@@ -4,7 +4,8 @@ using static ParamSweep.Expressions.Expr;
 namespace ParamSweep.Models.Switches;
 
 /// <summary>Rewrites formulas so that each switch reads the mode of its surface in place of its argument.</summary>
-internal sealed class ModeFreezer(SurfaceCatalogue catalogue)
+/// <param name="locatesEveryKink">Whether the method is blind to kinks, as a series is.</param>
+internal sealed class ModeFreezer(SurfaceCatalogue catalogue, bool locatesEveryKink = false)
 {
     /// <summary>Whether a formula stays constant between its switches, as a condition must.</summary>
     public static bool IsPiecewiseConstant(Expr formula) =>
@@ -32,7 +33,7 @@ internal sealed class ModeFreezer(SurfaceCatalogue catalogue)
 
         // Error control finds a kink in the state by itself. One in time may begin a short pulse, and one in a
         // switch's argument would hide a crossing, so those are located too.
-        bool locatesKink = inArgument || !node.Dependence.HasFlag(Dependence.States);
+        bool locatesKink = locatesEveryKink || inArgument || !node.Dependence.HasFlag(Dependence.States);
         return node.Operation switch
         {
             Operation.Less or Operation.LessOrEqual => Apply(node.Operation, 0, catalogue.SignOf(b - a)),

@@ -29,11 +29,12 @@ internal sealed class SwitchedSystem
 
     /// <summary>Null if there is nothing to locate.</summary>
     /// <param name="inRates">Whether to locate the rates' switches and pulses, or only the events' conditions.</param>
-    public static SwitchedSystem? Of(OdeSystem system, bool inRates)
+    /// <param name="everyKink">Whether to locate the kinks in the states too.</param>
+    public static SwitchedSystem? Of(OdeSystem system, bool inRates, bool everyKink)
     {
         int firstMode = system.InputCount + system.Changing.Count;
         var catalogue = new SurfaceCatalogue(firstMode);
-        var freezer = new ModeFreezer(catalogue);
+        var freezer = new ModeFreezer(catalogue, everyKink);
         Expr[] rates = [.. system.States.Select(state => state.Rate)];
         Expr[] conditions = freezer.Freeze([.. system.Events.Select(rule => rule.Condition ?? 0)]);
         if (inRates)

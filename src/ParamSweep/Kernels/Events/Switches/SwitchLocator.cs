@@ -63,7 +63,8 @@ internal sealed class SwitchLocator
         {
             // A slope is undefined at a point such as the root of 0, and the secant stands in for it.
             Real secant = (last.State[m] - first.State[m]) / trial.Length;
-            DenseStep curve = trial with { From = Single(first, m, secant), To = Single(last, m, secant) };
+            var curve = new DenseStep(
+                trial.Start, trial.Length, Single(first, m, secant), Single(last, m, secant), trial.InWindow);
             curves[m] = new MarginCurve(curve, If(sizes[m].IsFinite, sizes[m], 0), Instant(m, usualLength, end));
         }
 

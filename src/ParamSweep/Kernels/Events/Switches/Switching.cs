@@ -34,7 +34,7 @@ internal sealed class Switching
     {
         // A bare step passes over the rates' switches, unless a displacement has to be carried across them.
         bool inRates = sweep.Solver.IsControlled || (sweep.Summaries.Lyapunov && sweep.System.HasSwitches);
-        if (SwitchedSystem.Of(sweep.System, inRates) is not { } system)
+        if (SwitchedSystem.Of(sweep.System, inRates, everyKink: sweep.Solver.Method == Method.Taylor) is not { } system)
         {
             return null;
         }

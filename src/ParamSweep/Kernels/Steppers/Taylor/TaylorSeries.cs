@@ -1,0 +1,67 @@
+using ParamSweep.Compiler;
+using ParamSweep.Compiler.Functions;
+using ParamSweep.Expressions;
+
+namespace ParamSweep.Kernels.Steppers.Taylor;
+
+/// <summary>
+/// The Taylor series method. An attempt only expands the solution. The series then shows how long a step it can bear,
+/// so that hardly any is refused, and it gives the state anywhere within that step to full accuracy.
+/// </summary>
+internal sealed class TaylorSeries(int order) : Stepper
+{
+    /// <summary>The tolerance is for the last two terms. What is left out is some twenty times smaller.</summary>
+    public const double UsualTolerance = 2e-9;
+
+    /// <summary>
+    /// The mismatch of the slope at the step's end counts as an error at this share. The polynomial's slope is less
+    /// exact than its value by about the order, and an ordinary step must not be refused for that.
+    /// </summary>
+    private const double DefectShare = 0.01;
+
+    public override int ErrorOrder => order;
+
+    public override double DefaultTolerance => UsualTolerance;
+
+    /// <summary>The order that takes least work: a step's cost grows with its square, and its length ever less.</summary>
+    public static int OrderFor(double tolerance) => Math.Clamp((int)Math.Round(4 - Math.Log(tolerance) / 2), 8, 20);
+
+    public override TrialSource NewSource(Equations equations, int count, TrialNeeds needs) =>
+        new Source(equations, new StoredPolynomial(order, count), order);
+
+    private sealed class Source(Equations equations, StoredPolynomial stored, int order) : TrialSource
+    {
+        /// <summary>
+        /// The series of sums, products and quotients feel every feature that lies ahead. Others, such as that of a
+        /// bell's far tail, can be blind to one, so for them the rate at the step's end is checked.
+        /// </summary>
+        private readonly bool checksEnd = Expr.InOrder(equations.Rates).Exists(node => node.IsContinuous
+            && node.Operation is not (Operation.State or Operation.Time or Operation.Add or Operation.Subtract
+                or Operation.Negate or Operation.Multiply or Operation.Divide or Operation.If));
+
+        public override StoredPolynomial Polynomial => stored;
+
+        public override void Attempt(Real t, Reals x, Reals rate, Real h, Real usualLength) =>
+            stored.Store(new TaylorPolynomial(TaylorExpansion.Of(equations, t, x, usualLength, order), 1 / usualLength));
+
+        public override CompletedTrial Complete(Real t, Reals x, Reals rate, Real h, Reals? carry)
+        {
+            TaylorPolynomial polynomial = stored.Load();
+            Real u = h * polynomial.UnitsPerTime;
+            Reals change = Reals.Of(x.Count, i => polynomial.Change(i, u));
+            change = carry is null ? change : change + carry;
+            Reals next = x + change;
+            Reals endRate = equations.Rate(t + h, next);
+
+            // Errors are given for a unit of time.
+            Reals error = Floats.RoughReciprocal(h) * polynomial.LastTerms(u);
+            if (checksEnd)
+            {
+                Reals slope = Reals.Of(x.Count, i => polynomial.Derivatives(i, u).Slope * polynomial.UnitsPerTime);
+                error += DefectShare * new Reals((slope - endRate).Select(Real.Abs));
+            }
+
+            return new CompletedTrial(change, next, endRate, endRate, error, ErrorFactor: 1) { Polynomial = polynomial };
+        }
+    }
+}

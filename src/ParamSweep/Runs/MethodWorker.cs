@@ -1,0 +1,56 @@
+using ParamSweep.Analysis;
+using ParamSweep.Compiler;
+using ParamSweep.Devices;
+using ParamSweep.Results;
+
+namespace ParamSweep.Runs;
+
+/// <summary>One thread's buffers for integrating and analysing rows by one method.</summary>
+internal sealed class MethodWorker(CompiledMethod method) : IDisposable
+{
+    private readonly IIntegrator integrator = method.NewIntegrator();
+    private readonly Analyst analyst = new(method.Sweep, method.Kernel.Trajectory);
+    private readonly KernelProgram program = method.Kernel.Program;
+    private long[] rows = [];
+
+    /// <summary>A column for each of the kernel's inputs, then for each of its outputs.</summary>
+    private double[][] columns = [];
+
+    public void Dispose() => integrator.Dispose();
+
+    /// <summary>Runs the rows at some positions of a batch, which ascend, to their end.</summary>
+    public void Integrate(ResultBatch batch, ReadOnlySpan<int> positions, CancellationToken token)
+    {
+        int count = positions.Length;
+        if (rows.Length < count)
+        {
+            // Batches grow by steps, and buffers that leave room are replaced less often.
+            int room = Math.Min(2 * count, batch.Rows.Length);
+            rows = new long[room];
+            columns = [.. Enumerable.Range(0, program.InputCount + program.OutputCount).Select(_ => new double[room])];
+        }
+
+        for (int k = 0; k < count; k++)
+        {
+            rows[k] = batch.Rows[positions[k]];
+        }
+
+        for (int input = 0; input < program.InputCount; input++)
+        {
+            method.Sweep.Sampling.Fill(input, rows.AsSpan(0, count), columns[input].AsSpan(0, count));
+        }
+
+        integrator.Run(columns, rows.AsSpan(0, count), token);
+    }
+
+    /// <summary>Fills in the summaries of the rows that were last integrated.</summary>
+    public void Analyse(ResultBatch batch, ReadOnlySpan<int> positions)
+    {
+        for (int k = 0; k < positions.Length; k++)
+        {
+            analyst.Row.MoveTo(columns, k, rows[k]);
+            analyst.Analyse();
+            method.Columns.Fill(analyst, batch, positions[k]);
+        }
+    }
+}
