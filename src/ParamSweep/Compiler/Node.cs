@@ -38,6 +38,15 @@ internal sealed class Node(Primitive primitive, ValueKind kind, params Node[] op
     /// <summary>Whether this is a load that can wait for its one use, and be an operand in memory there.</summary>
     public bool CanWait { get; set; }
 
+    /// <summary>
+    /// Whether this is a load whose slot keeps its value to the end of the phase. It stands in no block, and is read
+    /// afresh at each use, which is cheaper than a register that would only be spilled.
+    /// </summary>
+    public bool IsReloaded { get; set; }
+
+    /// <summary>Whether each use reads the value from its slot.</summary>
+    public bool IsReadInPlace => IsInvariant || IsReloaded;
+
     public bool IsConstant => Primitive == Primitive.Constant;
 }
 
@@ -45,6 +54,9 @@ internal sealed class Node(Primitive primitive, ValueKind kind, params Node[] op
 internal sealed class Block(Block? parent)
 {
     public Block? Parent => parent;
+
+    /// <summary>The phase or procedure that the block is part of.</summary>
+    public Block Root => parent?.Root ?? this;
 
     public int Depth { get; } = parent is null ? 0 : parent.Depth + 1;
 

@@ -22,6 +22,7 @@ internal sealed class Scheduler
         scheduler.MarkLive(kept);
         scheduler.Fuse();
         scheduler.Sink();
+        Reloading.Mark(scheduler.nodes);
         scheduler.Hoist(invariants);
         scheduler.Fill();
         return scheduler.slots;
@@ -227,7 +228,7 @@ internal sealed class Scheduler
     {
         foreach (Node node in nodes)
         {
-            if (!node.IsInvariant && node is not { Primitive: Primitive.Call, Body.Nodes.Count: 0 })
+            if (!node.IsReadInPlace && node is not { Primitive: Primitive.Call, Body.Nodes.Count: 0 })
             {
                 node.Home!.Nodes.Add(node);
             }

@@ -74,7 +74,7 @@ internal abstract class Emitter(ILGenerator il)
         {
             PushConstant(node);
         }
-        else if (node.IsInvariant)
+        else if (node.IsReadInPlace)
         {
             PushSlot(node.Slot!);
         }

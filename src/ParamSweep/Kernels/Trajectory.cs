@@ -147,12 +147,12 @@ internal sealed class Trajectory
         bool locatesSwitches = Switching is not null;
         if (sweep.Solver.IsControlled && stepper is TaylorSeries)
         {
-            return new SeriesStep(sweep, Termination, tolerance, stepper.ErrorOrder, locatesSwitches);
+            return new SeriesStep(sweep, Termination, tolerance, stepper, locatesSwitches);
         }
 
         if (sweep.Solver.IsControlled)
         {
-            return new AdaptiveStep(sweep, Termination, tolerance, stepper.ErrorOrder, locatesSwitches);
+            return new AdaptiveStep(sweep, Termination, tolerance, stepper, locatesSwitches);
         }
 
         // The sums that equal steps allow are those of cubics, so a series is not taken to have equal steps.

@@ -15,7 +15,7 @@ internal sealed class SlotLayout
     public SlotLayout(KernelProgram program, int vectorBytes)
     {
         IEnumerable<Slot> hot = program.Attempt.Nodes.Concat(program.Review.Nodes)
-            .SelectMany(node => node.Operands.Where(operand => operand.IsInvariant).Append(node))
+            .SelectMany(node => node.Operands.Where(operand => operand.IsReadInPlace).Append(node))
             .Select(node => node.Slot).OfType<Slot>();
         offsets = new int[program.Slots.Count];
         foreach ((int place, Slot slot) in hot.Union(program.Slots).Index())

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
 
@@ -19,6 +20,14 @@ internal sealed class VectorApi(int bits, Precision precision)
     public NumberFormat Format { get; } = NumberFormat.Of(precision);
 
     public int Lanes => bits / Format.Bits;
+
+    /// <summary>Whether the processor has AVX-512's masks, which the JIT uses for choices at every width.</summary>
+    public bool HasMaskRegisters { get; } = Avx512F.VL.IsSupported;
+
+    /// <summary>The one instruction that chooses between two vectors of reals by a third; null if there is none.</summary>
+    public MethodInfo? Blend => bits == 256 && Avx.IsSupported
+        ? typeof(Avx).GetMethod(nameof(Avx.BlendVariable), [.. Enumerable.Repeat(Vector(ValueKind.Real), 3)])
+        : null;
 
     /// <summary>A flag is held as a real with every bit set.</summary>
     public Type Element(ValueKind kind) => (kind == ValueKind.Integer, Format.IsSingle) switch

@@ -58,6 +58,12 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
     protected override void Operate(Node node)
     {
         ValueKind kind = node.Operands[^1].Kind;
+        if (node.Primitive == Primitive.Select && !api.HasMaskRegisters)
+        {
+            SelectWithoutMasks(node.Operands[0], node.Operands[1], node.Operands[2], kind);
+            return;
+        }
+
         if (node.Primitive is Primitive.ShiftLeft or Primitive.ShiftRight)
         {
             Push(node.Operands[0]);
@@ -67,8 +73,7 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
         {
             foreach (Node operand in node.Operands)
             {
-                Push(operand);
-                Cast(operand.Kind, kind);
+                PushAs(operand, kind);
             }
         }
 
@@ -179,6 +184,45 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
         Primitive.ShiftRight => "ShiftRightLogical",
         _ => primitive.ToString(),
     };
+
+    private static bool IsAllZeros(Node node) =>
+        node is { IsConstant: true, Integer: 0 } && BitConverter.DoubleToInt64Bits(node.Number) == 0;
+
+    /// <summary>The JIT cannot tell that a flag fills its lane, and would take three instructions for each choice.</summary>
+    private void SelectWithoutMasks(Node flag, Node then, Node otherwise, ValueKind kind)
+    {
+        if (IsAllZeros(otherwise) && then is { Kind: ValueKind.Integer, IsConstant: true, Integer: -1 })
+        {
+            PushAs(flag, kind);
+        }
+        else if (IsAllZeros(otherwise) || IsAllZeros(then))
+        {
+            PushAs(IsAllZeros(otherwise) ? then : otherwise, kind);
+            PushAs(flag, kind);
+            Call(IsAllZeros(otherwise) ? "BitwiseAnd" : "AndNot", kind);
+        }
+        else if (api.Blend is { } blend)
+        {
+            PushAs(otherwise, ValueKind.Real);
+            PushAs(then, ValueKind.Real);
+            PushAs(flag, ValueKind.Real);
+            Il.Emit(OpCodes.Call, blend);
+            Cast(ValueKind.Real, kind);
+        }
+        else
+        {
+            PushAs(flag, kind);
+            PushAs(then, kind);
+            PushAs(otherwise, kind);
+            Call("ConditionalSelect", kind);
+        }
+    }
+
+    private void PushAs(Node node, ValueKind kind)
+    {
+        Push(node);
+        Cast(node.Kind, kind);
+    }
 
     private void Broadcast(ValueKind kind, int offset)
     {

@@ -1,5 +1,6 @@
 using ParamSweep.Compiler;
 using ParamSweep.Compiler.Functions;
+using ParamSweep.Kernels.Steppers;
 using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
 
@@ -10,11 +11,6 @@ internal class AdaptiveStep : StepController
 {
     /// <summary>Enough for RK4 to cross van der Pol's oscillator at mu = 1000 several times over.</summary>
     private const int DefaultMaxSteps = 50_000_000;
-
-    /// <summary>
-    /// A row takes at least this many steps, so that a quiet stretch does not leap over what follows.
-    /// </summary>
-    private const int FewestSteps = 200;
 
     /// <summary>
     /// A step that moves the state by less than this is held to a share of the move: small cycles stay exact.
@@ -71,16 +67,16 @@ internal class AdaptiveStep : StepController
     private readonly Variable undefinedTrials = new(0);
     private readonly Counter trials = new(0);
 
-    public AdaptiveStep(Sweep sweep, Termination termination, double tolerance, int errorOrder, bool locatesSwitches)
+    public AdaptiveStep(Sweep sweep, Termination termination, double tolerance, Stepper stepper, bool locatesSwitches)
         : base(locatesSwitches)
     {
         this.termination = termination;
         Tolerance = tolerance;
-        this.errorOrder = errorOrder;
+        errorOrder = stepper.ErrorOrder;
         end = sweep.Time.End;
         budget = sweep.Solver.MaxSteps ?? DefaultMaxSteps;
         double allowedStep = sweep.Solver.Step ?? double.MaxValue;
-        LongestStep = Math.Min(end / FewestSteps, allowedStep);
+        LongestStep = Math.Min(end / stepper.FewestSteps(sweep.System), allowedStep);
         double firstShare = locatesSwitches ? FirstShareWithSwitches : FirstShare;
         Proposal = new Variable(Math.Min(firstShare * end, allowedStep));
     }

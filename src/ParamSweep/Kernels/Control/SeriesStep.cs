@@ -1,5 +1,6 @@
 using ParamSweep.Compiler;
 using ParamSweep.Compiler.Functions;
+using ParamSweep.Kernels.Steppers;
 using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
 
@@ -9,14 +10,18 @@ namespace ParamSweep.Kernels.Control;
 /// Error control for a Taylor series, whose last terms show before the step is taken how long it may be. A step is
 /// refused only when something else is amiss, such as a feature that the series could not see.
 /// </summary>
-internal sealed class SeriesStep(Sweep sweep, Termination termination, double tolerance, int order, bool locatesSwitches)
-    : AdaptiveStep(sweep, termination, tolerance, order, locatesSwitches)
+internal sealed class SeriesStep(
+    Sweep sweep, Termination termination, double tolerance, Stepper stepper, bool locatesSwitches)
+    : AdaptiveStep(sweep, termination, tolerance, stepper, locatesSwitches)
 {
     /// <summary>The length comes from a rough root, which a high power magnifies. So this much more error passes.</summary>
     private const double Slack = 16;
 
-    /// <summary>A switch's coarseness grows with the cube of the length, and a refusal is met as for that.</summary>
-    private const int OrderOfRefusals = 3;
+    /// <summary>A switch's coarseness grows with the cube of the length.</summary>
+    private const int OrderOfCoarseness = 3;
+
+    /// <summary>A step whose error is too large in spite of its series is tried again, this much shorter.</summary>
+    private const double AfterRefusal = 0.3;
 
     /// <summary>A series that has overflowed is tried again, this much shorter.</summary>
     private const double AfterOverflow = 1e-3;
@@ -27,7 +32,7 @@ internal sealed class SeriesStep(Sweep sweep, Termination termination, double to
     /// <summary>The longest that the next step may be, whatever its series says.</summary>
     private readonly Variable ceiling = new(double.PositiveInfinity);
 
-    private readonly int order = order;
+    private readonly int order = stepper.ErrorOrder;
 
     /// <summary>The series is as exact between a step's ends as at them.</summary>
     public override double Noise => Tolerance;
@@ -45,13 +50,13 @@ internal sealed class SeriesStep(Sweep sweep, Termination termination, double to
     {
         Real passable = Slack * allowed.Value;
         Flag isAccurate = trial.Error <= passable;
-        Real longest = If(isAccurate, double.PositiveInfinity, Length * GrowthFactor(trial.Error, passable, OrderOfRefusals));
+        Real longest = If(isAccurate, double.PositiveInfinity, AfterRefusal * Length);
         Flag isResolved = true;
         if (trial.Coarseness is { } coarseness)
         {
             Real unresolved = Unresolved(coarseness);
             isResolved = unresolved <= 1;
-            Real resolving = Length * GrowthFactor(unresolved, 1, OrderOfRefusals);
+            Real resolving = Length * GrowthFactor(unresolved, 1, OrderOfCoarseness);
             longest = Min(longest, If(isResolved & (Length < Proposal), ceiling, resolving));
         }
 

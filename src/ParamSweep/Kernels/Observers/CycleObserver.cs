@@ -22,7 +22,7 @@ internal sealed class CycleObserver : TurnObserver
     public CycleObserver(Sweep sweep, Reals start, double noise)
     {
         Followed = StatesToFollow(sweep.System);
-        detectors = [.. sweep.System.States.Select((state, i) => new PeakDetector(i, state.Kind, start[i], noise))];
+        detectors = [.. sweep.System.States.Select((state, i) => new PeakDetector(state.Kind, start[i], noise))];
         lastTopTime = new Variables(Reals.Of(start.Count, _ => double.NegativeInfinity));
         (double end, double transient) = (sweep.Time.End, sweep.Time.Transient);
         Whole = new ReturnSearch(sweep, Followed, detectors, transient, noise);
@@ -38,13 +38,11 @@ internal sealed class CycleObserver : TurnObserver
     /// <summary>The search over the window's last part.</summary>
     public ReturnSearch Late { get; }
 
+    public override void SeeExtremum(Extremum extremum) =>
+        SeeTurn(extremum.State, detectors[extremum.State].See(extremum));
+
     public override void Examine(DenseStep step)
     {
-        for (int i = 0; i < step.Count; i++)
-        {
-            Flag.When(step.Turns(i), () => SeeTurn(i, detectors[i].See(step)));
-        }
-
         Whole.FinishStep(step, firstStatePeaks);
         Late.FinishStep(step, firstStatePeaks);
     }

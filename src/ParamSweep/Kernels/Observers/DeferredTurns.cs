@@ -78,9 +78,26 @@ internal sealed class DeferredTurns : Callback
 
     private void Show(DenseStep step)
     {
+        for (int i = 0; i < step.Count; i++)
+        {
+            int state = i;
+            Flag.When(step.Turns(state), () => ShowExtremum(step, state));
+        }
+
         foreach (TurnObserver observer in observers)
         {
             observer.Examine(step);
+        }
+    }
+
+    private void ShowExtremum(DenseStep step, int state)
+    {
+        Real fraction = step.TurningPoint(state);
+        Real value = step.StateAt(state, fraction);
+        var extremum = new Extremum(state, fraction, step.TimeAt(fraction), value, step.Falls(state), step.InWindow);
+        foreach (TurnObserver observer in observers)
+        {
+            observer.SeeExtremum(extremum);
         }
     }
 }

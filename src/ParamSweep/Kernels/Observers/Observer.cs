@@ -11,12 +11,23 @@ internal abstract class Observer : Callback
     protected void Report(string column, Real value) => Measurements.Add((column, Variable.Output(value)));
 }
 
-/// <summary>An observer of peaks and troughs, which <see cref="DeferredTurns"/> shows to it.</summary>
+/// <summary>A peak or a trough of one state.</summary>
+/// <param name="Fraction">The share of its step at which it lies.</param>
+internal sealed record Extremum(int State, Real Fraction, Real Time, Real Value, Flag IsMaximum, Flag InWindow);
+
+/// <summary>
+/// An observer of peaks and troughs, which <see cref="DeferredTurns"/> shows to it in order. Those calls may come later
+/// than the other hooks' calls for the same step, though before <see cref="Callback.Finish"/>. So they must not read
+/// what those hooks assign.
+/// </summary>
 internal abstract class TurnObserver : Observer
 {
-    /// <summary>
-    /// Sees, in order, each step in which some state turns. The call may come later than the other hooks' calls for
-    /// that step, though before <see cref="Callback.Finish"/>. So it must not read what those hooks assign.
-    /// </summary>
-    public abstract void Examine(DenseStep step);
+    public virtual void SeeExtremum(Extremum extremum)
+    {
+    }
+
+    /// <summary>Sees each step in which some state turns, after that step's extrema.</summary>
+    public virtual void Examine(DenseStep step)
+    {
+    }
 }

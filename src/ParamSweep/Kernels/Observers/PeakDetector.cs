@@ -14,7 +14,7 @@ internal sealed record Turn(Real Fraction, Real Time, Real Value, Flag IsTop, Fl
 /// plateau is one peak however it wiggles, and a pause on the way up or down is none.
 /// </summary>
 /// <param name="noise">The relative size of wiggles that the numerics alone can make.</param>
-internal sealed class PeakDetector(int state, StateKind kind, Real start, double noise)
+internal sealed class PeakDetector(StateKind kind, Real start, double noise)
 {
     /// <summary>A rise or fall is clear when it is this many times the noise.</summary>
     public const double Prominence = 30;
@@ -32,11 +32,9 @@ internal sealed class PeakDetector(int state, StateKind kind, Real start, double
     /// <summary>The greatest magnitude at the start or at any turn.</summary>
     public Real Size => kind == StateKind.Signed ? Max(greatest, -least.Value) : Abs(greatest);
 
-    /// <summary>Sees a step in which the state turns.</summary>
-    public Turn See(DenseStep step)
+    public Turn See(Extremum extremum)
     {
-        Real fraction = step.TurningPoint(state);
-        Real value = step.StateAt(state, fraction);
+        Real value = extremum.Value;
         if (kind == StateKind.Signed)
         {
             least.Value = Min(least, value);
@@ -47,11 +45,11 @@ internal sealed class PeakDetector(int state, StateKind kind, Real start, double
             greatest.Value = Max(Abs(greatest), Abs(value));
         }
 
-        Flag isTop = step.Falls(state) & (value - trough > ClearChange(value));
-        Flag endsPeak = !step.Falls(state) & HasFallenTo(value);
+        Flag isTop = extremum.IsMaximum & (value - trough > ClearChange(value));
+        Flag endsPeak = !extremum.IsMaximum & HasFallenTo(value);
         trough.Value = If(endsPeak, value, Min(trough, value));
         top.Value = If(endsPeak, value, If(isTop, Max(top, value), top));
-        return new Turn(fraction, step.TimeAt(fraction), value, isTop, endsPeak);
+        return new Turn(extremum.Fraction, extremum.Time, value, isTop, endsPeak);
     }
 
     /// <summary>Whether a value lies clearly under the last top.</summary>

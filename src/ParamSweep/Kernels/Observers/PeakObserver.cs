@@ -10,7 +10,7 @@ internal sealed class PeakObserver(int state, StateKind kind, Real start, double
 {
     public const int Kept = 160;
 
-    private readonly PeakDetector detector = new(state, kind, start, noise);
+    private readonly PeakDetector detector = new(kind, start, noise);
     private readonly Variables heights = new(Reals.Of(Kept, _ => double.NaN));
 
     // The height of a top in the window that has yet to prove a peak, or NaN.
@@ -18,12 +18,15 @@ internal sealed class PeakObserver(int state, StateKind kind, Real start, double
 
     public static string Column(int age) => $"peak {age}";
 
-    public override void Examine(DenseStep step) => Flag.When(step.Turns(state), () =>
+    public override void SeeExtremum(Extremum extremum)
     {
-        Turn turn = detector.See(step);
-        pending.Value = If(turn.IsTop & step.InWindow, turn.Value, pending);
-        KeepPendingIf(turn.EndsPeak);
-    });
+        if (extremum.State == state)
+        {
+            Turn turn = detector.See(extremum);
+            pending.Value = If(turn.IsTop & extremum.InWindow, turn.Value, pending);
+            KeepPendingIf(turn.EndsPeak);
+        }
+    }
 
     public override void Finish(Point point, Real time)
     {

@@ -38,13 +38,8 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : TurnObse
         }
     }
 
-    public override void Examine(DenseStep step)
-    {
-        for (int i = 0; i < step.Count; i++)
-        {
-            Flag.When(step.Turns(i) & step.InWindow, () => Include(i, step.StateAt(i, step.TurningPoint(i))));
-        }
-    }
+    public override void SeeExtremum(Extremum extremum) =>
+        Flag.When(extremum.InWindow, () => Include(extremum.State, extremum.Value));
 
     public override void SeeJump(DenseStep moment)
     {

@@ -1,3 +1,5 @@
+using ParamSweep.Models;
+
 namespace ParamSweep.Kernels.Steppers;
 
 /// <summary>A method of integration.</summary>
@@ -10,6 +12,9 @@ internal abstract class Stepper
 
     /// <summary>Whether the slope that it gives for interpolation differs from the rate.</summary>
     public virtual bool HasOwnSlope => false;
+
+    /// <summary>Under error control a row takes at least this many steps, so that a quiet stretch leaps nothing.</summary>
+    public virtual int FewestSteps(OdeSystem system) => 200;
 
     /// <summary>Sets the method to work on a row of so many equations.</summary>
     public abstract TrialSource NewSource(Equations equations, int count, TrialNeeds needs);

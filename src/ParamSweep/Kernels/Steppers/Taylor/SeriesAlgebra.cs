@@ -9,6 +9,7 @@ namespace ParamSweep.Kernels.Steppers.Taylor;
 internal sealed class SeriesAlgebra
 {
     private readonly List<Tail> tails = [];
+    private readonly Convolutions convolutions = new();
 
     /// <summary>Every tail, after all those whose coefficients of the same order it reads.</summary>
     public IReadOnlyList<Tail> Tails => tails;
@@ -97,7 +98,12 @@ internal sealed class SeriesAlgebra
             return new TermSeries(value, a.Value * b.Factor, b.Tail);
         }
 
-        return b.Tail is null ? Product(value, b, a) : NewSeries(value, k => TermSeries.Product(a, b, k));
+        if (b.Tail is null)
+        {
+            return Product(value, b, a);
+        }
+
+        return NewSeries(value, k => convolutions.InnerProduct(a, b, k) + b.Times(a.Value, k) + a.Times(b.Value, k));
     }
 
     /// <summary>From q b = a.</summary>
@@ -110,7 +116,8 @@ internal sealed class SeriesAlgebra
 
         Real reciprocal = 1 / b.Value;
         TermSeries q = null!;
-        q = NewSeries(value, k => (a[k] - TermSeries.InnerProduct(q, b, k) - value * b.Factor * b.Tail[k]) * reciprocal);
+        q = NewSeries(value, k => a.Times(reciprocal, k) + b.Times(-value * reciprocal, k)
+            + convolutions.InnerProduct(q, b with { Factor = -reciprocal * b.Factor }, k));
         return q;
     }
 
@@ -130,7 +137,7 @@ internal sealed class SeriesAlgebra
     {
         Real half = 0.5 * ReciprocalOrZero(value);
         TermSeries r = null!;
-        r = NewSeries(value, k => (a[k] - TermSeries.InnerProduct(r, r, k)) * half);
+        r = NewSeries(value, k => (a[k] - convolutions.InnerProduct(r, r, k)) * half);
         return r;
     }
 

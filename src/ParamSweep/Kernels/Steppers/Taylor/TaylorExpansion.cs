@@ -6,13 +6,14 @@ namespace ParamSweep.Kernels.Steppers.Taylor;
 /// <summary>Expands the solution in a Taylor series, by automatic differentiation of the model's own formulas.</summary>
 internal static class TaylorExpansion
 {
-    /// <summary>The states' coefficients, from order 1 up.</summary>
+    /// <summary>Stores the states' coefficients, each as soon as it is known.</summary>
     /// <param name="unit">
     /// The series is in powers of the time over this, which should be about a step. Its coefficients then stay near
     /// the size of the state, and neither overflow nor underflow, whatever the model's units.
     /// </param>
-    public static List<Reals> Of(Equations equations, Real t, Reals x, Real unit, int order)
+    public static void Expand(Equations equations, Real t, Reals x, Real unit, StoredPolynomial stored)
     {
+        stored.UnitsPerTime.Value = 1 / unit;
         List<Reals> coefficients = [];
         var algebra = new SeriesAlgebra();
         TermSeries time = algebra.NewSeries(t, k => k == 1 ? unit : 0);
@@ -27,7 +28,7 @@ internal static class TaylorExpansion
         });
 
         // Since x' = f, each coefficient of a state is the one before it of its rate, over its order.
-        for (int k = 0; k < order; k++)
+        for (int k = 0; k < stored.Coefficients.Count; k++)
         {
             // Asked for in this order, no tail has to recurse through a long formula.
             foreach (Tail tail in k == 0 ? [] : algebra.Tails)
@@ -37,8 +38,7 @@ internal static class TaylorExpansion
 
             Real factor = unit / (k + 1);
             coefficients.Add(equations.WherePresent(new Reals(rates.Select(rate => factor * rate[k]))));
+            stored.Coefficients[k].Value = coefficients[k];
         }
-
-        return coefficients;
     }
 }

@@ -1,6 +1,7 @@
 using ParamSweep.Compiler;
 using ParamSweep.Compiler.Functions;
 using ParamSweep.Expressions;
+using ParamSweep.Models;
 
 namespace ParamSweep.Kernels.Steppers.Taylor;
 
@@ -19,30 +20,37 @@ internal sealed class TaylorSeries(int order) : Stepper
     /// </summary>
     private const double DefectShare = 0.01;
 
+    private const int FewestRationalSteps = 16;
+
     public override int ErrorOrder => order;
 
     public override double DefaultTolerance => UsualTolerance;
 
     /// <summary>The order that takes least work: a step's cost grows with its square, and its length ever less.</summary>
-    public static int OrderFor(double tolerance) => Math.Clamp((int)Math.Round(4 - Math.Log(tolerance) / 2), 8, 20);
+    public static int OrderFor(double tolerance) => Math.Clamp((int)Math.Round(int.Parse(Environment.GetEnvironmentVariable("O") ?? "4") - Math.Log(tolerance) / 2), 8, 20);
+
+    public override int FewestSteps(OdeSystem system) =>
+        IsRational(system.States.Select(state => state.Rate)) ? FewestRationalSteps : base.FewestSteps(system);
 
     public override TrialSource NewSource(Equations equations, int count, TrialNeeds needs) =>
-        new Source(equations, new StoredPolynomial(order, count), order);
+        new Source(equations, new StoredPolynomial(order, count));
 
-    private sealed class Source(Equations equations, StoredPolynomial stored, int order) : TrialSource
+    /// <summary>
+    /// The series of sums, products and quotients feel every feature that lies ahead. Others, such as that of a
+    /// bell's far tail, can be blind to one, so their steps are limited, and the rate at each one's end is checked.
+    /// </summary>
+    private static bool IsRational(IEnumerable<Expr> rates) => Expr.InOrder(rates).TrueForAll(node => !node.IsContinuous
+        || node.Operation is Operation.State or Operation.Time or Operation.Add or Operation.Subtract
+            or Operation.Negate or Operation.Multiply or Operation.Divide or Operation.If);
+
+    private sealed class Source(Equations equations, StoredPolynomial stored) : TrialSource
     {
-        /// <summary>
-        /// The series of sums, products and quotients feel every feature that lies ahead. Others, such as that of a
-        /// bell's far tail, can be blind to one, so for them the rate at the step's end is checked.
-        /// </summary>
-        private readonly bool checksEnd = Expr.InOrder(equations.Rates).Exists(node => node.IsContinuous
-            && node.Operation is not (Operation.State or Operation.Time or Operation.Add or Operation.Subtract
-                or Operation.Negate or Operation.Multiply or Operation.Divide or Operation.If));
+        private readonly bool checksEnd = !IsRational(equations.Rates);
 
         public override StoredPolynomial Polynomial => stored;
 
         public override void Attempt(Real t, Reals x, Reals rate, Real h, Real usualLength) =>
-            stored.Store(new TaylorPolynomial(TaylorExpansion.Of(equations, t, x, usualLength, order), 1 / usualLength));
+            TaylorExpansion.Expand(equations, t, x, usualLength, stored);
 
         public override CompletedTrial Complete(Real t, Reals x, Reals rate, Real h, Reals? carry)
         {

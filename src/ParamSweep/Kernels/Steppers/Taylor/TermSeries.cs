@@ -1,5 +1,4 @@
 using ParamSweep.Compiler;
-using ParamSweep.Expressions;
 
 namespace ParamSweep.Kernels.Steppers.Taylor;
 
@@ -49,57 +48,6 @@ internal sealed record TermSeries(Real Value, Real Factor, Tail? Tail)
 
     public static TermSeries Fixed(Real value) => new(value, 0, null);
 
-    /// <summary>A coefficient of the product of two series.</summary>
-    public static Real Product(TermSeries a, TermSeries b, int order)
-    {
-        if (order == 0)
-        {
-            return a.Value * b.Value;
-        }
-
-        return InnerProduct(a, b, order) + a.Value * b.Factor * b.Unscaled(order) + b.Value * a.Factor * a.Unscaled(order);
-    }
-
-    /// <summary>The same, without the two terms that hold a coefficient of order 0.</summary>
-    public static Real InnerProduct(TermSeries a, TermSeries b, int order)
-    {
-        if (a.Tail is null || b.Tail is null)
-        {
-            return 0;
-        }
-
-        if (a.Tail == b.Tail)
-        {
-            return 2 * a.Factor * b.Factor * HalfSquare(a.Tail, order);
-        }
-
-        Real sum = a.Tail.Rank < b.Tail.Rank ? Convolve(a.Tail, b.Tail, order) : Convolve(b.Tail, a.Tail, order);
-        return a.Factor * b.Factor * sum;
-    }
-
-    /// <summary>Sums from the middle outwards: the newest coefficients come last, so little has to wait for them.</summary>
-    private static Real Convolve(Tail a, Tail b, int order)
-    {
-        Real sum = 0;
-        foreach (int j in Enumerable.Range(1, order - 1).OrderBy(j => Math.Abs(2 * j - order)))
-        {
-            sum += a[j] * b[order - j];
-        }
-
-        return sum;
-    }
-
-    /// <summary>Half of a tail's convolution with itself, in which each product stands twice.</summary>
-    private static Real HalfSquare(Tail a, int order)
-    {
-        Real sum = order % 2 == 0 ? 0.5 * (a[order / 2] * a[order / 2]) : 0;
-        for (int j = (order - 1) / 2; j >= 1; j--)
-        {
-            sum += a[j] * a[order - j];
-        }
-
-        return sum;
-    }
-
-    private Real Unscaled(int order) => Tail is null ? 0 : Tail[order];
+    /// <summary>A coefficient of order 1 or more, times a value that is the same for every order.</summary>
+    public Real Times(Real value, int order) => Tail is null ? 0 : value * Factor * Tail[order];
 }
