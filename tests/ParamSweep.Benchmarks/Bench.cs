@@ -70,7 +70,7 @@ internal static class Bench
     {
         using var device = new SimdDevice(SimdDevice.WidestBits);
         var solver = new SweepSolver(sweep, device);
-        using SweepSolver.Worker worker = solver.NewWorker();
+        using BatchSolver worker = solver.NewBatchSolver();
         var batch = new ResultBatch(solver.Columns, rows ?? (int)sweep.Sampling.RowCount);
         batch.Number((sweep.Sampling.RowCount - batch.Rows.Length) / 2, batch.Rows.Length);
         double seconds = Best(() => worker.First.Integrate(batch, [.. Enumerable.Range(0, batch.Count)], default));

@@ -1,4 +1,3 @@
-using ParamSweep.Devices;
 using ParamSweep.Results;
 using ParamSweep.Results.Storage;
 using ParamSweep.Runs;
@@ -31,9 +30,9 @@ internal static class Checkpoints
 
     private static void WritePlainly(ParameterSweep sweep, RunOptions options, string path)
     {
-        using var crew = Crew.Open(sweep.Resolved, options.Device, options.Threads, options.Note);
+        using var pool = WorkerPool.Open(sweep.Resolved, options.Device, options.Threads, options.Note);
         using FileStream file = File.Create(path);
-        new Pipeline<Frame>(crew, Frame.Encode, frame =>
+        new Pipeline<Frame>(pool, Frame.Encode, frame =>
         {
             file.Write(frame.Payload);
             frame.Dispose();

@@ -1,3 +1,4 @@
+using ParamSweep.Input;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Benchmarks;

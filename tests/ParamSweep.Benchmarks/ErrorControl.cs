@@ -1,5 +1,5 @@
+using ParamSweep.Input;
 using ParamSweep.Results;
-using ParamSweep.Sweeps;
 
 namespace ParamSweep.Benchmarks;
 

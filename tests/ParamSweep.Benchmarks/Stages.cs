@@ -1,4 +1,5 @@
 using ParamSweep.Devices.Simd;
+using ParamSweep.Input;
 using ParamSweep.Results;
 using ParamSweep.Results.Storage;
 using ParamSweep.Runs;
@@ -18,11 +19,12 @@ internal static class Stages
             Sweep sweep = SweepReader.Load(Bench.File($"{workload}.toml"), []);
             using var device = new SimdDevice(SimdDevice.WidestBits);
             var solver = new SweepSolver(sweep, device);
-            using SweepSolver.Worker worker = solver.NewWorker();
+            using BatchSolver worker = solver.NewBatchSolver();
             var batch = new ResultBatch(solver.Columns, Rows);
             batch.Number(sweep.Sampling.RowCount / 2, Rows);
-            double integrating = Bench.Best(() => worker.First.Integrate(batch, [.. Enumerable.Range(0, batch.Count)], default));
-            double analysing = Bench.Best(() => worker.First.Analyse(batch, [.. Enumerable.Range(0, batch.Count)]));
+            int[] all = [.. Enumerable.Range(0, batch.Count)];
+            double integrating = Bench.Best(() => worker.First.Integrate(batch, all, default));
+            double analysing = Bench.Best(() => worker.First.Analyse(batch, all));
             double encoding = Bench.Best(() => Frame.Encode(batch).Dispose());
             using var file =
                 FramedFile.Create(Path.Combine(Bench.Scratch, "stage"), new Dictionary<string, string> { ["a"] = "b" });

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
-using ParamSweep.Sweeps;
+using ParamSweep.Input;
 
 namespace ParamSweep.Benchmarks;
 

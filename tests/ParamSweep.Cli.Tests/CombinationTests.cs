@@ -1,4 +1,3 @@
-using ParamSweep.Kernels;
 using ParamSweep.Kernels.Steppers;
 
 namespace ParamSweep.Cli.Tests;

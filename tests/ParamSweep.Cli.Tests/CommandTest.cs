@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Text;
-using ParamSweep.Kernels;
 using ParamSweep.Tests;
 
 namespace ParamSweep.Cli.Tests;

@@ -1,8 +1,8 @@
 using ParamSweep.Cli.Display;
+using ParamSweep.Input;
 using ParamSweep.Kernels;
 using ParamSweep.Results;
 using ParamSweep.Runs;
-using ParamSweep.Sweeps;
 
 namespace ParamSweep.Cli.Tests;
 

@@ -1,5 +1,4 @@
-using ParamSweep.Kernels;
-using ParamSweep.Runs;
+using ParamSweep.Studies;
 
 namespace ParamSweep.Cli.Tests;
 

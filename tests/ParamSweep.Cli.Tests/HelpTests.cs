@@ -1,7 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
-using ParamSweep.Kernels;
-using ParamSweep.Sweeps.Files;
 
 namespace ParamSweep.Cli.Tests;
 

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
 

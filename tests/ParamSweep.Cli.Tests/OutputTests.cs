@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using ParamSweep.Kernels;
 
 namespace ParamSweep.Cli.Tests;
 

@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Reflection;
-using ParamSweep.Kernels;
 
 namespace ParamSweep.Cli.Tests;
 

@@ -1,5 +1,4 @@
 using ParamSweep.Cli.Explorer;
-using ParamSweep.Kernels;
 using ParamSweep.Results;
 
 namespace ParamSweep.Cli.Tests;

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using ParamSweep.Kernels;
 using ParamSweep.Results;
 
 namespace ParamSweep.Cli.Tests;

@@ -1,5 +1,4 @@
 using DuckDB.NET.Data;
-using ParamSweep.Kernels;
 
 namespace ParamSweep.Cli.Tests;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using ParamSweep.Kernels;
 
 namespace ParamSweep.Cli.Tests;
 

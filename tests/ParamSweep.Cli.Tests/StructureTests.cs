@@ -5,7 +5,10 @@ namespace ParamSweep.Cli.Tests;
 public class StructureTests : CommandTest
 {
     [Theory]
-    [InlineData("src/ParamSweep", "ParamSweep", "Expressions Models Sweeps Kernels Devices Analysis Results Runs Api")]
+    [InlineData(
+        "src/ParamSweep",
+        "ParamSweep",
+        "Expressions Models Sweeps Input Compiler Kernels Devices Analysis Results Runs Studies Api")]
     [InlineData("src/ParamSweep.Plots", "ParamSweep.Plots", "Reduction Drawing")]
     [InlineData("src/ParamSweep.Cli", "ParamSweep.Cli", "Display Cluster Explorer Commands")]
     public void Each_folder_uses_only_those_before_it(string project, string root, string order)

@@ -1,5 +1,3 @@
-using ParamSweep.Kernels;
-
 namespace ParamSweep.Cli.Tests;
 
 public class SubmitTests : CommandTest

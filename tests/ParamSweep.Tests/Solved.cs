@@ -1,7 +1,7 @@
 using System.Globalization;
-using ParamSweep.Analysis;
 using ParamSweep.Devices;
 using ParamSweep.Devices.Simd;
+using ParamSweep.Input;
 using ParamSweep.Kernels;
 using ParamSweep.Results;
 using ParamSweep.Runs;
@@ -35,7 +35,7 @@ internal sealed record Solved(IReadOnlyList<Column> Columns, double[] Values, Fa
     public static List<Solved> All(Sweep sweep, Device opened, int batchSize = 4096)
     {
         var solver = new SweepSolver(sweep, opened);
-        using SweepSolver.Worker worker = solver.NewWorker();
+        using BatchSolver worker = solver.NewBatchSolver();
         var batch = new ResultBatch(solver.Columns, batchSize);
         List<Solved> rows = [];
         while (rows.Count < sweep.Sampling.RowCount)

@@ -2,7 +2,6 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
-using ParamSweep.Sweeps;
 
 namespace ParamSweep.Cli.Cluster;
 

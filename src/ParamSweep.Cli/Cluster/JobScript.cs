@@ -1,5 +1,3 @@
-using ParamSweep.Runs;
-
 namespace ParamSweep.Cli.Cluster;
 
 /// <summary>A batch script for a job array whose tasks each run one shard.</summary>

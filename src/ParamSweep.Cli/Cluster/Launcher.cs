@@ -1,5 +1,4 @@
 using System.Globalization;
-using ParamSweep.Runs;
 using Shard = (long Index, long Count);
 
 namespace ParamSweep.Cli.Cluster;

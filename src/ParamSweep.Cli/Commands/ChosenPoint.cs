@@ -1,5 +1,6 @@
+using ParamSweep.Input;
 using ParamSweep.Results;
-using ParamSweep.Runs;
+using ParamSweep.Studies;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Cli.Commands;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using ParamSweep.Cli.Display;
 using ParamSweep.Devices;
-using ParamSweep.Runs;
+using ParamSweep.Studies;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Cli.Commands;

@@ -3,7 +3,7 @@ using ParamSweep.Cli.Display;
 using ParamSweep.Plots.Drawing;
 using ParamSweep.Results;
 using ParamSweep.Results.Storage;
-using ParamSweep.Runs;
+using ParamSweep.Studies;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Cli.Commands;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using ParamSweep.Cli.Cluster;
 using ParamSweep.Cli.Display;
-using ParamSweep.Devices;
 using ParamSweep.Plots;
 using ParamSweep.Results;
 using ParamSweep.Results.Storage;

@@ -1,10 +1,11 @@
 using System.CommandLine;
 using System.Globalization;
 using ParamSweep.Expressions;
+using ParamSweep.Input;
 using ParamSweep.Kernels;
 using ParamSweep.Plots.Drawing;
 using ParamSweep.Results;
-using ParamSweep.Runs;
+using ParamSweep.Studies;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Cli.Commands;

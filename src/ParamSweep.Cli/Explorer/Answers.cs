@@ -5,7 +5,7 @@ using ParamSweep.Plots;
 using ParamSweep.Plots.Drawing;
 using ParamSweep.Plots.Reduction;
 using ParamSweep.Results;
-using ParamSweep.Runs;
+using ParamSweep.Studies;
 using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 
@@ -129,7 +129,7 @@ internal sealed class Answers
             }
         }
 
-        var orbit = Runs.Orbit.Drawn(replay, inputs, OrbitPoints, OrbitSteps / sweep.System.States.Count, token);
+        var orbit = Studies.Orbit.Drawn(replay, inputs, OrbitPoints, OrbitSteps / sweep.System.States.Count, token);
         var portrait = Portrait.Of(replay.Sweep, inputs, [orbit]);
         Bins height = CurvePicture.Covering("", orbit.States.Take(ShownStates).SelectMany(series => series), false);
         return new

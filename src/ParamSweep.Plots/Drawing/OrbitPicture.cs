@@ -1,6 +1,6 @@
 using ParamSweep.Analysis;
 using ParamSweep.Plots.Reduction;
-using ParamSweep.Runs;
+using ParamSweep.Studies;
 using ParamSweep.Sweeps;
 using ScottPlot;
 

@@ -1,4 +1,3 @@
-using ParamSweep.Results;
 using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 

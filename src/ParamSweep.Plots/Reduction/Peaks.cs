@@ -2,6 +2,7 @@ using ParamSweep.Analysis;
 using ParamSweep.Kernels.Observers;
 using ParamSweep.Results;
 using ParamSweep.Runs;
+using ParamSweep.Studies;
 using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 
@@ -36,9 +37,9 @@ internal static class Peaks
             Summaries = SummarySettings.None with { PeaksOf = state },
         };
         Queue<double[]> found = [];
-        using var crew = Crew.Open(again, "cpu", Environment.ProcessorCount, _ => { });
+        using var pool = WorkerPool.Open(again, "cpu", Environment.ProcessorCount, _ => { });
         new Pipeline<List<double[]>>(
-            crew, batch => Read(batch, again.System.States[state].Name), all => all.ForEach(found.Enqueue))
+            pool, batch => Read(batch, again.System.States[state].Name), all => all.ForEach(found.Enqueue))
             .Run(new RowRange(0, again.Sampling.RowCount), token);
         return [.. inputs.Select(own => own is null ? [] : found.Dequeue())];
     }

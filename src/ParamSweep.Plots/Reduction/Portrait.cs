@@ -1,7 +1,6 @@
 using ParamSweep.Analysis;
-using ParamSweep.Compiler;
 using ParamSweep.Expressions;
-using ParamSweep.Runs;
+using ParamSweep.Studies;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Plots.Reduction;

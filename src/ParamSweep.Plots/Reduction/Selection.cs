@@ -101,7 +101,7 @@ internal sealed class Selection
     public string TellingColumn()
     {
         string[] names = [.. Reader.Columns.Select(column => column.Name)];
-        if (((string?[])[Sweep.Lattice?.Column.Text, "extinction_chance", "misfit"])
+        if (((string?[])[Sweep.Lattice?.Column, "extinction_chance", "misfit"])
             .FirstOrDefault(names.Contains) is { } own)
         {
             return own;

@@ -6,7 +6,7 @@ namespace ParamSweep.Analysis;
 /// The rules for an orbit that never repeats: chaotic or quasiperiodic, or irregular if no exponent tells them apart.
 /// Each needs the orbit to keep coming back near its anchor, so that it is known to be bounded and not in transit.
 /// </summary>
-internal sealed class AperiodicRules(Sweep sweep, Disturbance disturbance, OrbitEvidence orbit)
+internal sealed class AperiodicRules(Sweep sweep, EventConstraints events, OrbitEvidence orbit)
 {
     /// <summary>Fewer peaks than this cannot show that an orbit never repeats.</summary>
     private const int FewestPeaks = 24;
@@ -43,7 +43,7 @@ internal sealed class AperiodicRules(Sweep sweep, Disturbance disturbance, Orbit
     /// <summary>The regime of an orbit that is neither at rest nor periodic.</summary>
     public Regime Judge()
     {
-        bool rulesChange = disturbance.IsRandom || disturbance.CalmFrom > sweep.Time.Transient;
+        bool rulesChange = events.IsRandom || events.CalmFrom > sweep.Time.Transient;
         bool isPassing = NearlyCloses(orbit.Late) || orbit.Late.NearestLate > Departed;
         if (rulesChange || orbit.IsPlanar || isPassing || orbit.IsChatter(orbit.Late))
         {

@@ -5,7 +5,8 @@ using ParamSweep.Sweeps;
 namespace ParamSweep.Analysis;
 
 /// <summary>Finds the fixed point that a moving row circles or is heading for.</summary>
-internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings row, Finding finding, RowModel model)
+internal sealed class CircledPoint(
+    Sweep sweep, Trajectory trajectory, KernelOutputs row, RowVerdict verdict, RowModel model)
 {
     /// <summary>A shrinking state has faded if it stays under this share of its greatest size...</summary>
     private const double Faded = 1e-6;
@@ -17,9 +18,9 @@ internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings 
     private const double Losing = 0.2;
 
     private readonly Newton newton = model.Newton;
-    private readonly bool[] absent = new bool[finding.Final.Length];
-    private readonly double[] point = finding.Equilibrium;
-    private readonly double[] final = finding.Final;
+    private readonly bool[] absent = new bool[verdict.Final.Length];
+    private readonly double[] point = verdict.Equilibrium;
+    private readonly double[] final = verdict.Final;
 
     private readonly Variable?[] means = [.. sweep.System.States.Select(state =>
         trajectory.Measurements.FirstOrDefault(measurement => measurement.Column == $"{state.Name}_mean").Value)];
@@ -46,27 +47,27 @@ internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings 
     /// <summary>Withdraws or replaces a point that does not agree with the row's verdict.</summary>
     public void Reconcile(Regime regime)
     {
-        if (finding.Spectrum is null)
+        if (verdict.Spectrum is null)
         {
             return;
         }
 
         if (regime is Regime.Periodic or Regime.Quasiperiodic or Regime.Chaotic or Regime.Irregular)
         {
-            finding.Spectrum = LacksLivingSpecies() ? null : finding.Spectrum;
+            verdict.Spectrum = LacksLivingSpecies() ? null : verdict.Spectrum;
         }
         else if (regime == Regime.Unsettled && IsOnlyPassed())
         {
-            finding.Spectrum = null;
-            if (HoldLosingPopulations() && Search() && finding.Spectrum is not { Real: < 0 })
+            verdict.Spectrum = null;
+            if (HoldLosingPopulations() && Search() && verdict.Spectrum is not { Real: < 0 })
             {
-                finding.Spectrum = null;
+                verdict.Spectrum = null;
             }
         }
-        else if (finding.Spectrum is { Real: > 0 } && LacksLivingSpecies())
+        else if (verdict.Spectrum is { Real: > 0 } && LacksLivingSpecies())
         {
             // The row neither circles such a point nor is drawn to it.
-            finding.Spectrum = null;
+            verdict.Spectrum = null;
         }
     }
 
@@ -115,12 +116,12 @@ internal sealed class CircledPoint(Sweep sweep, Trajectory trajectory, Readings 
         }
 
         present = newton.Spectrum(all: false);
-        finding.Spectrum = Array.IndexOf(newton.Held, true) < 0 ? present : newton.Spectrum(all: true);
+        verdict.Spectrum = Array.IndexOf(newton.Held, true) < 0 ? present : newton.Spectrum(all: true);
 
         // Which point of a line the row is heading for cannot be told from afar.
-        if (finding.Spectrum is { IsSingular: true } && !newton.IsIsolated(row.Inputs, point, absent))
+        if (verdict.Spectrum is { IsSingular: true } && !newton.IsIsolated(row.Inputs, point, absent))
         {
-            finding.Spectrum = null;
+            verdict.Spectrum = null;
         }
 
         for (int i = 0; i < point.Length; i++)

@@ -8,7 +8,7 @@ namespace ParamSweep.Analysis;
 
 /// <summary>Finds the obstacle of a row that is unsettled or out of steps. No column rests on it.</summary>
 internal sealed class Diagnosis(
-    Sweep sweep, Trajectory trajectory, Readings row, Finding finding, Disturbance disturbance)
+    Sweep sweep, Trajectory trajectory, KernelOutputs row, RowVerdict verdict, EventConstraints events)
 {
     /// <summary>About this many rows are looked into, if unsettled. Advice needs only their shares.</summary>
     private const double SampleSize = 2000;
@@ -44,12 +44,12 @@ internal sealed class Diagnosis(
 
     public Obstacle Find()
     {
-        if (finding.Failure == Failure.OutOfSteps)
+        if (verdict.Failure == Failure.OutOfSteps)
         {
             return OfSteps();
         }
 
-        bool isSampled = finding.Regime == Regime.Unsettled
+        bool isSampled = verdict.Regime == Regime.Unsettled
             && Hash.Share(Hash.Of(0, row.Number)) * sweep.Sampling.RowCount < SampleSize;
         return isSampled ? OfUnsettled() : Obstacle.None;
     }
@@ -60,14 +60,14 @@ internal sealed class Diagnosis(
 
     private Obstacle OfSteps()
     {
-        rates.Value.Evaluate(finding.EndTime, finding.Final, row.Inputs, values);
+        rates.Value.Evaluate(verdict.EndTime, verdict.Final, row.Inputs, values);
         double pace = 1 / sweep.Time.End;
         for (int i = 0; i < Count; i++)
         {
             pace = Largest(i) > 0 ? Math.Max(pace, Math.Abs(values[i]) / Largest(i)) : pace;
         }
 
-        ownSlopes.Value.Evaluate(finding.EndTime, finding.Final, row.Inputs, values);
+        ownSlopes.Value.Evaluate(verdict.EndTime, verdict.Final, row.Inputs, values);
         if (-values.Sum() > Stiff * pace)
         {
             return Obstacle.Stiffness;
@@ -78,12 +78,12 @@ internal sealed class Diagnosis(
 
     private Obstacle OfUnsettled()
     {
-        if (disturbance.IsRandom)
+        if (events.IsRandom)
         {
             return Obstacle.Chance;
         }
 
-        if (finding.IsForced && HasTrend())
+        if (verdict.IsForced && HasTrend())
         {
             return Obstacle.Trend;
         }
@@ -120,7 +120,7 @@ internal sealed class Diagnosis(
         for (int n = 1; n <= ForcingSamples; n++)
         {
             // Multiples of an irrational number keep in step with no season.
-            rates.Value.Evaluate(from * (1 + n * Math.Sqrt(2) % 1), finding.Final, row.Inputs, values);
+            rates.Value.Evaluate(from * (1 + n * Math.Sqrt(2) % 1), verdict.Final, row.Inputs, values);
             for (int i = 0; i < Count; i++)
             {
                 greatest[i] = Math.Max(greatest[i], Math.Abs(values[i]));
@@ -131,7 +131,7 @@ internal sealed class Diagnosis(
     }
 
     private bool Wanders() =>
-        (Count > 2 || finding.IsForced || disturbance.Recurs)
+        (Count > 2 || verdict.IsForced || events.Recurs)
         && trajectory.Cycle?.Late is { } search
         && row[trajectory.Cycle.Whole.Peaks] >= ManyPeaks
         && row[search.Returns] < RepeatedReturns;
@@ -142,8 +142,8 @@ internal sealed class Diagnosis(
     /// </summary>
     private bool VisitsSaddles()
     {
-        if (finding.IsForced || disturbance.Recurs || !sweep.Summaries.Range
-            || finding.Spectrum is { Stability: not Stability.Unstable })
+        if (verdict.IsForced || events.Recurs || !sweep.Summaries.Range
+            || verdict.Spectrum is { Stability: not Stability.Unstable })
         {
             return false;
         }
@@ -156,13 +156,13 @@ internal sealed class Diagnosis(
             if (low > 0 && low < NearlyAbsent * Largest(i))
             {
                 absences++;
-                leaves |= finding.Final[i] > low;
+                leaves |= verdict.Final[i] > low;
             }
 
             if (Largest(i) <= 1 && high > 1 - NearlyAbsent)
             {
                 fixations++;
-                leaves |= finding.Final[i] < high;
+                leaves |= verdict.Final[i] < high;
             }
         }
 

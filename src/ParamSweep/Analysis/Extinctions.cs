@@ -7,7 +7,7 @@ using ParamSweep.Sweeps;
 namespace ParamSweep.Analysis;
 
 /// <summary>Which states of a row went extinct, and when.</summary>
-internal sealed class Extinctions(Sweep sweep, ExtinctionTimes observer, Readings row, Finding finding)
+internal sealed class Extinctions(Sweep sweep, ExtinctionTimes observer, KernelOutputs row, RowVerdict verdict)
 {
     private readonly Evaluator starts = new([.. sweep.System.States.Select(state => state.Start)]);
 
@@ -17,34 +17,34 @@ internal sealed class Extinctions(Sweep sweep, ExtinctionTimes observer, Reading
     /// </summary>
     public Outcome Read(Outcome outcome)
     {
-        double[] times = finding.ExtinctionTime;
-        (finding.FirstExtinct, finding.Survivors) = (-1, 0);
+        double[] times = verdict.ExtinctionTime;
+        (verdict.FirstExtinct, verdict.Survivors) = (-1, 0);
         for (int i = 0; i < times.Length; i++)
         {
             // A row that stopped at another's fall leaves it open whether a late arrival would have come.
             bool neverCame = IsAwaited(i) && outcome != Outcome.Extinct;
             double time = neverCame ? 0 : row[observer.Times[i]];
             times[i] = time < 0 ? double.NaN : time;
-            finding.IsRemoved[i] = sweep.Extinction!.Action == ExtinctionAction.Remove && row[observer.Times[i]] >= 0;
+            verdict.IsRemoved[i] = sweep.Extinction!.Action == ExtinctionAction.Remove && row[observer.Times[i]] >= 0;
             if (time < 0)
             {
-                finding.Survivors++;
+                verdict.Survivors++;
             }
-            else if (finding.FirstExtinct < 0 || time < times[finding.FirstExtinct])
+            else if (verdict.FirstExtinct < 0 || time < times[verdict.FirstExtinct])
             {
-                finding.FirstExtinct = i;
+                verdict.FirstExtinct = i;
             }
         }
 
         bool stops = sweep.Extinction!.Action == ExtinctionAction.Stop;
-        if (stops && (outcome is Outcome.Finished or Outcome.Diverged) && finding.FirstExtinct >= 0
-            && IsAwaited(finding.FirstExtinct))
+        if (stops && (outcome is Outcome.Finished or Outcome.Diverged) && verdict.FirstExtinct >= 0
+            && IsAwaited(verdict.FirstExtinct))
         {
-            starts.Evaluate(0, [], row.Inputs, finding.Final);
+            starts.Evaluate(0, [], row.Inputs, verdict.Final);
             outcome = Outcome.Extinct;
         }
 
-        finding.EndTime = outcome == Outcome.Extinct ? times[finding.FirstExtinct] : finding.EndTime;
+        verdict.EndTime = outcome == Outcome.Extinct ? times[verdict.FirstExtinct] : verdict.EndTime;
         return outcome;
     }
 

@@ -1,7 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Random;
-using ParamSweep.Compiler;
 using ParamSweep.Expressions;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;

@@ -1,6 +1,5 @@
 using ParamSweep.Expressions;
 using ParamSweep.Kernels;
-using ParamSweep.Kernels.Events.Switches;
 using ParamSweep.Kernels.Observers;
 using ParamSweep.Models;
 
@@ -26,7 +25,7 @@ internal sealed class ForcingPeriod
     /// <summary>The greatest multiple or fraction of a wave's period that is tried as the forcing's own.</summary>
     private const int MostHarmonics = 12;
 
-    private readonly Readings row;
+    private readonly KernelOutputs row;
     private readonly Trajectory trajectory;
     private readonly IReadOnlyList<int> followed;
     private readonly Evaluator rates;
@@ -38,7 +37,7 @@ internal sealed class ForcingPeriod
     private readonly (double Low, double High, double Gap)[] seen;
     private readonly List<double> wavePeriods = [];
 
-    public ForcingPeriod(OdeSystem system, Trajectory trajectory, IReadOnlyList<int> followed, Readings row)
+    public ForcingPeriod(OdeSystem system, Trajectory trajectory, IReadOnlyList<int> followed, KernelOutputs row)
     {
         (this.row, this.trajectory, this.followed) = (row, trajectory, followed);
         Expr[] followedRates = [.. followed.Select(i => system.States[i].Rate)];

@@ -3,7 +3,7 @@ using ParamSweep.Kernels.Observers;
 namespace ParamSweep.Analysis;
 
 /// <summary>Reads how far a row swung in the last two quarters of its window.</summary>
-internal sealed class LateRange(LateRangeObserver? observer, Readings row)
+internal sealed class LateRange(LateRangeObserver? observer, KernelOutputs row)
 {
     /// <summary>Whether some state turned in each of the two quarters, so that they can be compared.</summary>
     public bool TurnedInBoth => HasTurns(observer?.ThirdQuarter) && HasTurns(observer?.LastQuarter);

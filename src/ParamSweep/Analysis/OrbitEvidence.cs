@@ -6,7 +6,8 @@ namespace ParamSweep.Analysis;
 
 /// <summary>What the rules for a moving row know of its orbit. Running totals are no part of it.</summary>
 internal sealed class OrbitEvidence(
-    Sweep sweep, Trajectory trajectory, CycleObserver cycle, Readings row, Finding finding, Disturbance disturbance)
+    Sweep sweep, Trajectory trajectory, CycleObserver cycle,
+    KernelOutputs row, RowVerdict verdict, EventConstraints events)
 {
     /// <summary>Growth of a displacement, in e-folds, that shear alone never gives.</summary>
     private const double ChaoticGrowth = 15;
@@ -22,10 +23,10 @@ internal sealed class OrbitEvidence(
     /// <summary>The returns over the window's last part.</summary>
     public Returns Late { get; } = new(cycle.Late, row);
 
-    public bool IsForced => finding.IsForced;
+    public bool IsForced => verdict.IsForced;
 
     /// <summary>Whether forcing or recurring events set the orbit's pace.</summary>
-    public bool IsDriven => IsForced || disturbance.Recurs;
+    public bool IsDriven => IsForced || events.Recurs;
 
     /// <summary>
     /// Whether the orbit moves freely in a plane. It cannot then cross itself, so by Poincaré and Bendixson it can
@@ -38,7 +39,7 @@ internal sealed class OrbitEvidence(
             int present = 0;
             for (int k = 0; k < States.Count; k++)
             {
-                present += finding.Final[States[k]] == 0 ? 0 : 1;
+                present += verdict.Final[States[k]] == 0 ? 0 : 1;
             }
 
             return !IsDriven && present <= 2;

@@ -1,4 +1,3 @@
-using ParamSweep.Compiler;
 using ParamSweep.Kernels;
 using ParamSweep.Sweeps;
 using static ParamSweep.Kernels.Observers.ReturnTolerance;
@@ -10,7 +9,8 @@ namespace ParamSweep.Analysis;
 /// end, more surely than luck would have it, in step with its forcing, and at no shorter interval.
 /// </summary>
 internal sealed class PeriodicRule(
-    Sweep sweep, Trajectory trajectory, Readings row, Finding finding, Disturbance disturbance, OrbitEvidence orbit)
+    Sweep sweep, Trajectory trajectory, KernelOutputs row, RowVerdict verdict,
+    EventConstraints events, OrbitEvidence orbit)
 {
     /// <summary>Around a focus, the drift must be under this share of what its eigenvalue gives a spiral.</summary>
     private const double ShareOfSpiral = 0.02;
@@ -46,7 +46,7 @@ internal sealed class PeriodicRule(
         sweep.System.IsForced ? new(sweep.System, trajectory, orbit.States, row) : null;
 
     /// <summary>The relative error of a step, or of reading a state between steps.</summary>
-    private double Error => trajectory.Noise + (sweep.Solver.IsControlled ? 0 : finding.StepError);
+    private double Error => trajectory.Noise + (sweep.Solver.IsControlled ? 0 : verdict.StepError);
 
     private double NumericalDriftPerCycle => Math.Min(DriftPerError * Error, MostDriftPerCycle);
 
@@ -63,7 +63,7 @@ internal sealed class PeriodicRule(
         }
 
         double period = Period(returns);
-        if (double.IsNaN(period) || !LastsToTheEnd(returns, period) || !disturbance.Repeats(period, returns.AnchorTime)
+        if (double.IsNaN(period) || !LastsToTheEnd(returns, period) || !events.Repeats(period, returns.AnchorTime)
             || ExponentContradicts(period) || orbit.IsChatter(returns))
         {
             return false;
@@ -156,7 +156,7 @@ internal sealed class PeriodicRule(
     {
         // A row that ends on a plateau has reached its next return, but has yet to record it.
         double periodsAllowed = (returns.EndsOnTop ? 2 : 1) + Overdue;
-        return finding.EndTime - returns.LastTime <= periodsAllowed * period;
+        return verdict.EndTime - returns.LastTime <= periodsAllowed * period;
     }
 
     /// <summary>A free cycle has the exponent 0. Forcing and events can lower it, but nothing can raise it.</summary>
@@ -174,11 +174,11 @@ internal sealed class PeriodicRule(
 
     private void Note(Returns returns, double period)
     {
-        finding.Period = period;
-        finding.PeaksPerPeriod = Math.Round(returns.FirstStatePeaks * period / returns.Span);
-        for (int i = 0; i < finding.Lag.Length; i++)
+        verdict.Period = period;
+        verdict.PeaksPerPeriod = Math.Round(returns.FirstStatePeaks * period / returns.Span);
+        for (int i = 0; i < verdict.Lag.Length; i++)
         {
-            finding.Lag[i] = Lag(returns.TopTime(orbit.States[0]), returns.TopTime(i), period);
+            verdict.Lag[i] = Lag(returns.TopTime(orbit.States[0]), returns.TopTime(i), period);
         }
     }
 

@@ -9,13 +9,14 @@ internal sealed class Recurrence
     private readonly PeriodicRule? periodic;
     private readonly AperiodicRules? aperiodic;
 
-    public Recurrence(Sweep sweep, Trajectory trajectory, Readings row, Finding finding, Disturbance disturbance)
+    public Recurrence(
+        Sweep sweep, Trajectory trajectory, KernelOutputs row, RowVerdict verdict, EventConstraints events)
     {
         if (trajectory.Cycle is { } cycle)
         {
-            var orbit = new OrbitEvidence(sweep, trajectory, cycle, row, finding, disturbance);
-            periodic = new PeriodicRule(sweep, trajectory, row, finding, disturbance, orbit);
-            aperiodic = new AperiodicRules(sweep, disturbance, orbit);
+            var orbit = new OrbitEvidence(sweep, trajectory, cycle, row, verdict, events);
+            periodic = new PeriodicRule(sweep, trajectory, row, verdict, events, orbit);
+            aperiodic = new AperiodicRules(sweep, events, orbit);
         }
     }
 

@@ -3,7 +3,7 @@ using ParamSweep.Kernels.Observers;
 namespace ParamSweep.Analysis;
 
 /// <summary>What one <see cref="ReturnSearch"/> found in the current row. Its properties are explained there.</summary>
-internal sealed class Returns(ReturnSearch search, Readings row)
+internal sealed class Returns(ReturnSearch search, KernelOutputs row)
 {
     /// <summary>How often the candidate period came round.</summary>
     public double Count => row[search.Returns];

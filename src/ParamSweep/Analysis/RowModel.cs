@@ -8,8 +8,8 @@ namespace ParamSweep.Analysis;
 internal sealed class RowModel
 {
     private readonly Trajectory trajectory;
-    private readonly Readings row;
-    private readonly Finding finding;
+    private readonly KernelOutputs row;
+    private readonly RowVerdict verdict;
     private readonly SlidingConstraints? sliding;
     private readonly Structure structure;
     private readonly Evaluator starts;
@@ -18,10 +18,10 @@ internal sealed class RowModel
 
     /// <param name="sliding">For a model of rows that end on a switch, the surfaces that hold them.</param>
     public RowModel(
-        Sweep sweep, Trajectory trajectory, Readings row, Finding finding, SlidingConstraints? sliding = null)
+        Sweep sweep, Trajectory trajectory, KernelOutputs row, RowVerdict verdict, SlidingConstraints? sliding = null)
     {
         this.sliding = sliding;
-        (this.trajectory, this.row, this.finding) = (trajectory, row, finding);
+        (this.trajectory, this.row, this.verdict) = (trajectory, row, verdict);
         int count = sweep.System.States.Count;
         Newton = new Newton(sweep.System) { ConstraintsAttract = sliding is not null };
         Late = new LateRange(trajectory.LateRange, row);
@@ -42,34 +42,34 @@ internal sealed class RowModel
     /// <summary>Reads the current row.</summary>
     public void Prepare()
     {
-        double[] final = finding.Final;
+        double[] final = verdict.Final;
         starts.Evaluate(0, [], row.Inputs, start);
         for (int i = 0; i < final.Length; i++)
         {
             double largest = row[trajectory.Largest[i]];
             Newton.Units[i] = largest > 0 ? largest : 1;
-            Outside[i] = Newton.LeftOut[i] || finding.IsRemoved[i];
+            Outside[i] = Newton.LeftOut[i] || verdict.IsRemoved[i];
             unmoved[i] = row[trajectory.FinalSlope[i]] == 0 && (final[i] == 0 || final[i] == start[i]);
         }
 
-        structure.FindPopulations(finding.EndTime, row.Inputs, Newton.Units, Newton.Populations);
-        Newton.Model.Evaluate(finding.EndTime, final, row.Inputs);
+        structure.FindPopulations(verdict.EndTime, row.Inputs, Newton.Units, Newton.Populations);
+        Newton.Model.Evaluate(verdict.EndTime, final, row.Inputs);
         HoldAbsentStates();
 
         // A conserved total makes the Jacobian singular everywhere, which spares most rows the search.
         Newton.FindLocalTotals(Outside, final, Newton.Constraints);
         if (Newton.Constraints.Count > 0)
         {
-            structure.FindTotals(finding.EndTime, row.Inputs, Newton.Units, Outside, final, Newton.Constraints);
+            structure.FindTotals(verdict.EndTime, row.Inputs, Newton.Units, Outside, final, Newton.Constraints);
         }
 
-        sliding?.AddTo(Newton.Constraints, finding.EndTime, final);
+        sliding?.AddTo(Newton.Constraints, verdict.EndTime, final);
     }
 
     /// <summary>Whether the held states, too, are at rest at a point. The model is left standing there.</summary>
     public bool HeldStatesRest(double[] point)
     {
-        Newton.Model.Evaluate(finding.EndTime, point, row.Inputs);
+        Newton.Model.Evaluate(verdict.EndTime, point, row.Inputs);
         for (int i = 0; i < point.Length; i++)
         {
             if (Newton.Held[i] && !Newton.LeftOut[i] && Newton.Model.Moves(i, point))
@@ -90,7 +90,7 @@ internal sealed class RowModel
         bool[] held = Newton.Held;
         for (int i = 0; i < held.Length; i++)
         {
-            held[i] = unmoved[i] || finding.IsRemoved[i];
+            held[i] = unmoved[i] || verdict.IsRemoved[i];
         }
 
         for (bool changed = true; changed;)
@@ -98,7 +98,7 @@ internal sealed class RowModel
             changed = false;
             for (int i = 0; i < held.Length; i++)
             {
-                if (held[i] && !finding.IsRemoved[i] && IsStirred(i))
+                if (held[i] && !verdict.IsRemoved[i] && IsStirred(i))
                 {
                     (held[i], changed) = (false, true);
                 }

@@ -4,7 +4,7 @@ using ParamSweep.Sweeps;
 namespace ParamSweep.Analysis;
 
 /// <summary>Tells what becomes of a row's accumulators once its other states are at rest.</summary>
-internal sealed class RunningTotals(Sweep sweep, Readings row, Finding finding, Newton newton)
+internal sealed class RunningTotals(Sweep sweep, KernelOutputs row, RowVerdict verdict, Newton newton)
 {
     /// <summary>At how many times a forced accumulator's rate is sampled.</summary>
     private const int Samples = 233;
@@ -12,9 +12,9 @@ internal sealed class RunningTotals(Sweep sweep, Readings row, Finding finding, 
     /// <summary>An accumulator that keeps under this share of all that it gains and loses only swings.</summary>
     private const double LeastKept = 0.05;
 
-    private readonly int[] accumulators = [.. Enumerable.Range(0, finding.Final.Length).Where(i => newton.LeftOut[i])];
+    private readonly int[] accumulators = [.. Enumerable.Range(0, verdict.Final.Length).Where(i => newton.LeftOut[i])];
     private readonly bool[] timed = [.. sweep.System.States.Select(s => s.Rate.Dependence.HasFlag(Dependence.Time))];
-    private readonly double[] approach = new double[finding.Final.Length];
+    private readonly double[] approach = new double[verdict.Final.Length];
 
     /// <summary>Whether a forcing moves an accumulator to and fro. It is then no total, and is not at rest.</summary>
     public bool AnySwings()
@@ -34,11 +34,11 @@ internal sealed class RunningTotals(Sweep sweep, Readings row, Finding finding, 
     /// </summary>
     public void Complete()
     {
-        double[] point = finding.Equilibrium;
-        bool finite = accumulators.Length > 0 && newton.IntegrateApproach(finding.Final, point, approach);
+        double[] point = verdict.Equilibrium;
+        bool finite = accumulators.Length > 0 && newton.IntegrateApproach(verdict.Final, point, approach);
         foreach (int i in accumulators)
         {
-            point[i] = finding.Final[i] + StillToCome(i);
+            point[i] = verdict.Final[i] + StillToCome(i);
         }
 
         foreach (int i in accumulators)
@@ -79,7 +79,7 @@ internal sealed class RunningTotals(Sweep sweep, Readings row, Finding finding, 
         {
             // The window's ends are tapered, so that a part of a cycle adds no bias.
             double share = Scatter.Share(sample);
-            newton.Model.Evaluate(double.Lerp(sweep.Time.Transient, finding.EndTime, share), finding.Final, row.Inputs);
+            newton.Model.Evaluate(double.Lerp(sweep.Time.Transient, verdict.EndTime, share), verdict.Final, row.Inputs);
             double gain = Math.Pow(share * (1 - share), 2) * newton.Model.Rate(i);
             (kept, moved) = (kept + gain, moved + Math.Abs(gain));
         }

@@ -9,7 +9,7 @@ namespace ParamSweep.Analysis;
 /// </summary>
 internal sealed class SlidingConstraints
 {
-    private readonly Readings row;
+    private readonly KernelOutputs row;
     private readonly SwitchedSystem switched;
 
     /// <summary>
@@ -19,7 +19,7 @@ internal sealed class SlidingConstraints
     private readonly Evaluator gradients;
     private readonly double[] weights;
 
-    public SlidingConstraints(SwitchedSystem switched, Readings row)
+    public SlidingConstraints(SwitchedSystem switched, KernelOutputs row)
     {
         this.switched = switched;
         this.row = row;

@@ -36,7 +36,7 @@ internal sealed class SlidingField
     /// <summary>One for each comparison whose switch acts directly on what it compares.</summary>
     public static IEnumerable<SlidingField> Of(OdeSystem system)
     {
-        if (!system.HasSwitches || SwitchedSystem.Of(system, inRates: true) is not { } switched)
+        if (!system.HasSwitches || SwitchedSystem.Of(system, inRates: true, everyKink: false) is not { } switched)
         {
             yield break;
         }

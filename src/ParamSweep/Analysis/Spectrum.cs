@@ -2,7 +2,6 @@ using System.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
-using ParamSweep.Compiler;
 
 namespace ParamSweep.Analysis;
 

@@ -1,4 +1,3 @@
-using ParamSweep.Compiler;
 using ParamSweep.Kernels;
 using ParamSweep.Sweeps;
 
@@ -9,7 +8,8 @@ namespace ParamSweep.Analysis;
 /// Where the eigenvalues cannot promise that it stays, as at a neutral point or under forcing, the row must also have
 /// been still or closing in all through the second half of the window. Accumulators take no part.
 /// </summary>
-internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings row, Finding finding, RowModel model)
+internal sealed class SteadyRule(
+    Sweep sweep, Trajectory trajectory, KernelOutputs row, RowVerdict verdict, RowModel model)
 {
     /// <summary>A row whose last rate would cover this share of its size in one run is plainly moving.</summary>
     private const double PlainlyMoving = 0.1;
@@ -30,11 +30,11 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
     private readonly double atRest = sweep.Solver.Precision == Precision.Single ? 1.6e-5 : 2e-5;
 
     private readonly Newton newton = model.Newton;
-    private readonly RunningTotals runningTotals = new(sweep, row, finding, model.Newton);
+    private readonly RunningTotals runningTotals = new(sweep, row, verdict, model.Newton);
     private readonly RateJumps? jumps = sweep.System.HasSwitches ? new(sweep.System) : null;
-    private readonly Constraints alongLine = new(finding.Final.Length);
-    private readonly double[] point = finding.Equilibrium;
-    private readonly double[] final = finding.Final;
+    private readonly Constraints alongLine = new(verdict.Final.Length);
+    private readonly double[] point = verdict.Equilibrium;
+    private readonly double[] final = verdict.Final;
 
     /// <summary>Whether the row is steady. If so, and it is not forced, its point and spectrum are noted.</summary>
     public bool Holds()
@@ -45,16 +45,16 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
         }
 
         model.Prepare();
-        return finding.IsForced ? HoldsUnderForcing() : HoldsWithoutForcing();
+        return verdict.IsForced ? HoldsUnderForcing() : HoldsWithoutForcing();
     }
 
     /// <summary>
     /// Whether the row is steady although repeating events still change it, because all that they change is dying out.
     /// The equations alone cannot show that, since a stock may grow between the harvests that ruin it.
     /// </summary>
-    public bool DiesOut(Disturbance disturbance)
+    public bool DiesOut(EventConstraints events)
     {
-        bool canTell = disturbance.AllowsDyingOut && trajectory.LateRange is not null;
+        bool canTell = events.AllowsDyingOut && trajectory.LateRange is not null;
         if (!canTell || IsPlainlyMoving() || runningTotals.AnySwings())
         {
             return false;
@@ -69,7 +69,7 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
         for (int i = 0; i < final.Length; i++)
         {
             bool fades = point[i] == 0 && IsShrinking(i);
-            bool mustFade = point[i] == 0 || disturbance.KeepsSetting(i);
+            bool mustFade = point[i] == 0 || events.KeepsSetting(i);
             if (mustFade && !fades && !newton.LeftOut[i])
             {
                 return false;
@@ -78,14 +78,14 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
             newton.Held[i] |= fades;
         }
 
-        newton.Model.AverageLate(sweep.Time.Transient, finding.EndTime, point, row.Inputs);
+        newton.Model.AverageLate(sweep.Time.Transient, verdict.EndTime, point, row.Inputs);
         return newton.Spectrum(all: false) is not { Real: > 0 };
     }
 
     private bool HoldsWithoutForcing()
     {
         final.CopyTo(point, 0);
-        if (!IsNearFixedPoint(finding.EndTime))
+        if (!IsNearFixedPoint(verdict.EndTime))
         {
             // Where the Jacobian is undefined, only rates of exactly 0 can show rest.
             return IsMotionless();
@@ -113,11 +113,11 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
             runningTotals.Complete();
         }
 
-        bool isOnJump = jumps is not null && jumps.AreBeside(point, newton.Units, finding.EndTime, row.Inputs);
+        bool isOnJump = jumps is not null && jumps.AreBeside(point, newton.Units, verdict.EndTime, row.Inputs);
         if (solvesEquations && !isOnJump)
         {
             bool isWhole = !present.Value.IsSingular && Array.IndexOf(newton.Held, true) < 0;
-            finding.Spectrum = isWhole ? present : newton.Spectrum(all: true);
+            verdict.Spectrum = isWhole ? present : newton.Spectrum(all: true);
         }
 
         return true;
@@ -130,19 +130,19 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
             return false;
         }
 
-        newton.Model.AverageLate(sweep.Time.Transient, finding.EndTime, point, row.Inputs);
+        newton.Model.AverageLate(sweep.Time.Transient, verdict.EndTime, point, row.Inputs);
         return newton.Spectrum(all: false) is { Real: <= 0 };
     }
 
     /// <summary>Whether the row ends near a point that was fixed all through the window's second half.</summary>
     private bool KeptOneFixedPoint()
     {
-        int samples = finding.IsForced ? ForcedTimes : 1;
-        double lateHalf = (finding.EndTime - sweep.Time.Transient) / 2;
+        int samples = verdict.IsForced ? ForcedTimes : 1;
+        double lateHalf = (verdict.EndTime - sweep.Time.Transient) / 2;
         final.CopyTo(point, 0);
         for (int sample = 0; sample < samples; sample++)
         {
-            if (!IsNearFixedPoint(finding.EndTime - lateHalf * Scatter.Share(sample)))
+            if (!IsNearFixedPoint(verdict.EndTime - lateHalf * Scatter.Share(sample)))
             {
                 return false;
             }
@@ -162,7 +162,7 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
     {
         for (int i = 0; i < final.Length; i++)
         {
-            double reach = Math.Abs(row[trajectory.FinalSlope[i]]) * finding.EndTime;
+            double reach = Math.Abs(row[trajectory.FinalSlope[i]]) * verdict.EndTime;
             if (!newton.LeftOut[i] && !(reach <= PlainlyMoving * row[trajectory.Largest[i]]))
             {
                 return true;
@@ -250,14 +250,14 @@ internal sealed class SteadyRule(Sweep sweep, Trajectory trajectory, Readings ro
         newton.FindLocalTotals(model.Outside, final, alongLine);
         Constraints totals = newton.Constraints;
         newton.Constraints = alongLine;
-        if (!newton.Solve(finding.EndTime, row.Inputs, point, perCapita: false))
+        if (!newton.Solve(verdict.EndTime, row.Inputs, point, perCapita: false))
         {
             // The point stands alone, though it is degenerate.
             found.CopyTo(point);
             newton.Constraints = totals;
         }
 
-        newton.Model.Evaluate(finding.EndTime, point, row.Inputs);
+        newton.Model.Evaluate(verdict.EndTime, point, row.Inputs);
         runningTotals.Complete();
         newton.Constraints = totals;
     }

@@ -1,4 +1,3 @@
-using ParamSweep.Compiler;
 using ParamSweep.Expressions;
 using ParamSweep.Models;
 

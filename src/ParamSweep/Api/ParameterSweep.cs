@@ -1,3 +1,4 @@
+using ParamSweep.Input;
 using ParamSweep.Results;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;

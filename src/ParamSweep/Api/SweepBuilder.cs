@@ -1,4 +1,4 @@
-using ParamSweep.Sweeps;
+using ParamSweep.Input;
 
 namespace ParamSweep;
 

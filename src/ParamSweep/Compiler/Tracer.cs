@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using ParamSweep.Sweeps;
-using ParamSweep.Sweeps.Files;
 
 namespace ParamSweep.Compiler;
 

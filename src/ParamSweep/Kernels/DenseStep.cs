@@ -14,7 +14,9 @@ internal sealed record Point(Reals State, Reals Slope);
 /// <param name="InWindow">Whether the step lies in the window that summaries describe.</param>
 internal sealed record DenseStep(Real Start, Real Length, Point From, Point To, Flag InWindow)
 {
-    /// <summary>From the cubic's turning point, this many of Newton's iterations find the polynomial's to 7 digits.</summary>
+    /// <summary>
+    /// From the cubic's turning point, this many of Newton's iterations find the polynomial's to 7 digits.
+    /// </summary>
     private const int NewtonIterations = 2;
 
     public TaylorPolynomial? Polynomial { get; init; }

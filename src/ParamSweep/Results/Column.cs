@@ -1,5 +1,3 @@
-using ParamSweep.Compiler;
-
 namespace ParamSweep.Results;
 
 /// <summary>How a column is stored in a file.</summary>

@@ -12,7 +12,7 @@ internal sealed class ResultColumns
     private const double Null = double.NaN;
 
     private readonly List<Column> columns = [];
-    private readonly List<Func<Analyst, double>> values = [];
+    private readonly List<Func<RowClassifier, double>> values = [];
     private readonly string[] states;
 
     /// <summary>How many findings a failed row still has. Its other numbers cannot be trusted, and are null.</summary>
@@ -36,54 +36,54 @@ internal sealed class ResultColumns
             Add(new Column("level", ColumnType.Count), a => lattice.Level(a.Row.Number));
         }
 
-        Label("regime", a => (int)a.Finding.Regime, Labels.All<Regime>());
-        Number("end_time", a => a.Finding.EndTime);
+        Label("regime", a => (int)a.Verdict.Regime, Labels.All<Regime>());
+        Number("end_time", a => a.Verdict.EndTime);
         if (sweep.Summaries.Error)
         {
-            Number("step_error", a => a.Finding.StepError);
+            Number("step_error", a => a.Verdict.StepError);
         }
 
         keptOnFailure = values.Count;
         EachState("final", (f, i) => f.Final[i]);
         foreach (int i in Enumerable.Range(0, sweep.System.Outputs.Count))
         {
-            Number($"{sweep.System.Outputs[i].Name}_final", a => a.Finding.Outputs[i]);
+            Number($"{sweep.System.Outputs[i].Name}_final", a => a.Verdict.Outputs[i]);
         }
 
         foreach ((string column, Variable value) in measurements)
         {
-            Number(column, a => a.Finding is { Regime: Regime.Extinct, EndTime: 0 } ? Null : a.Row[value]);
+            Number(column, a => a.Verdict is { Regime: Regime.Extinct, EndTime: 0 } ? Null : a.Row[value]);
         }
 
         if (sweep.Summaries.Cycle)
         {
-            Number("period", a => a.Finding.Period);
-            Add(new Column("peaks_per_period", ColumnType.Count), a => a.Finding.PeaksPerPeriod);
+            Number("period", a => a.Verdict.Period);
+            Add(new Column("peaks_per_period", ColumnType.Count), a => a.Verdict.PeaksPerPeriod);
             EachState("lag", (f, i) => f.Period > 0 ? f.Lag[i] : Null, first: 1);
         }
 
         if (sweep.Extinction is not null)
         {
-            Add(new Column("extinct", ColumnType.Flag), a => a.Finding.FirstExtinct < 0 ? 0 : 1);
+            Add(new Column("extinct", ColumnType.Flag), a => a.Verdict.FirstExtinct < 0 ? 0 : 1);
             Number("extinction_time", a =>
-                a.Finding.FirstExtinct < 0 ? Null : a.Finding.ExtinctionTime[a.Finding.FirstExtinct]);
-            Label("first_extinct", a => a.Finding.FirstExtinct < 0 ? Null : a.Finding.FirstExtinct, states);
-            Add(new Column("survivors", ColumnType.Count), a => a.Finding.Survivors);
+                a.Verdict.FirstExtinct < 0 ? Null : a.Verdict.ExtinctionTime[a.Verdict.FirstExtinct]);
+            Label("first_extinct", a => a.Verdict.FirstExtinct < 0 ? Null : a.Verdict.FirstExtinct, states);
+            Add(new Column("survivors", ColumnType.Count), a => a.Verdict.Survivors);
             EachState("extinction_time", (f, i) => f.ExtinctionTime[i]);
         }
 
         if (sweep.Summaries.Stability)
         {
             EachState("equilibrium", (f, i) => f.Spectrum is null ? Null : f.Equilibrium[i]);
-            Number("eigenvalue_real", a => a.Finding.Spectrum?.Real ?? Null);
-            Number("eigenvalue_imag", a => a.Finding.Spectrum?.Imaginary ?? Null);
-            Label("stability", a => (int?)a.Finding.Spectrum?.Stability ?? Null, Labels.All<Stability>());
-            Label("equilibrium_type", a => (int?)a.Finding.Spectrum?.Type ?? Null, Labels.All<EquilibriumType>());
+            Number("eigenvalue_real", a => a.Verdict.Spectrum?.Real ?? Null);
+            Number("eigenvalue_imag", a => a.Verdict.Spectrum?.Imaginary ?? Null);
+            Label("stability", a => (int?)a.Verdict.Spectrum?.Stability ?? Null, Labels.All<Stability>());
+            Label("equilibrium_type", a => (int?)a.Verdict.Spectrum?.Type ?? Null, Labels.All<EquilibriumType>());
         }
 
         if (sweep.Summaries.Lyapunov)
         {
-            Number("lyapunov", a => a.Finding.Lyapunov);
+            Number("lyapunov", a => a.Verdict.Lyapunov);
         }
 
         // A table may well be an earlier result, whose headings are taken.
@@ -102,36 +102,36 @@ internal sealed class ResultColumns
     public IReadOnlyList<Column> Columns => columns;
 
     /// <summary>Writes a row's findings into a batch.</summary>
-    public void Fill(Analyst analyst, ResultBatch batch, int row)
+    public void Fill(RowClassifier classifier, ResultBatch batch, int row)
     {
-        int known = analyst.Finding.Regime == Regime.Failed ? keptOnFailure : values.Count;
+        int known = classifier.Verdict.Regime == Regime.Failed ? keptOnFailure : values.Count;
         int first = columns.Count - values.Count;
         for (int i = 0; i < values.Count; i++)
         {
-            double value = i < known ? values[i](analyst) : Null;
+            double value = i < known ? values[i](classifier) : Null;
             batch.Values[first + i][row] = double.IsFinite(value) ? value : Null;
         }
 
-        batch.Failures[row] = analyst.Finding.Failure;
-        batch.Obstacles[row] = analyst.Finding.Obstacle;
+        batch.Failures[row] = classifier.Verdict.Failure;
+        batch.Obstacles[row] = classifier.Verdict.Obstacle;
     }
 
-    private void Add(Column column, Func<Analyst, double> value)
+    private void Add(Column column, Func<RowClassifier, double> value)
     {
         columns.Add(column);
         values.Add(value);
     }
 
-    private void Number(string name, Func<Analyst, double> value) => Add(new Column(name), value);
+    private void Number(string name, Func<RowClassifier, double> value) => Add(new Column(name), value);
 
-    private void Label(string name, Func<Analyst, double> position, string[] labels) =>
+    private void Label(string name, Func<RowClassifier, double> position, string[] labels) =>
         Add(new Column(name, ColumnType.Label) { Labels = labels }, position);
 
-    private void EachState(string suffix, Func<Finding, int, double> value, int first = 0)
+    private void EachState(string suffix, Func<RowVerdict, int, double> value, int first = 0)
     {
         foreach (int i in Enumerable.Range(first, states.Length - first))
         {
-            Number($"{states[i]}_{suffix}", a => value(a.Finding, i));
+            Number($"{states[i]}_{suffix}", a => value(a.Verdict, i));
         }
     }
 

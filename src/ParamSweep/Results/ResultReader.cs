@@ -1,3 +1,4 @@
+using ParamSweep.Input;
 using ParamSweep.Results.Storage;
 using ParamSweep.Sweeps;
 

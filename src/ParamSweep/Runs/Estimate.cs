@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using ParamSweep.Devices;
 using ParamSweep.Results;
 using ParamSweep.Results.Storage;
 using ParamSweep.Sweeps;
@@ -20,13 +19,13 @@ internal sealed record Estimate(
     public static Estimate Of(Sweep sweep, string output, RunOptions options, CancellationToken token)
     {
         SweepRun.Check(sweep, output, options);
-        using var crew = Crew.Open(sweep, options.Device, options.Threads, options.Note);
-        _ = sweep.Lattice is null ? null : new Refinement(sweep.Lattice, crew.Columns);
+        using var pool = WorkerPool.Open(sweep, options.Device, options.Threads, options.Note);
+        _ = sweep.Lattice is null ? null : new Refinement(sweep.Lattice, pool.Columns);
         RowRange share = Shard.Of(sweep, options);
         long rows = sweep.Lattice?.CoarseCount ?? share.Count;
         long bytes = 0;
         var pipeline =
-            new Pipeline<long>(crew, batch => Size(batch, OutputPath.IsText(output)), n => bytes += n);
+            new Pipeline<long>(pool, batch => Size(batch, OutputPath.IsText(output)), n => bytes += n);
         for (long wanted = Run; ; wanted *= 4)
         {
             int count = (int)Math.Min(wanted, rows);
@@ -40,7 +39,7 @@ internal sealed record Estimate(
             if (count == rows || count >= LargestSample || took >= SampleSeconds * (wanted == Run ? 4 : 1))
             {
                 double factor = (double)rows / Math.Max(1, count);
-                return new Estimate(rows, crew.Columns, crew.Description, count, took * factor, bytes * factor);
+                return new Estimate(rows, pool.Columns, pool.Description, count, took * factor, bytes * factor);
             }
         }
     }

@@ -1,7 +1,7 @@
 using ParamSweep.Expressions;
+using ParamSweep.Input.Tables;
 using ParamSweep.Results;
 using ParamSweep.Sweeps;
-using ParamSweep.Sweeps.Files;
 
 namespace ParamSweep.Runs;
 
@@ -34,7 +34,8 @@ internal sealed class InputColumns
         {
             if (IsAxis(column))
             {
-                sweep.Sampling.Fill(sweep.Varying[column].Value.Index, rows, batch.Values[column].AsSpan(0, rows.Length));
+                int axis = sweep.Varying[column].Value.Index;
+                sweep.Sampling.Fill(axis, rows, batch.Values[column].AsSpan(0, rows.Length));
             }
         }
 

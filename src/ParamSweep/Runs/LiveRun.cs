@@ -14,11 +14,11 @@ internal static class LiveRun
         CancellationToken token)
     {
         RowRange share = Shard.Of(sweep, options);
-        using var crew = Crew.Open(sweep, options.Device, options.Threads, options.Note);
+        using var pool = WorkerPool.Open(sweep, options.Device, options.Threads, options.Note);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(token);
         using var ready = new BlockingCollection<(T Batch, int Count)>(boundedCapacity: 1);
-        Refinement? refinement = sweep.Lattice is null ? null : new Refinement(sweep.Lattice, crew.Columns);
-        var pipeline = new Pipeline<(T, int)>(crew, batch =>
+        Refinement? refinement = sweep.Lattice is null ? null : new Refinement(sweep.Lattice, pool.Columns);
+        var pipeline = new Pipeline<(T, int)>(pool, batch =>
         {
             refinement?.See(batch);
             return (copy(batch), batch.Count);

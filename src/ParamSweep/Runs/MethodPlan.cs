@@ -10,14 +10,18 @@ namespace ParamSweep.Runs;
 /// </summary>
 internal static class MethodPlan
 {
-    /// <summary>A series whose expansion would take more operations than this costs more to compile than it saves.</summary>
+    /// <summary>
+    /// A series whose expansion would take more operations than this costs more to compile than it saves.
+    /// </summary>
     private const int LargestExpansion = 60_000;
 
     /// <summary>Roughly the operations that a linear term, and any other, add to an expansion.</summary>
     private const int LinearCost = 30;
     private const int NonlinearCost = 250;
 
-    /// <summary>The stiff method's factorisation grows with the cube of the states. Past this many it is not tried.</summary>
+    /// <summary>
+    /// The stiff method's factorisation grows with the cube of the states. Past this many it is not tried.
+    /// </summary>
     private const int MostStiffStates = 40;
 
     /// <summary>The sweep as each method is to run it, in the order in which they are tried.</summary>

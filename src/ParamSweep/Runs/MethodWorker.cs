@@ -9,7 +9,7 @@ namespace ParamSweep.Runs;
 internal sealed class MethodWorker(CompiledMethod method) : IDisposable
 {
     private readonly IIntegrator integrator = method.NewIntegrator();
-    private readonly Analyst analyst = new(method.Sweep, method.Kernel.Trajectory);
+    private readonly RowClassifier classifier = new(method.Sweep, method.Kernel.Trajectory);
     private readonly KernelProgram program = method.Kernel.Program;
     private long[] rows = [];
 
@@ -48,9 +48,9 @@ internal sealed class MethodWorker(CompiledMethod method) : IDisposable
     {
         for (int k = 0; k < positions.Length; k++)
         {
-            analyst.Row.MoveTo(columns, k, rows[k]);
-            analyst.Analyse();
-            method.Columns.Fill(analyst, batch, positions[k]);
+            classifier.Row.MoveTo(columns, k, rows[k]);
+            classifier.Analyse();
+            method.Columns.Fill(classifier, batch, positions[k]);
         }
     }
 }

@@ -10,7 +10,7 @@ namespace ParamSweep.Runs;
 /// </summary>
 /// <param name="pack">Makes of a batch something that outlives it. Workers call it at once.</param>
 /// <param name="deliver">Takes what was packed, one at a time and in order.</param>
-internal sealed class Pipeline<T>(Crew crew, Func<ResultBatch, T> pack, Action<T> deliver)
+internal sealed class Pipeline<T>(WorkerPool pool, Func<ResultBatch, T> pack, Action<T> deliver)
 {
     /// <summary>Full batches that each worker may be ahead of delivery. It bounds memory behind a slow batch.</summary>
     private const int BatchesAhead = 2;
@@ -19,7 +19,7 @@ internal sealed class Pipeline<T>(Crew crew, Func<ResultBatch, T> pack, Action<T
     private readonly object gate = new();
     private readonly Dictionary<long, (T Packed, long End)> waiting = [];
     private readonly Stack<RowRange> handedBack = [];
-    private IReadOnlyList<Crew.Seat> seats = [];
+    private IReadOnlyList<WorkerPool.Worker> workers = [];
     private Func<long, long> rowAt = row => row;
     private RowRange untaken;
     private long delivered;
@@ -35,24 +35,24 @@ internal sealed class Pipeline<T>(Crew crew, Func<ResultBatch, T> pack, Action<T
     /// <summary>The first fault stops all workers and is thrown from here.</summary>
     private void Run(RowRange positions, Func<long, long> rowAt, CancellationToken cancellation)
     {
-        (seats, this.rowAt, untaken, delivered) = (crew.Seats, rowAt, positions, positions.First);
+        (workers, this.rowAt, untaken, delivered) = (pool.Workers, rowAt, positions, positions.First);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         List<Thread> others =
-            [.. seats.Skip(1)
-                .Select(seat => new Thread(() => Work(seat, stop)) { IsBackground = true, Name = "Sweep" })];
+            [.. workers.Skip(1)
+                .Select(worker => new Thread(() => Work(worker, stop)) { IsBackground = true, Name = "Sweep" })];
         others.ForEach(thread => thread.Start());
-        Work(seats[0], stop);
+        Work(workers[0], stop);
         others.ForEach(thread => thread.Join());
         fault?.Throw();
     }
 
-    private void Work(Crew.Seat seat, CancellationTokenSource stop)
+    private void Work(WorkerPool.Worker worker, CancellationTokenSource stop)
     {
         try
         {
-            while (Take(seat) is { } positions)
+            while (Take(worker) is { } positions)
             {
-                Solve(seat, positions, stop.Token);
+                Solve(worker, positions, stop.Token);
             }
         }
         catch (Exception exception)
@@ -67,20 +67,20 @@ internal sealed class Pipeline<T>(Crew crew, Func<ResultBatch, T> pack, Action<T
         }
     }
 
-    private void Solve(Crew.Seat seat, RowRange positions, CancellationToken token)
+    private void Solve(WorkerPool.Worker worker, RowRange positions, CancellationToken token)
     {
         try
         {
             TimeSpan started = clock.Elapsed;
-            T packed = pack(seat.Solve(positions, rowAt, token));
-            seat.Sizes.Took((int)positions.Count, clock.Elapsed - started);
+            T packed = pack(worker.Solve(positions, rowAt, token));
+            worker.Sizes.Took((int)positions.Count, clock.Elapsed - started);
             Deliver(positions, packed);
         }
         catch (DeviceException failure)
         {
             lock (gate)
             {
-                if (!crew.Lose(seat, failure))
+                if (!pool.Lose(worker, failure))
                 {
                     throw;
                 }
@@ -93,26 +93,26 @@ internal sealed class Pipeline<T>(Crew crew, Func<ResultBatch, T> pack, Action<T
     }
 
     /// <summary>The next rows for a worker; null when there will be none.</summary>
-    private RowRange? Take(Crew.Seat seat)
+    private RowRange? Take(WorkerPool.Worker worker)
     {
         lock (gate)
         {
             // A worker stays until the others are done, since their devices may yet hand rows back.
-            long lead = BatchesAhead * seats.Sum(each => (long)each.Capacity);
-            while (fault is null && crew.Works(seat) && handedBack.Count == 0
+            long lead = BatchesAhead * workers.Sum(each => (long)each.Capacity);
+            while (fault is null && pool.Works(worker) && handedBack.Count == 0
                 && (untaken.Count == 0 ? solving > 0 : untaken.First - delivered >= lead))
             {
                 Monitor.Wait(gate);
             }
 
-            if (fault is not null || !crew.Works(seat) || handedBack.Count + untaken.Count == 0)
+            if (fault is not null || !pool.Works(worker) || handedBack.Count + untaken.Count == 0)
             {
                 return null;
             }
 
             bool again = handedBack.TryPop(out RowRange source);
             source = again ? source : untaken;
-            long end = source.First + seat.Sizes.Next(source.Count, seats.Count, clock.Elapsed);
+            long end = source.First + worker.Sizes.Next(source.Count, workers.Count, clock.Elapsed);
             if (!again)
             {
                 untaken = untaken with { First = end };

@@ -23,11 +23,11 @@ internal sealed class Refinement
             .. columns.Where(column => column.Type is ColumnType.Flag or ColumnType.Label or ColumnType.Count)
                 .Select(column => column.Name).Except(["level"]),
         ];
-        Column = choices.Contains(lattice.Column.Text)
-            ? columns.First(column => column.Name == lattice.Column.Text)
-            : throw lattice.Column.Fault(
-                $"cannot be '{lattice.Column.Text}': refining needs a column of categories or counts",
-                Suggestion.Remedy(lattice.Column.Text, choices));
+        Column = choices.Contains(lattice.Column)
+            ? columns.First(column => column.Name == lattice.Column)
+            : throw lattice.Fault(
+                $"cannot be '{lattice.Column}': refining needs a column of categories or counts",
+                Suggestion.Remedy(lattice.Column, choices));
         RefuseTooMany(lattice.CoarseCount);
     }
 
@@ -95,7 +95,7 @@ internal sealed class Refinement
     {
         if (rows > MostRows)
         {
-            throw lattice.Column.Fault(
+            throw lattice.Fault(
                 $"would take over {MostRows:N0} rows to refine", "Give fewer levels, or a coarser grid.");
         }
     }

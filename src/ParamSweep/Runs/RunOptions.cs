@@ -1,6 +1,3 @@
-using ParamSweep.Devices;
-using ParamSweep.Runs;
-
 namespace ParamSweep;
 
 /// <summary>Where and how to run a sweep.</summary>

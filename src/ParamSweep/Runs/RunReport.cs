@@ -1,4 +1,3 @@
-using ParamSweep.Devices;
 using ParamSweep.Runs;
 
 namespace ParamSweep;

@@ -13,7 +13,7 @@ internal static class Shard
         return index < 0 || index >= count
             ? throw new InputException($"There is no shard {index} of {count}.", "Shards count from 0 to N - 1.")
             : count > 1 && sweep.Lattice is not null
-                ? throw sweep.Lattice.Column.Fault(
+                ? throw sweep.Lattice.Fault(
                     "is refined, and each level needs the whole of the last, so this sweep cannot be sharded",
                     "Run it as one process, which can resume and use several devices, or remove [refine].")
                 : new RowRange((long)(rows * index / count), (long)(rows * (index + 1) / count));

@@ -38,11 +38,11 @@ internal sealed class SweepRun(
     public RunReport? Execute()
     {
         Check(sweep, output, options);
-        using Crew crew = Crew.Open(sweep, options.Device, options.Threads, options.Note);
-        Refinement? refinement = sweep.Lattice is null ? null : new Refinement(sweep.Lattice, crew.Columns);
-        using Claim? claim = TakeClaim();
+        using WorkerPool pool = WorkerPool.Open(sweep, options.Device, options.Threads, options.Note);
+        Refinement? refinement = sweep.Lattice is null ? null : new Refinement(sweep.Lattice, pool.Columns);
+        using OutputLock? outputLock = TakeLock();
         using Store? store = OpenStore(
-            crew.Columns, new ResultMetadata(sweep.Name, sweep.Text, crew.Description, sweep.Sampling.RowCount));
+            pool.Columns, new ResultMetadata(sweep.Name, sweep.Text, pool.Description, sweep.Sampling.RowCount));
         if (store is null)
         {
             return null;
@@ -50,7 +50,7 @@ internal sealed class SweepRun(
 
         try
         {
-            return Fill(crew, store, refinement);
+            return Fill(pool, store, refinement);
         }
         catch (Exception fault) when (fault is OperationCanceledException or DeviceException)
         {
@@ -59,14 +59,14 @@ internal sealed class SweepRun(
         }
     }
 
-    private Claim? TakeClaim()
+    private OutputLock? TakeLock()
     {
         if (OutputPath.IsFolder(output))
         {
-            return Claim.TakeShare(output, Claimed, options.Note, token);
+            return OutputLock.TakeShare(output, Claimed, options.Note, token);
         }
 
-        return OutputPath.IsStream(output) ? null : Claim.TakeFile(output, options.Note, token);
+        return OutputPath.IsStream(output) ? null : OutputLock.TakeFile(output, options.Note, token);
     }
 
     /// <summary>Null if there is nothing to do. Refined rows wait in a journal, to be put in order.</summary>
@@ -101,9 +101,9 @@ internal sealed class SweepRun(
         Journal NewJournal() => new(output, columns, metadata) { StandardOutput = StandardOutput, Twin = Twin };
     }
 
-    private RunReport Fill(Crew crew, Store store, Refinement? refinement)
+    private RunReport Fill(WorkerPool pool, Store store, Refinement? refinement)
     {
-        var tally = new Tally(crew.Columns);
+        var tally = new Tally(pool.Columns);
         Column[] recalled =
             [.. store.Columns.Where(column => Tally.Reads(column) || column == refinement?.Column)];
         foreach (ResultBatch batch in store.Read(recalled))
@@ -119,7 +119,7 @@ internal sealed class SweepRun(
         }
 
         long started = Stopwatch.GetTimestamp();
-        var pipeline = new Pipeline<Frame>(crew, Pack, frame =>
+        var pipeline = new Pipeline<Frame>(pool, Pack, frame =>
         {
             using (frame)
             {
@@ -136,7 +136,7 @@ internal sealed class SweepRun(
         }
 
         store.Finish(token);
-        return new RunReport(crew.Description, Stopwatch.GetElapsedTime(started), tally, earlier);
+        return new RunReport(pool.Description, Stopwatch.GetElapsedTime(started), tally, earlier);
 
         Frame Pack(ResultBatch batch)
         {

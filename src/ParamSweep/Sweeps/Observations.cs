@@ -1,6 +1,3 @@
-using ParamSweep.Models;
-using ParamSweep.Sweeps.Files;
-
 namespace ParamSweep.Sweeps;
 
 /// <summary>One state's observed values, at times that ascend from the first observation of any state.</summary>
@@ -10,90 +7,5 @@ internal sealed record Series(int State, double[] Times, double[] Values);
 /// <param name="IsLog">Whether residuals are differences of logarithms.</param>
 internal sealed record Observations(IReadOnlyList<Series> Series, bool IsLog)
 {
-    private enum Residuals
-    {
-        Linear,
-        Log,
-    }
-
     public double End => Series.Max(series => series.Times[^1]);
-
-    /// <summary>Reads the table, and puts its values in place of its file, so that the sweep stands alone.</summary>
-    /// <param name="detached">Whether the sweep is a result's, and may open no file.</param>
-    public static Observations? Read(SweepDocument document, string[] states, bool detached)
-    {
-        Entry table = document["data"];
-        Dictionary<string, Entry> keys = table.Keys([.. TimedTable.Keys, "residuals", "observed"]);
-        bool log = keys.GetValueOrDefault("residuals")?.Choice<Residuals>() == Residuals.Log;
-        if (!detached && keys.TryGetValue("file", out Entry? file))
-        {
-            var timed = TimedTable.Read(keys, states, document.Names, document.Warnings);
-            keys["observed"] = new Entry("observed", Entries(timed.Measurements, log, file.Place), file.Place);
-            table.Table.RemoveAll(entry => entry.Key != "residuals");
-            table.Table.Add(keys["observed"]);
-        }
-
-        if (keys.Count == 0)
-        {
-            return null;
-        }
-
-        if (keys.GetValueOrDefault("observed")?.Keys(states) is not { Count: > 0 } observed)
-        {
-            throw table.Fault("has no observations", "Add file = \"counts.csv\", with a number in some cell.");
-        }
-
-        var data = new Observations(
-            [.. observed.Values.Select(each => Inline(each, states, log)).OrderBy(each => each.State)], log);
-
-        // A built-in model's end is only a default, and gives way to the data.
-        if (document["time"].Table.Find(entry => entry.Key == "end") is { } end
-            && BuiltInModels.Names.Contains(end.Place.File) && end.Number < data.End)
-        {
-            document.Put("time", end with { Value = data.End });
-        }
-
-        return data;
-    }
-
-    private static Series Inline(Entry entry, string[] states, bool log)
-    {
-        Dictionary<string, Entry> keys = entry.Keys("times", "values");
-        return keys.GetValueOrDefault("times")?.Value is List<double> { Count: > 0 and <= Limits.Times } times
-            && keys.GetValueOrDefault("values")?.Value is List<double> values && values.Count == times.Count
-            && times[0] >= 0 && times.SequenceEqual(times.Order()) && (!log || values.Min() > 0)
-            ? new Series(Array.IndexOf(states, entry.Key), [.. times], [.. values])
-            : throw entry.Fault(
-                "needs as many values as times, which ascend from 0", "For log residuals, values must be above 0.");
-    }
-
-    /// <summary>The measurements as the key <c>observed</c> holds them.</summary>
-    private static List<Entry> Entries(IReadOnlyList<Measurement> measurements, bool log, SourceLine place)
-    {
-        if (measurements.Count > Limits.Times)
-        {
-            throw new InputException(
-                $"There are over {Limits.Times:N0} observations.", "Thin them.", measurements[Limits.Times].Place);
-        }
-
-        foreach (Measurement each in measurements)
-        {
-            if (log && each.Value <= 0)
-            {
-                throw new InputException(
-                    $"{each.Value} has no logarithm.", "Leave the cell empty, or use linear residuals.", each.Place);
-            }
-        }
-
-        // In decimals, 1900.1 is exactly 0.1 after 1900.
-        static decimal Exact(double time) => (decimal)Math.Clamp(time, -1e28, 1e28);
-        double Elapsed(Measurement each) => (double)(Exact(each.Time) - Exact(measurements[0].Time));
-        List<Entry> Lists(IEnumerable<Measurement> series) =>
-        [
-            new("times", series.Select(Elapsed).ToList(), place),
-            new("values", series.Select(each => each.Value).ToList(), place),
-        ];
-        return [.. measurements.GroupBy(each => each.Name)
-            .Select(series => new Entry(series.Key, Lists(series), place))];
-    }
 }

@@ -1,5 +1,3 @@
-using ParamSweep.Sweeps.Files;
-
 namespace ParamSweep.Sweeps;
 
 /// <summary>Rows run from 0 to <paramref name="End"/>; summaries begin at <paramref name="Transient"/>.</summary>
@@ -50,7 +48,9 @@ internal sealed record SolverSettings
     /// <summary>Whether a row that proves stiff ends at once, because another method will take it over.</summary>
     public bool HandsOverStiffRows { get; init; }
 
-    /// <summary>Whether error control chooses the steps. It does unless a step alone is given, with a named method.</summary>
+    /// <summary>
+    /// Whether error control chooses the steps. It does unless a step alone is given, with a named method.
+    /// </summary>
     public bool IsControlled => Step is null || Tolerance is not null || Method == Method.Auto || IsPartOfAuto;
 }
 

@@ -1,5 +1,5 @@
 using ParamSweep.Analysis;
-using ParamSweep.Sweeps;
+using ParamSweep.Input;
 
 namespace ParamSweep.Tests.Analysis;
 

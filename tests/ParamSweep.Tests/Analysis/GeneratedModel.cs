@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using CsCheck;
-using ParamSweep.Sweeps;
 
 namespace ParamSweep.Tests.Analysis;
 

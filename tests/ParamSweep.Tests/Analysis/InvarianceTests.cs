@@ -1,6 +1,4 @@
 using System.Collections.Concurrent;
-using ParamSweep.Results;
-using ParamSweep.Sweeps;
 
 namespace ParamSweep.Tests.Analysis;
 

@@ -1,5 +1,5 @@
 using ParamSweep.Analysis;
-using ParamSweep.Sweeps;
+using ParamSweep.Input;
 using static ParamSweep.Tests.Solved;
 
 namespace ParamSweep.Tests.Analysis;

@@ -1,4 +1,5 @@
-using ParamSweep.Runs;
+using ParamSweep.Input;
+using ParamSweep.Studies;
 using ParamSweep.Sweeps;
 using ParamSweep.Tests.Analysis;
 

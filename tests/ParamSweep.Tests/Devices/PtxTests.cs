@@ -6,6 +6,7 @@ using ILGPU.Backends.PTX;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
 using ParamSweep.Devices.Ilgpu;
+using ParamSweep.Input;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
 

@@ -1,6 +1,5 @@
 using CsCheck;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels;
 using static ParamSweep.Tests.Solved;
 
 namespace ParamSweep.Tests.Expressions;

@@ -1,7 +1,6 @@
 using CsCheck;
 using ParamSweep.Expressions;
 using ParamSweep.Models;
-using ParamSweep.Sweeps.Files;
 
 namespace ParamSweep.Tests.Expressions;
 

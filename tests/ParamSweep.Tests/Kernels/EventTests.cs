@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
-using ParamSweep.Compiler;
 using ParamSweep.Compiler.Functions;
+using ParamSweep.Input;
 using ParamSweep.Sweeps;
 using static ParamSweep.Tests.Solved;
 
@@ -120,7 +120,7 @@ public sealed class EventTests
         Variable[] words = [];
         KernelProgram program = tracer.Trace(() =>
         {
-            (Whole first, Whole second) = new Threefry(0x13198a2e, 0x03707344).Bits(0x243f6a88, 0x85a308d3);
+            (Integer first, Integer second) = new Threefry(0x13198a2e, 0x03707344).Bits(0x243f6a88, 0x85a308d3);
             return (words = [Variable.Output(first.ToReal), Variable.Output(second.ToReal)])[0];
         }, () => { }, () => words[0].Value += 1, () => { }, () => { });
         using var device = new ParamSweep.Devices.Simd.SimdDevice(128);

@@ -1,4 +1,4 @@
-using ParamSweep.Devices;
+using ParamSweep.Input;
 using ParamSweep.Results;
 using ParamSweep.Sweeps;
 

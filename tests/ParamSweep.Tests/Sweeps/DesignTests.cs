@@ -1,5 +1,6 @@
 using CsCheck;
 using MathNet.Numerics.Statistics;
+using ParamSweep.Input;
 using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 

@@ -1,4 +1,3 @@
-using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Functions.Floats;
 using static ParamSweep.Compiler.Real;
 

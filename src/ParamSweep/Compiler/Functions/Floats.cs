@@ -1,4 +1,3 @@
-using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Compiler.Functions;

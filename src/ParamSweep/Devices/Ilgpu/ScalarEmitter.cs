@@ -3,7 +3,6 @@ using System.Reflection.Emit;
 using ILGPU;
 using ILGPU.Util;
 using ParamSweep.Compiler;
-using ParamSweep.Kernels;
 
 namespace ParamSweep.Devices.Ilgpu;
 

@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using ParamSweep.Compiler;
-using ParamSweep.Sweeps;
 
 namespace ParamSweep.Devices.Simd;
 

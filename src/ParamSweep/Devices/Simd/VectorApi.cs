@@ -24,7 +24,9 @@ internal sealed class VectorApi(int bits, Precision precision)
     /// <summary>Whether the processor has AVX-512's masks, which the JIT uses for choices at every width.</summary>
     public bool HasMaskRegisters { get; } = Avx512F.VL.IsSupported;
 
-    /// <summary>The one instruction that chooses between two vectors of reals by a third; null if there is none.</summary>
+    /// <summary>
+    /// The one instruction that chooses between two vectors of reals by a third; null if there is none.
+    /// </summary>
     public MethodInfo? Blend => bits == 256 && Avx.IsSupported
         ? typeof(Avx).GetMethod(nameof(Avx.BlendVariable), [.. Enumerable.Repeat(Vector(ValueKind.Real), 3)])
         : null;

@@ -1,6 +1,5 @@
 using System.Reflection.Emit;
 using ParamSweep.Compiler;
-using ParamSweep.Sweeps;
 
 namespace ParamSweep.Devices.Simd;
 

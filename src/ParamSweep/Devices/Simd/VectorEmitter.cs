@@ -188,7 +188,9 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
     private static bool IsAllZeros(Node node) =>
         node is { IsConstant: true, Integer: 0 } && BitConverter.DoubleToInt64Bits(node.Number) == 0;
 
-    /// <summary>The JIT cannot tell that a flag fills its lane, and would take three instructions for each choice.</summary>
+    /// <summary>
+    /// The JIT cannot tell that a flag fills its lane, and would take three instructions for each choice.
+    /// </summary>
     private void SelectWithoutMasks(Node flag, Node then, Node otherwise, ValueKind kind)
     {
         if (IsAllZeros(otherwise) && then is { Kind: ValueKind.Integer, IsConstant: true, Integer: -1 })

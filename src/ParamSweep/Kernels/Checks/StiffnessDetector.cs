@@ -19,7 +19,9 @@ internal sealed class StiffnessDetector(Sweep sweep, Termination termination, Fo
     /// <summary>The solution is smooth beside the step if its slope changes by less than this share in it.</summary>
     private const double SmoothChange = 0.02;
 
-    /// <summary>A step that moves the row by fewer roundings than this finds it at rest, with a slope of noise.</summary>
+    /// <summary>
+    /// A step that moves the row by fewer roundings than this finds it at rest, with a slope of noise.
+    /// </summary>
     private const double RoundingsAtRest = 1e3;
 
     /// <summary>With this many steps still to go, one look is enough. Otherwise two in a row must agree.</summary>

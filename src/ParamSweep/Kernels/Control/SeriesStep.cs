@@ -14,7 +14,9 @@ internal sealed class SeriesStep(
     Sweep sweep, Termination termination, double tolerance, Stepper stepper, bool locatesSwitches)
     : AdaptiveStep(sweep, termination, tolerance, stepper, locatesSwitches)
 {
-    /// <summary>The length comes from a rough root, which a high power magnifies. So this much more error passes.</summary>
+    /// <summary>
+    /// The length comes from a rough root, which a high power magnifies. So this much more error passes.
+    /// </summary>
     private const double Slack = 16;
 
     /// <summary>A switch's coarseness grows with the cube of the length.</summary>
@@ -26,7 +28,9 @@ internal sealed class SeriesStep(
     /// <summary>A series that has overflowed is tried again, this much shorter.</summary>
     private const double AfterOverflow = 1e-3;
 
-    /// <summary>The error allowed to the next step. It goes by the last step's move, since its own is not yet known.</summary>
+    /// <summary>
+    /// The error allowed to the next step. It goes by the last step's move, since its own is not yet known.
+    /// </summary>
     private readonly Variable allowed = new(tolerance);
 
     /// <summary>The longest that the next step may be, whatever its series says.</summary>

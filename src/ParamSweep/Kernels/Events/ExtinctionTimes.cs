@@ -2,7 +2,6 @@ using ParamSweep.Compiler;
 using ParamSweep.Expressions;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
-using ParamSweep.Sweeps.Files;
 using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Events;

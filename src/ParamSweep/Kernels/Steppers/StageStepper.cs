@@ -2,7 +2,9 @@ using ParamSweep.Compiler;
 
 namespace ParamSweep.Kernels.Steppers;
 
-/// <summary>The outcome of a step's stages. The rate at its end is added later: it is the next step's first stage.</summary>
+/// <summary>
+/// The outcome of a step's stages. The rate at its end is added later: it is the next step's first stage.
+/// </summary>
 /// <param name="Change">What the step adds to the state.</param>
 /// <param name="Error">
 /// With <paramref name="EndWeight"/> times the end rate added, the estimated error of the step, divided by its length

@@ -13,7 +13,9 @@ internal abstract class Stepper
     /// <summary>Whether the slope that it gives for interpolation differs from the rate.</summary>
     public virtual bool HasOwnSlope => false;
 
-    /// <summary>Under error control a row takes at least this many steps, so that a quiet stretch leaps nothing.</summary>
+    /// <summary>
+    /// Under error control a row takes at least this many steps, so that a quiet stretch leaps nothing.
+    /// </summary>
     public virtual int FewestSteps(OdeSystem system) => 200;
 
     /// <summary>Sets the method to work on a row of so many equations.</summary>

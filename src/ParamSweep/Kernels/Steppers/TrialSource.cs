@@ -8,7 +8,9 @@ namespace ParamSweep.Kernels.Steppers;
 /// <param name="ErrorOfEachStep">Whether its error estimate is read at every step.</param>
 internal sealed record TrialNeeds(bool MayBeRefused, bool ErrorOfEachStep);
 
-/// <summary>A trial step as its method proposes it. Each vector has the states, then any Lyapunov displacement.</summary>
+/// <summary>
+/// A trial step as its method proposes it. Each vector has the states, then any Lyapunov displacement.
+/// </summary>
 /// <param name="EndSlope">The slope at the end that interpolation uses. For most methods it is the rate.</param>
 /// <param name="Error">Each state's estimated error, once it is multiplied by the length and the factor.</param>
 internal sealed record CompletedTrial(
@@ -18,7 +20,9 @@ internal sealed record CompletedTrial(
     public TaylorPolynomial? Polynomial { get; init; }
 }
 
-/// <summary>A method at work on one row. It makes each trial in two halves, and remembers what passes between them.</summary>
+/// <summary>
+/// A method at work on one row. It makes each trial in two halves, and remembers what passes between them.
+/// </summary>
 internal abstract class TrialSource
 {
     /// <summary>Where the series of the present step is kept, for a method that makes one.</summary>

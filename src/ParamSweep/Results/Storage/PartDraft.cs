@@ -53,7 +53,7 @@ internal sealed record PartDraft(string Path, RowRange Reach)
             {
                 // After a change in the count of shards, several may come to the same draft.
                 string stem = System.IO.Path.Combine(FileSystem.RealPath(folder), ".drafts");
-                using var claim = Claim.Take(stem, draft.Reach, _ => { }, token);
+                using var outputLock = OutputLock.Take(stem, draft.Reach, _ => { }, token);
                 draft.Seal(folder, sweepText);
             }
         }

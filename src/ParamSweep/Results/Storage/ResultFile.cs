@@ -81,7 +81,7 @@ internal static class ResultFile
         Stream? standardOutput = null)
     {
         CheckExport(path, replacesRows: metadata.Digest is null);
-        using Claim? claim = OutputPath.IsStream(path) ? null : Claim.TakeFile(path, _ => { }, token);
+        using OutputLock? outputLock = OutputPath.IsStream(path) ? null : OutputLock.TakeFile(path, _ => { }, token);
         Write(path, metadata, batches, token, standardOutput);
     }
 

@@ -1,5 +1,3 @@
-using ParamSweep.Expressions;
-
 namespace ParamSweep.Sweeps.Designs;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using ParamSweep.Expressions;
-
 namespace ParamSweep.Sweeps.Designs;
 
 /// <summary>Every combination of the axes' values, the last axis varying fastest.</summary>

@@ -8,41 +8,33 @@ namespace ParamSweep.Sweeps.Designs;
 /// </summary>
 internal sealed class Lattice
 {
-    private const int MostLevels = 20;
-    private const int MostAxes = 3;
-
     private readonly int[] halved;
+    private readonly SourceLine place;
 
-    public Lattice(Entry table, IReadOnlyList<Axis> coarse)
+    /// <param name="place">Where the column was named.</param>
+    public Lattice(string column, int levels, IReadOnlyList<Axis> coarse, SourceLine place)
     {
-        Dictionary<string, Entry> keys = table.Keys("column", "levels");
-        Column = keys.GetValueOrDefault("column") ?? throw table.Fault("has no column", "Add column = \"extinct\".");
-        Levels = (int)(keys.GetValueOrDefault("levels") ?? throw table.Fault("has no levels", "Add levels = 5."))
-            .Count(MostLevels);
-        halved = [.. Enumerable.Range(0, coarse.Count).Where(i => coarse[i] is { IsRange: true, Count: > 1 })];
-        if (coarse.Any(axis => axis.IsScattered))
-        {
-            throw table.Fault("needs a grid", "Remove it, or the design or table under [sampling].");
-        }
-
-        if (halved.Length is 0 or > MostAxes)
-        {
-            throw table.Fault(
-                $"needs one to {MostAxes} ranges to halve, and this sweep has {halved.Length}",
-                "Write them as { from = 0, to = 1, count = 65 }, and any further axes as lists.");
-        }
-
-        Grid = new Grid([.. coarse.Select((axis, i) => halved.Contains(i) ? axis.Halved(Levels) : axis)], table.Place);
+        Column = column;
+        Levels = levels;
+        this.place = place;
+        halved = [.. Enumerable.Range(0, coarse.Count).Where(i => IsHalved(coarse[i]))];
+        Grid = new Grid([.. coarse.Select(axis => IsHalved(axis) ? axis.Halved(levels) : axis)], place);
         CoarseCount = coarse.Aggregate(1L, (product, axis) => product * axis.Count);
     }
 
-    public Entry Column { get; }
+    /// <summary>The column whose borders are refined.</summary>
+    public string Column { get; }
 
     public int Levels { get; }
 
     public Grid Grid { get; }
 
     public long CoarseCount { get; }
+
+    public static bool IsHalved(Axis axis) => axis is { IsRange: true, Count: > 1 };
+
+    /// <summary>An error in the choice of the column.</summary>
+    public InputException Fault(string cause, string remedy) => new($"'column' {cause}.", remedy, place);
 
     /// <summary>The first level whose grid has this point.</summary>
     public int Level(long row)

@@ -1,5 +1,3 @@
-using ParamSweep.Expressions;
-
 namespace ParamSweep.Sweeps.Designs;
 
 /// <summary>An axis whose value in a row is <c>Values[row / Stride % Values.Length]</c>.</summary>

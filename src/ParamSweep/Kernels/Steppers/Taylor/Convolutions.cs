@@ -47,7 +47,9 @@ internal sealed class Convolutions
         return 2 * j == order ? 0.5 * (a[j] * a[j]) : 0;
     }
 
-    /// <summary>Sums from the middle outwards: the newest coefficients come last, so little has to wait for them.</summary>
+    /// <summary>
+    /// Sums from the middle outwards: the newest coefficients come last, so little has to wait for them.
+    /// </summary>
     private void Trace(int order)
     {
         tracedOrder = order;

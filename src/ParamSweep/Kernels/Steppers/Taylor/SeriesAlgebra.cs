@@ -174,7 +174,9 @@ internal sealed class SeriesAlgebra
         return f;
     }
 
-    /// <summary>A sine and cosine, each the other's derivative: circular for the sign -1, and hyperbolic for 1.</summary>
+    /// <summary>
+    /// A sine and cosine, each the other's derivative: circular for the sign -1, and hyperbolic for 1.
+    /// </summary>
     private (TermSeries Odd, TermSeries Even) Wave(TermSeries u, Real oddValue, Real evenValue, int sign)
     {
         TermSeries even = null!;

@@ -3,7 +3,9 @@ using ParamSweep.Expressions;
 
 namespace ParamSweep.Kernels.Steppers.Taylor;
 
-/// <summary>Expands the solution in a Taylor series, by automatic differentiation of the model's own formulas.</summary>
+/// <summary>
+/// Expands the solution in a Taylor series, by automatic differentiation of the model's own formulas.
+/// </summary>
 internal static class TaylorExpansion
 {
     /// <summary>Stores the states' coefficients, each as soon as it is known.</summary>

@@ -3,7 +3,9 @@ using ParamSweep.Compiler.Functions;
 
 namespace ParamSweep.Kernels.Steppers.Taylor;
 
-/// <summary>How the states change within a step, as polynomials in u, which is the time since its start in units.</summary>
+/// <summary>
+/// How the states change within a step, as polynomials in u, which is the time since its start in units.
+/// </summary>
 /// <param name="Coefficients">By order, from 1 up, and then by state.</param>
 /// <param name="UnitsPerTime">The reciprocal of that unit.</param>
 internal sealed record TaylorPolynomial(IReadOnlyList<Reals> Coefficients, Real UnitsPerTime)
@@ -11,9 +13,12 @@ internal sealed record TaylorPolynomial(IReadOnlyList<Reals> Coefficients, Real 
     public int Order => Coefficients.Count;
 
     /// <summary>The polynomials of the first so many states.</summary>
-    public TaylorPolynomial First(int count) => this with { Coefficients = [.. Coefficients.Select(c => c.First(count))] };
+    public TaylorPolynomial First(int count) =>
+        this with { Coefficients = [.. Coefficients.Select(c => c.First(count))] };
 
-    /// <summary>A state's change from the step's start. Odd and even terms form two chains that run side by side.</summary>
+    /// <summary>
+    /// A state's change from the step's start. Odd and even terms form two chains that run side by side.
+    /// </summary>
     public Real Change(int i, Real u) => u * Floats.Series(u, Order, k => Coefficients[k][i]);
 
     /// <summary>A state's first derivative with respect to u, and half of its second, by Horner's rule.</summary>
@@ -45,7 +50,9 @@ internal sealed record TaylorPolynomial(IReadOnlyList<Reals> Coefficients, Real 
         return sum;
     }
 
-    /// <summary>The size of each state's last two terms, which stands for the error. One alone may vanish by symmetry.</summary>
+    /// <summary>
+    /// The size of each state's last two terms, which stands for the error. One alone may vanish by symmetry.
+    /// </summary>
     public Reals LastTerms(Real u)
     {
         Real power = Raise(u, Order - 1);

@@ -26,8 +26,10 @@ internal sealed class TaylorSeries(int order) : Stepper
 
     public override double DefaultTolerance => UsualTolerance;
 
-    /// <summary>The order that takes least work: a step's cost grows with its square, and its length ever less.</summary>
-    public static int OrderFor(double tolerance) => Math.Clamp((int)Math.Round(int.Parse(Environment.GetEnvironmentVariable("O") ?? "4") - Math.Log(tolerance) / 2), 8, 20);
+    /// <summary>
+    /// The order that takes least work: a step's cost grows with its square, and its length ever less.
+    /// </summary>
+    public static int OrderFor(double tolerance) => Math.Clamp((int)Math.Round(2 - Math.Log(tolerance) / 2), 8, 20);
 
     public override int FewestSteps(OdeSystem system) =>
         IsRational(system.States.Select(state => state.Rate)) ? FewestRationalSteps : base.FewestSteps(system);
@@ -69,7 +71,10 @@ internal sealed class TaylorSeries(int order) : Stepper
                 error += DefectShare * new Reals((slope - endRate).Select(Real.Abs));
             }
 
-            return new CompletedTrial(change, next, endRate, endRate, error, ErrorFactor: 1) { Polynomial = polynomial };
+            return new CompletedTrial(change, next, endRate, endRate, error, ErrorFactor: 1)
+            {
+                Polynomial = polynomial,
+            };
         }
     }
 }

@@ -2,8 +2,12 @@ using ParamSweep.Compiler;
 
 namespace ParamSweep.Kernels.Steppers.Taylor;
 
-/// <summary>The coefficients of order 1 and above of some quantity. Each is traced when it is first asked for.</summary>
-/// <param name="rank">Puts two tails in an order, so that their products are traced alike whichever comes first.</param>
+/// <summary>
+/// The coefficients of order 1 and above of some quantity. Each is traced when it is first asked for.
+/// </summary>
+/// <param name="rank">
+/// Puts two tails in an order, so that their products are traced alike whichever comes first.
+/// </param>
 /// <param name="recurrence">Gives a coefficient. It may read this tail's own lower ones.</param>
 internal sealed class Tail(int rank, Func<int, Real> recurrence)
 {

@@ -1,0 +1,134 @@
+using ParamSweep.Expressions;
+using ParamSweep.Kernels;
+using ParamSweep.Kernels.Events;
+using ParamSweep.Models;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Analysis;
+
+/// <summary>Which verdicts a row's events leave open to it.</summary>
+internal sealed class EventConstraints(Sweep sweep, Trajectory trajectory, KernelOutputs row)
+{
+    /// <summary>A period this near a multiple of an event's interval, relatively, is that multiple.</summary>
+    private const double Commensurate = 1e-4;
+
+    /// <summary>An event with a condition has stopped coming once it has missed this many of its intervals.</summary>
+    private const double MissedIntervals = 2;
+
+    /// <summary>A window of this many intervals has two events in each quarter.</summary>
+    private const double FewestIntervals = 8;
+
+    private readonly bool setsOnlyStates =
+        sweep.System.Events.All(rule => rule.Timing == Timing.At || rule.Parameters.Count == 0);
+
+    private readonly HashSet<int> setAgain =
+        [.. sweep.System.Events.Where(rule => rule.Timing != Timing.At).SelectMany(rule => rule.States.Keys)];
+
+    private readonly ModelEvent[] recurring = [.. sweep.System.Events.Where(IsPaced)];
+    private readonly Evaluator paces = new([.. sweep.System.Events.Where(IsPaced).Select(rule => rule.Pace!)]);
+    private readonly IReadOnlyList<Trigger?> triggers = trajectory.Events?.Triggers ?? [];
+    private readonly bool anyListed = sweep.System.Events.Any(rule => rule.Timing == Timing.At);
+    private readonly double lastListed = sweep.System.Events.Where(rule => rule.Timing == Timing.At)
+        .Select(rule => rule.Pace is null && rule.Duration is null
+            ? rule.Times.LastOrDefault(time => time <= sweep.Time.End) : sweep.Time.End)
+        .DefaultIfEmpty(-1).Max();
+
+    private readonly double[] pace = new double[sweep.System.Events.Count];
+
+    private bool pacedRecurs;
+
+    /// <summary>
+    /// Whether a condition that reads the time keeps turning true, as it would for a row at rest too.
+    /// </summary>
+    private bool timedConditionRecurs;
+
+    /// <summary>When the last event happened whose condition has stopped turning true.</summary>
+    private double lastTriggered;
+
+    /// <summary>The longest of the last intervals between events whose conditions keep turning true.</summary>
+    private double longestInterval;
+
+    /// <summary>Whether chance keeps striking the row, so that no verdict on its course would be true.</summary>
+    public bool IsRandom { get; private set; }
+
+    /// <summary>Whether events keep coming, so that the equations' own fixed points say nothing of the row.</summary>
+    public bool Recurs { get; private set; }
+
+    /// <summary>From this time on, the row's rules no longer change: its passing events are over.</summary>
+    public double CalmFrom =>
+        Math.Max(lastTriggered, anyListed ? Math.Min(lastListed, row[trajectory.Events!.LastChange]) : -1);
+
+    /// <summary>Whether a row that is now at rest stays so. Between two harvests, one may only seem to be.</summary>
+    public bool AllowsRest => !timedConditionRecurs
+        && (!pacedRecurs || (!IsRandom && row[trajectory.Events!.LastChange] < sweep.Time.End - 2 * pace.Max()));
+
+    /// <summary>
+    /// Whether events change only states, and so regularly that the window's last two quarters can be compared.
+    /// </summary>
+    public bool AllowsDyingOut => setsOnlyStates && pacedRecurs && !timedConditionRecurs && !IsRandom
+        && sweep.Time.End - sweep.Time.Transient >= FewestIntervals * pace.Max();
+
+    /// <summary>Whether an event that can come again and again sets a state.</summary>
+    public bool KeepsSetting(int state) => setAgain.Contains(state);
+
+    /// <summary>Reads the current row.</summary>
+    public void Read()
+    {
+        pacedRecurs = false;
+        IsRandom = false;
+        paces.Evaluate(0, [], row.Inputs, pace);
+        for (int i = 0; i < recurring.Length; i++)
+        {
+            pacedRecurs |= pace[i] > 0;
+            IsRandom |= pace[i] > 0 && recurring[i].IsRandom;
+            pace[i] = recurring[i].Timing == Timing.Every ? pace[i] : 0;
+        }
+
+        Recurs = pacedRecurs;
+        ReadTriggers();
+    }
+
+    /// <summary>Whether the events, too, repeat with a period that has held since a time.</summary>
+    public bool Repeats(double period, double since)
+    {
+        bool repeats = !IsRandom && since >= CalmFrom && period >= (1 - Commensurate) * longestInterval;
+        foreach (double interval in pace)
+        {
+            repeats &= interval == 0
+                || Math.Abs(period - Math.Round(period / interval) * interval) <= Commensurate * period;
+        }
+
+        return repeats;
+    }
+
+    private static bool IsPaced(ModelEvent rule) => rule.Timing is Timing.Every or Timing.Rate;
+
+    private void ReadTriggers()
+    {
+        timedConditionRecurs = false;
+        lastTriggered = -1;
+        longestInterval = 0;
+        for (int i = 0; i < triggers.Count; i++)
+        {
+            if (triggers[i] is not { } trigger)
+            {
+                continue;
+            }
+
+            double last = row[trigger.LastTime];
+            double interval = row[trigger.LastInterval];
+            if (double.IsFinite(interval) && sweep.Time.End - last < MissedIntervals * interval)
+            {
+                ModelEvent rule = sweep.System.Events[i];
+                Recurs = true;
+                longestInterval = Math.Max(longestInterval, interval);
+                IsRandom |= rule.IsRandom;
+                timedConditionRecurs |= rule.IsRandom || rule.Condition!.Dependence.HasFlag(Dependence.Time);
+            }
+            else
+            {
+                lastTriggered = Math.Max(lastTriggered, last);
+            }
+        }
+    }
+}

@@ -1,0 +1,61 @@
+using ParamSweep.Kernels;
+
+namespace ParamSweep.Analysis;
+
+internal enum Regime
+{
+    Steady,
+    Periodic,
+    Quasiperiodic,
+    Chaotic,
+    Irregular,
+    Unsettled,
+    Extinct,
+    Diverged,
+    Failed,
+}
+
+/// <summary>What analysis made of one row. NaN stands for what is undefined. One object serves row after row.</summary>
+internal sealed class RowVerdict(int count, int outputs)
+{
+    public Regime Regime { get; set; }
+
+    public Failure Failure { get; set; }
+
+    /// <summary>Whether time acts on this row. A forcing of strength 0, or on accumulators alone, does not.</summary>
+    public bool IsForced { get; set; }
+
+    public Obstacle Obstacle { get; set; }
+
+    public double EndTime { get; set; }
+
+    public double[] Final { get; } = new double[count];
+
+    public double[] Outputs { get; } = new double[outputs];
+
+    public double Period { get; set; }
+
+    public double PeaksPerPeriod { get; set; }
+
+    /// <summary>Defined only with <see cref="Period"/>.</summary>
+    public double[] Lag { get; } = new double[count];
+
+    public double[] ExtinctionTime { get; } = new double[count];
+
+    /// <summary>Whether each state is held at 0. A late arrival that never came is extinct, but is not held.</summary>
+    public bool[] IsRemoved { get; } = new bool[count];
+
+    /// <summary>The state that fell first, or -1.</summary>
+    public int FirstExtinct { get; set; }
+
+    public int Survivors { get; set; }
+
+    /// <summary>Defined only with <see cref="Spectrum"/>, and NaN for a running total.</summary>
+    public double[] Equilibrium { get; } = new double[count];
+
+    public Spectrum? Spectrum { get; set; }
+
+    public double Lyapunov { get; set; }
+
+    public double StepError { get; set; }
+}

@@ -1,0 +1,150 @@
+using ParamSweep.Expressions;
+using ParamSweep.Models;
+using ParamSweep.Models.Switches;
+using ParamSweep.Sweeps.Designs;
+
+namespace ParamSweep.Input;
+
+/// <summary>Checks the [[events]] tables.</summary>
+internal sealed class EventReader
+{
+    private readonly (Entry Table, Dictionary<string, Entry> Keys)[] tables;
+    private readonly List<string> states;
+    private readonly NameResolver names;
+    private readonly StringComparer same;
+
+    /// <param name="names">Gives parameters their values at the start.</param>
+    public EventReader(SweepDocument document, NameResolver names)
+    {
+        (this.names, states) = (names, [.. document["equations"].Table.Select(entry => entry.Key)]);
+        same = document.Names;
+        tables = [.. document.Events.Select((table, i) => i < Limits.Events
+            ? (table, table.Keys("at", "every", "rate", "when", "set", "duration"))
+            : throw table.Fault($"stands over {Limits.Events} times", "Join events that share their times."))];
+        List<Entry> parameters = document["parameters"].Table;
+        Changing = [.. tables.SelectMany(each => Targets(each.Table, each.Keys))
+            .Where(target => !states.Contains(target.Key, same))
+            .Select(target =>
+                parameters.Find(parameter => same.Equals(parameter.Key, target.Key)) ?? throw target.Fault(
+                    "is not a state or a parameter",
+                    Suggestion.Remedy(target.Key, states.Concat(parameters.Select(p => p.Key)))))
+            .Distinct()];
+        Live = names.WithChanging(Changing, FirstChanging);
+    }
+
+    /// <summary>The parameters that events set.</summary>
+    public List<Entry> Changing { get; }
+
+    /// <summary>Gives parameters the values that events have left them.</summary>
+    public NameResolver Live { get; }
+
+    /// <summary>The count of inputs: the axes, and with any event a key for random draws.</summary>
+    public int FirstChanging => names.Axes.Count + (tables.Length > 0 ? Crossed.KeyParts : 0);
+
+    /// <param name="most">How often an event may happen in a row.</param>
+    public ModelEvent[] Read(double end, double most) =>
+        [.. tables.Select(each => Read(each.Table, each.Keys, end, most))];
+
+    private static List<Entry> Targets(Entry table, Dictionary<string, Entry> keys) =>
+        keys.GetValueOrDefault("set")?.Value is List<Entry> { Count: > 0 } targets
+            ? targets
+            : throw table.Fault("sets nothing", "Add, say, set = { prey = \"0.5 * prey\" }.");
+
+    private ModelEvent Read(Entry table, Dictionary<string, Entry> keys, double end, double most)
+    {
+        Entry when = keys.Values.Where(key => key.Key is "at" or "every" or "rate" or "when").ToArray() is [var only]
+            ? only
+            : throw table.Fault(
+                "needs one of at, every, rate and when",
+                "Write at = [10, 20], or every = 1, or rate = 0.05, or when = \"prey >= 80\".");
+        var timing = Enum.Parse<Timing>(when.Key, ignoreCase: true);
+        List<double>? times = timing == Timing.At ? when.Value as List<double> : null;
+        if (times is not null && (times.Count is 0 or > Limits.Times || times.Min() < 0))
+        {
+            throw when.Fault($"needs 1 to {Limits.Times:N0} times, none negative", "Write, say, at = [10, 20].");
+        }
+
+        Expr? pace = null;
+        if (times is null && timing != Timing.When)
+        {
+            double least = timing == Timing.Every ? end / most : 0;
+            double greatest = timing == Timing.Rate ? most / end : double.MaxValue;
+            pace = Checked(when, least, greatest, $"A row may meet one event up to {most:N0} times.");
+        }
+
+        int draws = 0;
+        (Dictionary<int, Expr> setStates, Dictionary<int, Expr> setParameters) = ([], []);
+        foreach (Entry target in Targets(table, keys))
+        {
+            Expr value = Live.Formula(target, () => Expr.Changing(FirstChanging + Changing.Count + draws++));
+            int state = states.FindIndex(name => same.Equals(name, target.Key));
+            int parameter = Changing.FindIndex(entry => same.Equals(entry.Key, target.Key));
+            (state >= 0 ? setStates : setParameters)[Math.Max(state, parameter)] = value;
+        }
+
+        Expr? duration = !keys.TryGetValue("duration", out Entry? lasting) ? null
+            : setParameters.Count == 0
+                ? throw lasting.Fault("puts parameters back, and this event sets none", "Remove it.")
+            : Checked(lasting, 0, double.MaxValue, "");
+        return new ModelEvent(
+            timing, pace, [.. (times ?? []).Distinct().Order()], setStates, setParameters, duration, draws)
+        {
+            Condition = timing == Timing.When ? Condition(when) : null,
+        };
+    }
+
+    private Expr Condition(Entry entry)
+    {
+        const string Example = "Compare with <, <=, > or >=, as in when = \"prey >= 80\".";
+        Expr condition = entry.Value is string
+            ? Live.Formula(entry)
+            : throw entry.Fault("must be a condition", Example);
+        if (!condition.IsContinuous && !condition.Dependence.HasFlag(Dependence.Events))
+        {
+            throw entry.Fault("never changes in a row, so the event would never happen", "Use a state or t in it.");
+        }
+
+        return ModeFreezer.IsPiecewiseConstant(condition)
+            ? condition
+            : throw entry.Fault("must be a condition that holds for a while, which == does not", Example);
+    }
+
+    /// <summary>
+    /// A value that is fixed for a row. It is checked here at the corners of the sweep, and by each row.
+    /// </summary>
+    private Expr Checked(Entry entry, double least, double greatest, string reason)
+    {
+        const int MostCorners = 12;
+        Expr value = entry.IsSwept
+            ? throw entry.Fault(
+                "cannot be swept in place", $"Write {entry.Key} = \"name\", and sweep that under [parameters].")
+            : names.Fixed(entry);
+        if (entry.Key != "at" && Live.Formula(entry).Dependence.HasFlag(Dependence.Events))
+        {
+            throw entry.Fault(
+                "uses a parameter that an event changes, but is fixed for a row", "Give it a parameter of its own.");
+        }
+
+        int[] used = [.. Expr.InOrder([value]).Where(node => node.Operation == Operation.Input)
+            .Select(node => node.Index).Distinct()];
+        (var evaluator, double[] inputs, double[] result) = (new Evaluator([value]), new double[names.Axes.Count], [0]);
+        for (int corner = 0; corner < 1 << Math.Min(used.Length, MostCorners); corner++)
+        {
+            for (int i = 0; i < used.Length; i++)
+            {
+                (double low, double high) = names.Axes[used[i]].Range;
+                inputs[used[i]] = (corner >> (i % MostCorners) & 1) == 0 ? low : high;
+            }
+
+            evaluator.Evaluate(0, [], inputs, result);
+            if (!(result[0] >= least && result[0] <= greatest))
+            {
+                throw result[0] >= 0
+                    ? entry.Fault($"can be {result[0]:g6}, at which the run would never end", reason)
+                    : entry.Fault($"can be {result[0]:g6}", "It must not be negative.");
+            }
+        }
+
+        return value;
+    }
+}
