@@ -1,4 +1,5 @@
-using ParamSweep.Compiler;
+using ParamSweep.Analysis.Measured;
+using ParamSweep.Analysis.Rules;
 using ParamSweep.Expressions;
 using ParamSweep.Kernels;
 using ParamSweep.Sweeps;
@@ -7,8 +8,7 @@ using ParamSweep.Sweeps.Designs;
 namespace ParamSweep.Analysis;
 
 /// <summary>Finds the obstacle of a row that is unsettled or out of steps. No column rests on it.</summary>
-internal sealed class Diagnosis(
-    Sweep sweep, Trajectory trajectory, KernelOutputs row, RowVerdict verdict, EventConstraints events)
+internal sealed class Diagnosis(Sweep sweep, MeasuredRow row, RowVerdict verdict, EventConstraints events)
 {
     /// <summary>About this many rows are looked into, if unsettled. Advice needs only their shares.</summary>
     private const double SampleSize = 2000;
@@ -37,7 +37,6 @@ internal sealed class Diagnosis(
 
     private readonly Lazy<Evaluator> rates = new(() => new([.. sweep.System.States.Select(state => state.Rate)]));
     private readonly Lazy<Evaluator> ownSlopes = new(() => OwnSlopes(sweep));
-    private readonly Dictionary<string, Variable> measured = trajectory.Measurements.ToDictionary();
     private readonly double[] values = new double[sweep.System.States.Count];
 
     private int Count => values.Length;
@@ -64,7 +63,7 @@ internal sealed class Diagnosis(
         double pace = 1 / sweep.Time.End;
         for (int i = 0; i < Count; i++)
         {
-            pace = Largest(i) > 0 ? Math.Max(pace, Math.Abs(values[i]) / Largest(i)) : pace;
+            pace = row.Largest[i] > 0 ? Math.Max(pace, Math.Abs(values[i]) / row.Largest[i]) : pace;
         }
 
         ownSlopes.Value.Evaluate(verdict.EndTime, verdict.Final, row.Inputs, values);
@@ -132,9 +131,9 @@ internal sealed class Diagnosis(
 
     private bool Wanders() =>
         (Count > 2 || verdict.IsForced || events.Recurs)
-        && trajectory.Cycle?.Late is { } search
-        && row[trajectory.Cycle.Whole.Peaks] >= ManyPeaks
-        && row[search.Returns] < RepeatedReturns;
+        && row.Recurrences is { } searches
+        && searches.Whole.Peaks >= ManyPeaks
+        && searches.Late.Count < RepeatedReturns;
 
     /// <summary>
     /// Whether the row, with no stable point to spiral into, runs along several edges of its space and leaves one of
@@ -148,18 +147,20 @@ internal sealed class Diagnosis(
             return false;
         }
 
-        (int absences, int fixations, bool leaves) = (0, 0, false);
+        int absences = 0;
+        int fixations = 0;
+        bool leaves = false;
         for (int i = 0; i < Count; i++)
         {
-            string name = sweep.System.States[i].Name;
-            (double low, double high) = (row[measured[$"{name}_min"]], row[measured[$"{name}_max"]]);
-            if (low > 0 && low < NearlyAbsent * Largest(i))
+            double low = row.Min[i];
+            double high = row.Max[i];
+            if (low > 0 && low < NearlyAbsent * row.Largest[i])
             {
                 absences++;
                 leaves |= verdict.Final[i] > low;
             }
 
-            if (Largest(i) <= 1 && high > 1 - NearlyAbsent)
+            if (row.Largest[i] <= 1 && high > 1 - NearlyAbsent)
             {
                 fixations++;
                 leaves |= verdict.Final[i] < high;
@@ -169,6 +170,4 @@ internal sealed class Diagnosis(
         // A predator and its prey both have deep troughs on an ordinary cycle.
         return leaves && absences + fixations >= 2 && (fixations > 0 || Count > 2);
     }
-
-    private double Largest(int i) => row[trajectory.Largest[i]];
 }

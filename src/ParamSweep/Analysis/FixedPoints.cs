@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Random;
+using ParamSweep.Analysis.Equilibria;
 using ParamSweep.Expressions;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
@@ -43,7 +44,9 @@ internal sealed class FixedPoints
 
     private FixedPoints(Sweep sweep, double[] given, bool isOnSwitch = false)
     {
-        (this.sweep, inputs, n) = (sweep, sweep.System.BeforeEvents(given), sweep.System.States.Count);
+        this.sweep = sweep;
+        inputs = sweep.System.BeforeEvents(given);
+        n = sweep.System.States.Count;
         newton = new Newton(sweep.System) { ConstraintsAttract = isOnSwitch };
         double[] start = new double[n];
         new Evaluator([.. sweep.System.States.Select(state => state.Start)]).Evaluate(0, [], inputs, start);
@@ -53,11 +56,11 @@ internal sealed class FixedPoints
             newton.Units[i] = start[i] != 0 ? Math.Abs(start[i]) : largest;
         }
 
-        var structure = new Structure(sweep.System);
-        structure.FindPopulations(0, inputs, newton.Units, newton.Populations);
-        structure.FindTotals(0, inputs, newton.Units, newton.LeftOut, start, newton.Constraints);
+        var invariants = new Invariants(sweep.System);
+        invariants.FindPopulations(0, inputs, newton.Units, newton.Populations);
+        invariants.FindTotals(0, inputs, newton.Units, newton.LeftOut, start, newton.Constraints);
         withAccumulators = new Constraints(n);
-        structure.FindTotals(0, inputs, newton.Units, new bool[n], start, withAccumulators);
+        invariants.FindTotals(0, inputs, newton.Units, new bool[n], start, withAccumulators);
         withAccumulators.ChoosePivots([.. newton.LeftOut.Select(isLeftOut => isLeftOut ? 1.0 : 0)]);
     }
 
@@ -118,7 +121,7 @@ internal sealed class FixedPoints
     {
         var within = new FixedPoints(sweep with { System = field.Sliding }, given, isOnSwitch: true);
         Constraints constraints = within.newton.Constraints;
-        new Structure(sweep.System).FindTotals(0, inputs, newton.Units, newton.LeftOut, x, constraints);
+        new Invariants(sweep.System).FindTotals(0, inputs, newton.Units, newton.LeftOut, x, constraints);
         constraints.Add(field.Normal(x, inputs), x);
         constraints.ChoosePivots([.. x.Select(Math.Abs)]);
         return within.Describe(x);

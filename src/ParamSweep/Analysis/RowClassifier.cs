@@ -1,132 +1,157 @@
+using ParamSweep.Analysis.Equilibria;
+using ParamSweep.Analysis.Measured;
+using ParamSweep.Analysis.Rules;
 using ParamSweep.Expressions;
 using ParamSweep.Kernels;
-using ParamSweep.Kernels.Checks;
+using ParamSweep.Models.Switches;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Analysis;
 
-/// <summary>Turns what the kernel gathered for a row into its verdicts. One instance serves one thread.</summary>
+/// <summary>
+/// Gives a measured row its verdict, by trying each regime's rule in the order of kernels-docs/verdicts.md. One
+/// instance serves one thread.
+/// </summary>
 internal sealed class RowClassifier
 {
-    private readonly Sweep sweep;
-    private readonly Trajectory trajectory;
     private readonly TimeDependence forcing;
+    private readonly EventConstraints events;
+    private readonly Extinctions? extinctions;
+    private readonly Evaluator? outputs;
     private readonly SteadyRule steady;
     private readonly SlidingConstraints? sliding;
     private readonly SteadyRule? steadyOnSwitch;
-    private readonly CircledPoint circledPoint;
-    private readonly Recurrence recurrence;
-    private readonly EventConstraints events;
-    private readonly Extinctions? extinctions;
+    private readonly CircledPoint? circledPoint;
+    private readonly OrbitEvidence? orbit;
+    private readonly PeriodicRule? periodic;
     private readonly Diagnosis diagnosis;
-    private readonly Evaluator? outputs;
-    private readonly bool seeksCircled;
 
-    public RowClassifier(Sweep sweep, Trajectory trajectory)
+    /// <param name="row">The record that each row in turn is read into.</param>
+    /// <param name="switched">The model with its switches as modes, if the kernel locates them.</param>
+    public RowClassifier(Sweep sweep, MeasuredRow row, SwitchedSystem? switched)
     {
-        (this.sweep, this.trajectory) = (sweep, trajectory);
-        Row = new KernelOutputs(sweep.System.InputCount, trajectory.FinalChanging);
-        events = new EventConstraints(sweep, trajectory, Row);
-        outputs = sweep.System.Outputs.Count > 0 ? new Evaluator([.. sweep.System.Outputs.Select(o => o.Value)]) : null;
+        Row = row;
         Verdict = new RowVerdict(sweep.System.States.Count, sweep.System.Outputs.Count);
-        diagnosis = new Diagnosis(sweep, trajectory, Row, Verdict, events);
-        extinctions = trajectory.Extinction is { } observer ? new Extinctions(sweep, observer, Row, Verdict) : null;
-        var model = new RowModel(sweep, trajectory, Row, Verdict);
         forcing = TimeDependence.Of(sweep.System);
-        steady = new SteadyRule(sweep, trajectory, Row, Verdict, model);
-        if (trajectory.Switching is { } switching && switching.System.SlidingModes.Any(mode => mode is not null))
+        events = new EventConstraints(sweep, row);
+        diagnosis = new Diagnosis(sweep, row, Verdict, events);
+        if (sweep.Extinction is not null)
         {
-            sliding = new SlidingConstraints(switching.System, Row);
-            Sweep onSwitch = sweep with { System = sliding.WithSlidingRates(sweep.System) };
-            var slidingModel = new RowModel(onSwitch, trajectory, Row, Verdict, sliding);
-            steadyOnSwitch = new SteadyRule(onSwitch, trajectory, Row, Verdict, slidingModel);
+            extinctions = new Extinctions(sweep, row, Verdict);
         }
 
-        circledPoint = new CircledPoint(sweep, trajectory, Row, Verdict, model);
-        recurrence = new Recurrence(sweep, trajectory, Row, Verdict, events);
-        seeksCircled = sweep.Summaries.Stability || sweep.Summaries.Cycle;
+        if (sweep.System.Outputs.Count > 0)
+        {
+            outputs = new Evaluator([.. sweep.System.Outputs.Select(output => output.Value)]);
+        }
+
+        var model = new RowModel(sweep, row, Verdict);
+        steady = new SteadyRule(sweep, row, Verdict, model);
+        if (switched is not null && switched.SlidingModes.Any(mode => mode is not null))
+        {
+            sliding = new SlidingConstraints(switched, row);
+            Sweep onSwitch = sweep with { System = sliding.WithSlidingRates(sweep.System) };
+            steadyOnSwitch = new SteadyRule(onSwitch, row, Verdict, new RowModel(onSwitch, row, Verdict, sliding));
+        }
+
+        if (sweep.Summaries.Stability || sweep.Summaries.Cycle)
+        {
+            circledPoint = new CircledPoint(row, Verdict, model);
+        }
+
+        if (row.Recurrences is not null)
+        {
+            orbit = new OrbitEvidence(sweep, row, Verdict, events);
+            periodic = new PeriodicRule(sweep, row, Verdict, events, orbit);
+        }
     }
 
-    public KernelOutputs Row { get; }
+    public MeasuredRow Row { get; }
 
     public RowVerdict Verdict { get; }
 
     /// <summary>Fills <see cref="Verdict"/> for the current <see cref="Row"/>.</summary>
-    public void Analyse()
+    public void Classify()
     {
-        var outcome = (Outcome)Row[trajectory.Termination.Reason];
-        Verdict.Failure = (Failure)Row[trajectory.Termination.Failure];
-        Verdict.EndTime = outcome == Outcome.Finished ? sweep.Time.End : Row[trajectory.EndTime];
-        Verdict.StepError = Row[trajectory.StepError];
-        Verdict.Period = Verdict.PeaksPerPeriod = double.NaN;
-        Verdict.Spectrum = null;
+        Verdict.Begin(Row);
         Verdict.IsForced = forcing.Acts(Row.Inputs);
-        Row.Copy(trajectory.Final, Verdict.Final);
-        outcome = extinctions?.Read(outcome) ?? outcome;
+        Outcome outcome = extinctions?.Read() ?? Row.Outcome;
         events.Read();
         outputs?.Evaluate(Verdict.EndTime, Verdict.Final, Row.Inputs, Verdict.Outputs);
-        Verdict.Regime = Judge(outcome);
+        Verdict.Failure = FailedRule.Cause(Row);
+        Verdict.Regime = FindRegime(outcome);
         Verdict.Obstacle = diagnosis.Find();
-        Verdict.Lyapunov = outcome == Outcome.Finished && trajectory.Tangent is { } tangent
-            ? Row[tangent.Growth] / (sweep.Time.End - sweep.Time.Transient)
-            : double.NaN;
+        if (outcome == Outcome.Finished && Row.Growth is { } growth)
+        {
+            Verdict.Lyapunov = growth / Row.WindowLength;
+        }
     }
 
-    private Regime Judge(Outcome outcome)
+    private Regime FindRegime(Outcome outcome)
     {
-        if (outcome == Outcome.Failed)
+        if (Verdict.Failure != Failure.None)
         {
             return Regime.Failed;
         }
 
-        // A step that was forgiven as the start of a blow-up was not, if the row went on.
-        if (outcome != Outcome.Diverged && Verdict.StepError > FailureDetector.BrokenError)
+        if (outcome == Outcome.Diverged)
         {
-            return Fail(Failure.StepTooLarge);
+            return Regime.Diverged;
         }
 
-        // Something that became too small to hold may have been on its way back when the row ended.
-        var pending = (Failure)Row[trajectory.Underflow.Pending];
-        if (pending != Failure.None)
+        if (outcome == Outcome.Finished && IsSteady())
         {
-            return Fail(pending);
-        }
-
-        bool isSliding = sliding is { IsSliding: true };
-        SteadyRule rule = isSliding ? steadyOnSwitch! : steady;
-        if (outcome == Outcome.Finished && IsSteady(rule))
-        {
-            Verdict.Spectrum = events.Recurs ? null : Verdict.Spectrum;
             return Regime.Steady;
         }
 
-        bool hasPoint = outcome != Outcome.Diverged && !Verdict.IsForced && !events.Recurs;
-        Spectrum? circled = hasPoint && seeksCircled ? circledPoint.Find() : null;
-        Regime regime = JudgeMoving(outcome, circled);
-        circledPoint.Reconcile(regime);
+        // Under forcing or recurring events, the equations' own fixed points say nothing of the row.
+        bool hasFixedPoints = !Verdict.IsForced && !events.Recurs;
+        Spectrum? circled = hasFixedPoints ? circledPoint?.Find() : null;
+        Regime regime = outcome == Outcome.Extinct ? Regime.Extinct : FindMovingRegime(circled);
+        circledPoint?.Reconcile(regime);
         return regime;
     }
 
-    private bool IsSteady(SteadyRule rule) => events.AllowsRest ? rule.Holds() : rule.DiesOut(events);
-
-    private Regime JudgeMoving(Outcome outcome, Spectrum? circled)
+    private bool IsSteady()
     {
-        if (outcome == Outcome.Finished && recurrence.IsPeriodic(circled))
+        SteadyRule rule = sliding is { IsSliding: true } ? steadyOnSwitch! : steady;
+        bool isSteady = events.AllowsRest ? rule.Holds() : rule.DiesOut(events);
+        if (events.Recurs)
+        {
+            Verdict.Spectrum = null;
+        }
+
+        return isSteady;
+    }
+
+    /// <param name="circled">The spectrum of the fixed point that the orbit goes round.</param>
+    private Regime FindMovingRegime(Spectrum? circled)
+    {
+        if (orbit is null || periodic is null)
+        {
+            return Regime.Unsettled;
+        }
+
+        if (periodic.Holds(circled))
         {
             return Regime.Periodic;
         }
 
-        return outcome switch
+        if (!AperiodicOrbit.IsPossible(orbit))
         {
-            Outcome.Diverged => Regime.Diverged,
-            Outcome.Extinct => Regime.Extinct,
-            _ => recurrence.Otherwise(),
-        };
-    }
+            return Regime.Unsettled;
+        }
 
-    private Regime Fail(Failure failure)
-    {
-        Verdict.Failure = failure;
-        return Regime.Failed;
+        if (ChaoticRule.Holds(orbit))
+        {
+            return Regime.Chaotic;
+        }
+
+        if (QuasiperiodicRule.Holds(orbit))
+        {
+            return Regime.Quasiperiodic;
+        }
+
+        return IrregularRule.Holds(orbit) ? Regime.Irregular : Regime.Unsettled;
     }
 }

@@ -1,3 +1,4 @@
+using ParamSweep.Analysis.Measured;
 using ParamSweep.Kernels;
 
 namespace ParamSweep.Analysis;
@@ -58,4 +59,16 @@ internal sealed class RowVerdict(int count, int outputs)
     public double Lyapunov { get; set; }
 
     public double StepError { get; set; }
+
+    /// <summary>Forgets the last row, and takes over what a new one's kernel has already settled.</summary>
+    public void Begin(MeasuredRow row)
+    {
+        EndTime = row.EndTime;
+        StepError = row.StepError;
+        row.Final.CopyTo(Final.AsSpan());
+        Period = double.NaN;
+        PeaksPerPeriod = double.NaN;
+        Lyapunov = double.NaN;
+        Spectrum = null;
+    }
 }

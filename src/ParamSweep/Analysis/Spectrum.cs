@@ -2,6 +2,7 @@ using System.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
+using ParamSweep.Analysis.Equilibria;
 
 namespace ParamSweep.Analysis;
 
@@ -36,7 +37,12 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
     /// <summary>Whether some eigenvalue is 0, as on a line of fixed points.</summary>
     public bool IsSingular { get; private init; }
 
-    public Stability Stability => Real < 0 ? Stability.Stable : Real > 0 ? Stability.Unstable : Stability.Neutral;
+    public Stability Stability => Real switch
+    {
+        < 0 => Stability.Stable,
+        > 0 => Stability.Unstable,
+        _ => Stability.Neutral,
+    };
 
     /// <summary>Of an n by n matrix; null if it has an undefined entry.</summary>
     public static Spectrum? Of(ReadOnlySpan<double> matrix, int n)
@@ -108,7 +114,10 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
         }
 
         (double Real, double Imaginary) leading = (double.NegativeInfinity, 0);
-        (bool grows, bool decays, bool rests, bool turns) = (false, false, false, false);
+        bool grows = false;
+        bool decays = false;
+        bool rests = false;
+        bool turns = false;
         bool singular = false;
         foreach (Complex value in values)
         {
@@ -116,18 +125,35 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
             double imaginary = Math.Abs(value.Imaginary) <= ZeroImaginary * Math.Abs(value.Real)
                 ? 0
                 : Math.Abs(value.Imaginary);
-            leading = real > leading.Real || (real == leading.Real && imaginary > leading.Imaginary)
-                ? (real, imaginary)
-                : leading;
+            if (real > leading.Real || (real == leading.Real && imaginary > leading.Imaginary))
+            {
+                leading = (real, imaginary);
+            }
+
             singular |= real == 0 && imaginary <= ZeroImaginary * radius;
-            (grows, decays, rests, turns) =
-                (grows || real > 0, decays || real < 0, rests || real == 0, turns || imaginary > 0);
+            grows |= real > 0;
+            decays |= real < 0;
+            rests |= real == 0;
+            turns |= imaginary > 0;
         }
 
-        EquilibriumType type = rests
-            ? (turns && !grows && !decays ? EquilibriumType.Center : EquilibriumType.NonHyperbolic)
-            : grows && decays ? (turns ? EquilibriumType.SaddleFocus : EquilibriumType.Saddle)
-            : turns ? EquilibriumType.Focus : EquilibriumType.Node;
+        EquilibriumType type = TypeOf(grows, decays, rests, turns);
         return new Spectrum(leading.Real, leading.Imaginary, type) { IsSingular = singular };
+    }
+
+    /// <summary>The type of a point, from whether any of its eigenvalues does each of these things.</summary>
+    private static EquilibriumType TypeOf(bool grows, bool decays, bool rests, bool turns)
+    {
+        if (rests)
+        {
+            return turns && !grows && !decays ? EquilibriumType.Center : EquilibriumType.NonHyperbolic;
+        }
+
+        if (grows && decays)
+        {
+            return turns ? EquilibriumType.SaddleFocus : EquilibriumType.Saddle;
+        }
+
+        return turns ? EquilibriumType.Focus : EquilibriumType.Node;
     }
 }

@@ -23,9 +23,8 @@ internal sealed class ResultColumns
     {
         states = [.. sweep.System.States.Select(state => state.Name)];
         columns.AddRange(sweep.Varying.Select(varying => new Column(varying.Column)));
-        columns.AddRange(sweep.Sampling.Carried.Select(carried => new Column(
-            carried.Name, carried.IsWhole ? ColumnType.Index : carried.IsNumeric ? ColumnType.Number
-                : ColumnType.Text)));
+        columns.AddRange(sweep.Sampling.Carried.Select(carried =>
+            new Column(carried.Name, CarriedType(carried.IsWhole, carried.IsNumeric))));
         if (sweep.Replicates > 1)
         {
             Add(new Column("replicate", ColumnType.Count), a => a.Row.Number % sweep.Replicates);
@@ -50,9 +49,9 @@ internal sealed class ResultColumns
             Number($"{sweep.System.Outputs[i].Name}_final", a => a.Verdict.Outputs[i]);
         }
 
-        foreach ((string column, Variable value) in measurements)
+        foreach ((int i, string column) in measurements.Select(measurement => measurement.Column).Index())
         {
-            Number(column, a => a.Verdict is { Regime: Regime.Extinct, EndTime: 0 } ? Null : a.Row[value]);
+            Number(column, a => a.Verdict is { Regime: Regime.Extinct, EndTime: 0 } ? Null : a.Row.Summaries[i]);
         }
 
         if (sweep.Summaries.Cycle)
@@ -114,6 +113,16 @@ internal sealed class ResultColumns
 
         batch.Failures[row] = classifier.Verdict.Failure;
         batch.Obstacles[row] = classifier.Verdict.Obstacle;
+    }
+
+    private static ColumnType CarriedType(bool isWhole, bool isNumeric)
+    {
+        if (isWhole)
+        {
+            return ColumnType.Index;
+        }
+
+        return isNumeric ? ColumnType.Number : ColumnType.Text;
     }
 
     private void Add(Column column, Func<RowClassifier, double> value)

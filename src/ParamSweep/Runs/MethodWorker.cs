@@ -1,4 +1,5 @@
 using ParamSweep.Analysis;
+using ParamSweep.Analysis.Measured;
 using ParamSweep.Compiler;
 using ParamSweep.Devices;
 using ParamSweep.Results;
@@ -6,15 +7,26 @@ using ParamSweep.Results;
 namespace ParamSweep.Runs;
 
 /// <summary>One thread's buffers for integrating and analysing rows by one method.</summary>
-internal sealed class MethodWorker(CompiledMethod method) : IDisposable
+internal sealed class MethodWorker : IDisposable
 {
-    private readonly IIntegrator integrator = method.NewIntegrator();
-    private readonly RowClassifier classifier = new(method.Sweep, method.Kernel.Trajectory);
-    private readonly KernelProgram program = method.Kernel.Program;
+    private readonly CompiledMethod method;
+    private readonly IIntegrator integrator;
+    private readonly RowReader reader;
+    private readonly RowClassifier classifier;
+    private readonly KernelProgram program;
     private long[] rows = [];
 
     /// <summary>A column for each of the kernel's inputs, then for each of its outputs.</summary>
     private double[][] columns = [];
+
+    public MethodWorker(CompiledMethod method)
+    {
+        this.method = method;
+        program = method.Kernel.Program;
+        integrator = method.NewIntegrator();
+        reader = new RowReader(method.Sweep, method.Kernel.Trajectory);
+        classifier = new RowClassifier(method.Sweep, reader.Row, method.Kernel.Trajectory.Switching?.System);
+    }
 
     public void Dispose() => integrator.Dispose();
 
@@ -48,8 +60,8 @@ internal sealed class MethodWorker(CompiledMethod method) : IDisposable
     {
         for (int k = 0; k < positions.Length; k++)
         {
-            classifier.Row.MoveTo(columns, k, rows[k]);
-            classifier.Analyse();
+            reader.Read(columns, k, rows[k]);
+            classifier.Classify();
             method.Columns.Fill(classifier, batch, positions[k]);
         }
     }

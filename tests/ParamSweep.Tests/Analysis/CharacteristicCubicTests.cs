@@ -1,7 +1,7 @@
 using System.Numerics;
 using CsCheck;
 using MathNet.Numerics.LinearAlgebra.Double;
-using ParamSweep.Analysis;
+using ParamSweep.Analysis.Equilibria;
 
 namespace ParamSweep.Tests.Analysis;
 

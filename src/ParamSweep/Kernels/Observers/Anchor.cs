@@ -44,7 +44,10 @@ internal sealed class Anchor(
 
     public Variable Time { get; } = Variable.Output(-1);
 
-    /// <summary>Each state's range since the anchor. An output only if a rule reads it.</summary>
+    /// <summary>Whether <see cref="Low"/> and <see cref="High"/> are outputs.</summary>
+    public bool GivesRange { get; } = RulesNeedRange(sweep);
+
+    /// <summary>Each state's range since the anchor.</summary>
     public Variables Low { get; } = Extremes(sweep);
 
     public Variables High { get; } = Extremes(sweep);
@@ -88,12 +91,14 @@ internal sealed class Anchor(
 
     private static Reals Zeros(Sweep sweep) => Reals.Of(sweep.System.States.Count, _ => 0);
 
-    private static Variables Extremes(Sweep sweep)
+    private static bool RulesNeedRange(Sweep sweep)
     {
         bool mayChatter = sweep.System.HasSwitches && !sweep.Solver.IsControlled;
-        bool areRead = sweep.System.IsForced || sweep.Summaries.Lyapunov || mayChatter;
-        return areRead ? Variables.Output(Zeros(sweep)) : new Variables(Zeros(sweep));
+        return sweep.System.IsForced || sweep.Summaries.Lyapunov || mayChatter;
     }
+
+    private static Variables Extremes(Sweep sweep) =>
+        RulesNeedRange(sweep) ? Variables.Output(Zeros(sweep)) : new Variables(Zeros(sweep));
 
     private static Reals Times(Reals a, Reals b) => Reals.Of(a.Count, i => a[i] * b[i]);
 

@@ -1,7 +1,8 @@
+using ParamSweep.Analysis.Measured;
 using ParamSweep.Expressions;
 using ParamSweep.Models;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Rules;
 
 /// <summary>Looks for a switch by trying the rates on each side of a point. One instance serves one thread.</summary>
 internal sealed class RateJumps(OdeSystem system)
@@ -56,13 +57,13 @@ internal sealed class RateJumps(OdeSystem system)
     {
         for (int i = 0; i < probe.Length; i++)
         {
-            probe[i] = (orbit.Low(i) + orbit.High(i)) / 2;
+            probe[i] = (orbit.Low[i] + orbit.High[i]) / 2;
         }
 
         bool chatters = false;
         for (int i = 0; i < probe.Length; i++)
         {
-            chatters |= !leftOut[i] && Hops(i, orbit.High(i) - orbit.Low(i), step, orbit.LastTime, inputs);
+            chatters |= !leftOut[i] && Hops(i, orbit.High[i] - orbit.Low[i], step, orbit.LastTime, inputs);
         }
 
         return chatters;

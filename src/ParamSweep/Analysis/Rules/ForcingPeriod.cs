@@ -1,9 +1,9 @@
+using ParamSweep.Analysis.Measured;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels;
 using ParamSweep.Kernels.Observers;
 using ParamSweep.Models;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Rules;
 
 /// <summary>
 /// Tells whether a model's forcing repeats with a period. The formulas suggest periods; the rates themselves decide.
@@ -25,8 +25,7 @@ internal sealed class ForcingPeriod
     /// <summary>The greatest multiple or fraction of a wave's period that is tried as the forcing's own.</summary>
     private const int MostHarmonics = 12;
 
-    private readonly KernelOutputs row;
-    private readonly Trajectory trajectory;
+    private readonly MeasuredRow row;
     private readonly IReadOnlyList<int> followed;
     private readonly Evaluator rates;
     private readonly Evaluator frequencies;
@@ -37,15 +36,18 @@ internal sealed class ForcingPeriod
     private readonly (double Low, double High, double Gap)[] seen;
     private readonly List<double> wavePeriods = [];
 
-    public ForcingPeriod(OdeSystem system, Trajectory trajectory, IReadOnlyList<int> followed, KernelOutputs row)
+    public ForcingPeriod(OdeSystem system, IReadOnlyList<int> followed, MeasuredRow row)
     {
-        (this.row, this.trajectory, this.followed) = (row, trajectory, followed);
+        this.row = row;
+        this.followed = followed;
         Expr[] followedRates = [.. followed.Select(i => system.States[i].Rate)];
         Expr[] waves = WaveFrequencies(followedRates);
-        (rates, frequencies) = (new Evaluator(followedRates), new Evaluator(waves));
+        rates = new Evaluator(followedRates);
+        frequencies = new Evaluator(waves);
         frequency = new double[waves.Length];
         probe = new double[system.States.Count];
-        (now, later) = (new double[followed.Count], new double[followed.Count]);
+        now = new double[followed.Count];
+        later = new double[followed.Count];
         seen = new (double, double, double)[followed.Count];
     }
 
@@ -145,7 +147,7 @@ internal sealed class ForcingPeriod
         // The middle of the orbit is the same wherever the run ends, and no population is in a trough there.
         for (int i = 0; i < probe.Length; i++)
         {
-            probe[i] = (returns.Low(i) + returns.High(i)) / 2;
+            probe[i] = (returns.Low[i] + returns.High[i]) / 2;
         }
 
         // A wave that is longer than the search may have a season still to come.
@@ -165,7 +167,7 @@ internal sealed class ForcingPeriod
 
         for (int k = 0; k < seen.Length; k++)
         {
-            double negligible = ReturnTolerance.Settled * row[trajectory.Largest[followed[k]]] / period;
+            double negligible = ReturnTolerance.Settled * row.Largest[followed[k]] / period;
             if (seen[k].Gap > Mismatch * (seen[k].High - seen[k].Low) + negligible)
             {
                 return false;

@@ -1,15 +1,16 @@
+using ParamSweep.Analysis.Measured;
 using ParamSweep.Expressions;
 using ParamSweep.Models;
 using ParamSweep.Models.Switches;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Equilibria;
 
 /// <summary>
 /// The switching surfaces that a row ends on, sliding. A fixed point of that row must lie on them too.
 /// </summary>
 internal sealed class SlidingConstraints
 {
-    private readonly KernelOutputs row;
+    private readonly MeasuredRow row;
     private readonly SwitchedSystem switched;
 
     /// <summary>
@@ -19,7 +20,7 @@ internal sealed class SlidingConstraints
     private readonly Evaluator gradients;
     private readonly double[] weights;
 
-    public SlidingConstraints(SwitchedSystem switched, KernelOutputs row)
+    public SlidingConstraints(SwitchedSystem switched, MeasuredRow row)
     {
         this.switched = switched;
         this.row = row;

@@ -1,13 +1,10 @@
-using ParamSweep.Kernels;
-using ParamSweep.Kernels.Observers;
+using ParamSweep.Analysis.Measured;
 using ParamSweep.Sweeps;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Rules;
 
 /// <summary>What the rules for a moving row know of its orbit. Running totals are no part of it.</summary>
-internal sealed class OrbitEvidence(
-    Sweep sweep, Trajectory trajectory, CycleObserver cycle,
-    KernelOutputs row, RowVerdict verdict, EventConstraints events)
+internal sealed class OrbitEvidence(Sweep sweep, MeasuredRow row, RowVerdict verdict, EventConstraints events)
 {
     /// <summary>Growth of a displacement, in e-folds, that shear alone never gives.</summary>
     private const double ChaoticGrowth = 15;
@@ -15,13 +12,13 @@ internal sealed class OrbitEvidence(
     private readonly RateJumps? jumps =
         sweep.System.HasSwitches && !sweep.Solver.IsControlled ? new(sweep.System) : null;
 
-    public IReadOnlyList<int> States => cycle.Followed;
+    public int[] States { get; } = row.Recurrences!.States;
 
     /// <summary>The returns over the whole window.</summary>
-    public Returns Whole { get; } = new(cycle.Whole, row);
+    public Returns Whole { get; } = row.Recurrences!.Whole;
 
     /// <summary>The returns over the window's last part.</summary>
-    public Returns Late { get; } = new(cycle.Late, row);
+    public Returns Late { get; } = row.Recurrences!.Late;
 
     public bool IsForced => verdict.IsForced;
 
@@ -37,7 +34,7 @@ internal sealed class OrbitEvidence(
         get
         {
             int present = 0;
-            for (int k = 0; k < States.Count; k++)
+            for (int k = 0; k < States.Length; k++)
             {
                 present += verdict.Final[States[k]] == 0 ? 0 : 1;
             }
@@ -46,13 +43,16 @@ internal sealed class OrbitEvidence(
         }
     }
 
-    public double Window => sweep.Time.End - sweep.Time.Transient;
+    /// <summary>Whether the same equations and events, none of them random, held all through the window.</summary>
+    public bool KeptItsRules => !events.IsRandom && events.CalmFrom <= row.WindowStart;
+
+    public double Window => row.WindowLength;
 
     /// <summary>The e-folds by which a displacement grew over the window, if it was followed.</summary>
-    public double? Growth => trajectory.Tangent is { } tangent ? row[tangent.Growth] : null;
+    public double? Growth => row.Growth;
 
     /// <summary>The Lyapunov exponent over the window's last quarter. Defined only with <see cref="Growth"/>.</summary>
-    public double LateExponent => row[trajectory.Tangent!.LateExponent];
+    public double LateExponent => row.LateExponent;
 
     /// <summary>A change of a displacement, in e-folds, that neither shear nor a trough explains.</summary>
     public double TellingGrowth => ChaoticGrowth + TroughDepth();
@@ -70,7 +70,7 @@ internal sealed class OrbitEvidence(
         double depth = double.PositiveInfinity;
         foreach (int state in States)
         {
-            double ratio = Whole.High(state) / Whole.Low(state);
+            double ratio = Whole.High[state] / Whole.Low[state];
             depth = Math.Min(depth, ratio > 0 && double.IsFinite(ratio) ? Math.Abs(Math.Log(ratio)) : 0);
         }
 

@@ -1,15 +1,15 @@
-using ParamSweep.Kernels;
+using ParamSweep.Analysis.Equilibria;
+using ParamSweep.Analysis.Measured;
 using ParamSweep.Sweeps;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Rules;
 
 /// <summary>
 /// The rule for <c>steady</c>. The row ends on a fixed point, and no direction there grows among the species present.
 /// Where the eigenvalues cannot promise that it stays, as at a neutral point or under forcing, the row must also have
 /// been still or closing in all through the second half of the window. Accumulators take no part.
 /// </summary>
-internal sealed class SteadyRule(
-    Sweep sweep, Trajectory trajectory, KernelOutputs row, RowVerdict verdict, RowModel model)
+internal sealed class SteadyRule(Sweep sweep, MeasuredRow row, RowVerdict verdict, RowModel model)
 {
     /// <summary>A row whose last rate would cover this share of its size in one run is plainly moving.</summary>
     private const double PlainlyMoving = 0.1;
@@ -54,7 +54,7 @@ internal sealed class SteadyRule(
     /// </summary>
     public bool DiesOut(EventConstraints events)
     {
-        bool canTell = events.AllowsDyingOut && trajectory.LateRange is not null;
+        bool canTell = events.AllowsDyingOut && row.LateRange.IsMeasured;
         if (!canTell || IsPlainlyMoving() || runningTotals.AnySwings())
         {
             return false;
@@ -78,7 +78,7 @@ internal sealed class SteadyRule(
             newton.Held[i] |= fades;
         }
 
-        newton.Model.AverageLate(sweep.Time.Transient, verdict.EndTime, point, row.Inputs);
+        newton.Model.AverageLate(row.WindowStart, verdict.EndTime, point, row.Inputs);
         return newton.Spectrum(all: false) is not { Real: > 0 };
     }
 
@@ -99,7 +99,14 @@ internal sealed class SteadyRule(
         }
 
         // Near a saddle a cycle can linger for any length of time.
-        if (present.Value.Real > 0 || AnyPopulationGrowsFromZero() || (present.Value.Real == 0 && !WasStill()))
+        bool repels = present.Value.Real > 0 || AnyPopulationGrowsFromZero();
+        if (repels)
+        {
+            return false;
+        }
+
+        bool isNeutral = present.Value.Real == 0;
+        if (isNeutral && !WasStill())
         {
             return false;
         }
@@ -130,7 +137,7 @@ internal sealed class SteadyRule(
             return false;
         }
 
-        newton.Model.AverageLate(sweep.Time.Transient, verdict.EndTime, point, row.Inputs);
+        newton.Model.AverageLate(row.WindowStart, verdict.EndTime, point, row.Inputs);
         return newton.Spectrum(all: false) is { Real: <= 0 };
     }
 
@@ -138,7 +145,7 @@ internal sealed class SteadyRule(
     private bool KeptOneFixedPoint()
     {
         int samples = verdict.IsForced ? ForcedTimes : 1;
-        double lateHalf = (verdict.EndTime - sweep.Time.Transient) / 2;
+        double lateHalf = (verdict.EndTime - row.WindowStart) / 2;
         final.CopyTo(point, 0);
         for (int sample = 0; sample < samples; sample++)
         {
@@ -154,16 +161,21 @@ internal sealed class SteadyRule(
     /// <summary>Whether a state's peaks are falling; or the state itself, if it has had none of late.</summary>
     private bool IsShrinking(int i)
     {
-        (double earlier, double later) = model.Late.Distance(i, 0);
-        return later > 0 ? later <= Closer * earlier : final[i] == 0 || row[trajectory.FinalSlope[i]] / final[i] < 0;
+        (double earlier, double later) = row.LateRange.Distance(i, 0);
+        if (later > 0)
+        {
+            return later <= Closer * earlier;
+        }
+
+        return final[i] == 0 || row.FinalSlope[i] / final[i] < 0;
     }
 
     private bool IsPlainlyMoving()
     {
         for (int i = 0; i < final.Length; i++)
         {
-            double reach = Math.Abs(row[trajectory.FinalSlope[i]]) * verdict.EndTime;
-            if (!newton.LeftOut[i] && !(reach <= PlainlyMoving * row[trajectory.Largest[i]]))
+            double reach = Math.Abs(row.FinalSlope[i]) * verdict.EndTime;
+            if (!newton.LeftOut[i] && !(reach <= PlainlyMoving * row.Largest[i]))
             {
                 return true;
             }
@@ -177,7 +189,7 @@ internal sealed class SteadyRule(
         bool motionless = true;
         for (int i = 0; i < final.Length; i++)
         {
-            motionless &= newton.LeftOut[i] || row[trajectory.FinalSlope[i]] == 0;
+            motionless &= newton.LeftOut[i] || row.FinalSlope[i] == 0;
         }
 
         return motionless;
@@ -203,7 +215,7 @@ internal sealed class SteadyRule(
             return newton.Units[i];
         }
 
-        return Math.Max(Math.Abs(point[i]), model.KeptSign(i) ? 0 : LeastScale * newton.Units[i]);
+        return Math.Max(Math.Abs(point[i]), row.KeptSign[i] ? 0 : LeastScale * newton.Units[i]);
     }
 
     /// <summary>A population can be near 0, by its own standards, and yet be above an Allee threshold.</summary>
@@ -213,7 +225,7 @@ internal sealed class SteadyRule(
         for (int i = 0; i < final.Length; i++)
         {
             grows |= newton.IsFree(i) && newton.Populations[i] && point[i] == 0
-                && row[trajectory.FinalSlope[i]] / final[i] > 0;
+                && row.FinalSlope[i] / final[i] > 0;
         }
 
         return grows;
@@ -224,12 +236,12 @@ internal sealed class SteadyRule(
     {
         for (int i = 0; i < final.Length; i++)
         {
-            (double earlier, double later) = model.Late.Distance(i, point[i]);
+            (double earlier, double later) = row.LateRange.Distance(i, point[i]);
             bool onPoint = Math.Max(earlier, later) <= atRest * Scale(i);
             bool closingIn = earlier <= Approaching * Scale(i) && later <= Closer * earlier;
 
             // However rare a species is, it is not dying out while its peaks rise.
-            bool rising = point[i] == 0 && model.KeptSign(i) && model.Late.TurnedInBoth && later > earlier;
+            bool rising = point[i] == 0 && row.KeptSign[i] && row.LateRange.TurnedInBoth && later > earlier;
             if (!newton.LeftOut[i] && (rising || !(onPoint || closingIn)))
             {
                 return false;

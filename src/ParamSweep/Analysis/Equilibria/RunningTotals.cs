@@ -1,10 +1,11 @@
+using ParamSweep.Analysis.Measured;
 using ParamSweep.Expressions;
 using ParamSweep.Sweeps;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Equilibria;
 
 /// <summary>Tells what becomes of a row's accumulators once its other states are at rest.</summary>
-internal sealed class RunningTotals(Sweep sweep, KernelOutputs row, RowVerdict verdict, Newton newton)
+internal sealed class RunningTotals(Sweep sweep, MeasuredRow row, RowVerdict verdict, Newton newton)
 {
     /// <summary>At how many times a forced accumulator's rate is sampled.</summary>
     private const int Samples = 233;
@@ -74,14 +75,16 @@ internal sealed class RunningTotals(Sweep sweep, KernelOutputs row, RowVerdict v
 
     private bool Swings(int i)
     {
-        (double kept, double moved) = (0, 0);
+        double kept = 0;
+        double moved = 0;
         for (int sample = 1; sample <= Samples; sample++)
         {
             // The window's ends are tapered, so that a part of a cycle adds no bias.
             double share = Scatter.Share(sample);
-            newton.Model.Evaluate(double.Lerp(sweep.Time.Transient, verdict.EndTime, share), verdict.Final, row.Inputs);
+            newton.Model.Evaluate(double.Lerp(row.WindowStart, verdict.EndTime, share), verdict.Final, row.Inputs);
             double gain = Math.Pow(share * (1 - share), 2) * newton.Model.Rate(i);
-            (kept, moved) = (kept + gain, moved + Math.Abs(gain));
+            kept = kept + gain;
+            moved = moved + Math.Abs(gain);
         }
 
         return Math.Abs(kept) < LeastKept * moved;

@@ -1,4 +1,4 @@
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Equilibria;
 
 /// <summary>
 /// Weighted sums of states that must keep their values, such as conserved totals. Each is solved for one state, its
@@ -66,12 +66,14 @@ internal sealed class Constraints(int n)
         for (int r = 0; r < Count; r++)
         {
             double[] row = rows[r];
-            (int pivot, double most) = (-1, -1);
+            int pivot = -1;
+            double most = -1;
             for (int i = 0; i < n; i++)
             {
                 if (row[i] != 0 && Math.Abs(row[i]) * sizes[i] > most)
                 {
-                    (pivot, most) = (i, Math.Abs(row[i]) * sizes[i]);
+                    pivot = i;
+                    most = Math.Abs(row[i]) * sizes[i];
                 }
             }
 

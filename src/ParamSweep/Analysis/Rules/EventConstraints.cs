@@ -1,13 +1,12 @@
+using ParamSweep.Analysis.Measured;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels;
-using ParamSweep.Kernels.Events;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Rules;
 
 /// <summary>Which verdicts a row's events leave open to it.</summary>
-internal sealed class EventConstraints(Sweep sweep, Trajectory trajectory, KernelOutputs row)
+internal sealed class EventConstraints(Sweep sweep, MeasuredRow row)
 {
     /// <summary>A period this near a multiple of an event's interval, relatively, is that multiple.</summary>
     private const double Commensurate = 1e-4;
@@ -26,11 +25,9 @@ internal sealed class EventConstraints(Sweep sweep, Trajectory trajectory, Kerne
 
     private readonly ModelEvent[] recurring = [.. sweep.System.Events.Where(IsPaced)];
     private readonly Evaluator paces = new([.. sweep.System.Events.Where(IsPaced).Select(rule => rule.Pace!)]);
-    private readonly IReadOnlyList<Trigger?> triggers = trajectory.Events?.Triggers ?? [];
     private readonly bool anyListed = sweep.System.Events.Any(rule => rule.Timing == Timing.At);
     private readonly double lastListed = sweep.System.Events.Where(rule => rule.Timing == Timing.At)
-        .Select(rule => rule.Pace is null && rule.Duration is null
-            ? rule.Times.LastOrDefault(time => time <= sweep.Time.End) : sweep.Time.End)
+        .Select(rule => LatestTime(rule, sweep.Time.End))
         .DefaultIfEmpty(-1).Max();
 
     private readonly double[] pace = new double[sweep.System.Events.Count];
@@ -43,7 +40,7 @@ internal sealed class EventConstraints(Sweep sweep, Trajectory trajectory, Kerne
     private bool timedConditionRecurs;
 
     /// <summary>When the last event happened whose condition has stopped turning true.</summary>
-    private double lastTriggered;
+    private double lastTriggered = -1;
 
     /// <summary>The longest of the last intervals between events whose conditions keep turning true.</summary>
     private double longestInterval;
@@ -56,17 +53,19 @@ internal sealed class EventConstraints(Sweep sweep, Trajectory trajectory, Kerne
 
     /// <summary>From this time on, the row's rules no longer change: its passing events are over.</summary>
     public double CalmFrom =>
-        Math.Max(lastTriggered, anyListed ? Math.Min(lastListed, row[trajectory.Events!.LastChange]) : -1);
+        Math.Max(lastTriggered, anyListed ? Math.Min(lastListed, row.LastChange) : -1);
 
     /// <summary>Whether a row that is now at rest stays so. Between two harvests, one may only seem to be.</summary>
-    public bool AllowsRest => !timedConditionRecurs
-        && (!pacedRecurs || (!IsRandom && row[trajectory.Events!.LastChange] < sweep.Time.End - 2 * pace.Max()));
+    public bool AllowsRest => !timedConditionRecurs && (!pacedRecurs || PacedEventsAreIdle);
 
     /// <summary>
     /// Whether events change only states, and so regularly that the window's last two quarters can be compared.
     /// </summary>
     public bool AllowsDyingOut => setsOnlyStates && pacedRecurs && !timedConditionRecurs && !IsRandom
-        && sweep.Time.End - sweep.Time.Transient >= FewestIntervals * pace.Max();
+        && row.WindowLength >= FewestIntervals * pace.Max();
+
+    /// <summary>Whether the events that come at fixed intervals have changed nothing of late.</summary>
+    private bool PacedEventsAreIdle => !IsRandom && row.LastChange < row.WindowEnd - MissedIntervals * pace.Max();
 
     /// <summary>Whether an event that can come again and again sets a state.</summary>
     public bool KeepsSetting(int state) => setAgain.Contains(state);
@@ -74,6 +73,11 @@ internal sealed class EventConstraints(Sweep sweep, Trajectory trajectory, Kerne
     /// <summary>Reads the current row.</summary>
     public void Read()
     {
+        if (pace.Length == 0)
+        {
+            return;
+        }
+
         pacedRecurs = false;
         IsRandom = false;
         paces.Evaluate(0, [], row.Inputs, pace);
@@ -103,27 +107,31 @@ internal sealed class EventConstraints(Sweep sweep, Trajectory trajectory, Kerne
 
     private static bool IsPaced(ModelEvent rule) => rule.Timing is Timing.Every or Timing.Rate;
 
+    /// <summary>The latest that a listed event can act: the end, if a formula gives its time or duration.</summary>
+    private static double LatestTime(ModelEvent rule, double end) =>
+        rule.Pace is null && rule.Duration is null ? rule.Times.LastOrDefault(time => time <= end) : end;
+
     private void ReadTriggers()
     {
         timedConditionRecurs = false;
         lastTriggered = -1;
         longestInterval = 0;
-        for (int i = 0; i < triggers.Count; i++)
+        for (int i = 0; i < sweep.System.Events.Count; i++)
         {
-            if (triggers[i] is not { } trigger)
+            ModelEvent rule = sweep.System.Events[i];
+            if (rule.Condition is null)
             {
                 continue;
             }
 
-            double last = row[trigger.LastTime];
-            double interval = row[trigger.LastInterval];
-            if (double.IsFinite(interval) && sweep.Time.End - last < MissedIntervals * interval)
+            double last = row.LastTriggerTime[i];
+            double interval = row.LastTriggerInterval[i];
+            if (double.IsFinite(interval) && row.WindowEnd - last < MissedIntervals * interval)
             {
-                ModelEvent rule = sweep.System.Events[i];
                 Recurs = true;
                 longestInterval = Math.Max(longestInterval, interval);
                 IsRandom |= rule.IsRandom;
-                timedConditionRecurs |= rule.IsRandom || rule.Condition!.Dependence.HasFlag(Dependence.Time);
+                timedConditionRecurs |= rule.IsRandom || rule.Condition.Dependence.HasFlag(Dependence.Time);
             }
             else
             {

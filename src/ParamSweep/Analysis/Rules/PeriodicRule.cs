@@ -1,16 +1,15 @@
-using ParamSweep.Kernels;
+using ParamSweep.Analysis.Measured;
 using ParamSweep.Sweeps;
 using static ParamSweep.Kernels.Observers.ReturnTolerance;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Rules;
 
 /// <summary>
 /// A row is periodic when its whole state keeps returning to where it was at one peak, at equal times and up to the
 /// end, more surely than luck would have it, in step with its forcing, and at no shorter interval.
 /// </summary>
 internal sealed class PeriodicRule(
-    Sweep sweep, Trajectory trajectory, KernelOutputs row, RowVerdict verdict,
-    EventConstraints events, OrbitEvidence orbit)
+    Sweep sweep, MeasuredRow row, RowVerdict verdict, EventConstraints events, OrbitEvidence orbit)
 {
     /// <summary>Around a focus, the drift must be under this share of what its eigenvalue gives a spiral.</summary>
     private const double ShareOfSpiral = 0.02;
@@ -43,10 +42,10 @@ internal sealed class PeriodicRule(
     private const double MostGrowthPerPeriod = 0.05;
 
     private readonly ForcingPeriod? forcing =
-        sweep.System.IsForced ? new(sweep.System, trajectory, orbit.States, row) : null;
+        sweep.System.IsForced ? new(sweep.System, orbit.States, row) : null;
 
     /// <summary>The relative error of a step, or of reading a state between steps.</summary>
-    private double Error => trajectory.Noise + (sweep.Solver.IsControlled ? 0 : verdict.StepError);
+    private double Error => row.Noise + (sweep.Solver.IsControlled ? 0 : verdict.StepError);
 
     private double NumericalDriftPerCycle => Math.Min(DriftPerError * Error, MostDriftPerCycle);
 
@@ -56,15 +55,19 @@ internal sealed class PeriodicRule(
 
     private bool Holds(Returns returns, Spectrum? circled)
     {
-        bool closes = returns.Count > 0 && returns.Drift <= AllowedDrift(returns, circled);
-        if (!closes || !IsMoreThanLuck(returns, circled) || !NoDivisorReturns(returns))
+        if (!Closes(returns, circled) || !IsMoreThanLuck(returns, circled) || !IsLeastPeriod(returns))
         {
             return false;
         }
 
         double period = Period(returns);
-        if (double.IsNaN(period) || !LastsToTheEnd(returns, period) || !events.Repeats(period, returns.AnchorTime)
-            || ExponentContradicts(period) || orbit.IsChatter(returns))
+        bool hasEqualTimes = !double.IsNaN(period);
+        if (!hasEqualTimes || !LastsToTheEnd(returns, period) || !events.Repeats(period, returns.AnchorTime))
+        {
+            return false;
+        }
+
+        if (ExponentContradicts(period) || orbit.IsChatter(returns))
         {
             return false;
         }
@@ -72,6 +75,10 @@ internal sealed class PeriodicRule(
         Note(returns, period);
         return true;
     }
+
+    /// <summary>Whether the candidate period came round, and each multiple of it ended at the anchor.</summary>
+    private bool Closes(Returns returns, Spectrum? circled) =>
+        returns.Count > 0 && returns.Drift <= AllowedDrift(returns, circled);
 
     /// <summary>The greatest distance from the anchor that still counts as a return.</summary>
     private double AllowedDrift(Returns returns, Spectrum? circled)
@@ -91,7 +98,7 @@ internal sealed class PeriodicRule(
         // Single precision's rounding earns no allowance round a focus: it must not claim what double would not.
         bool single = sweep.Solver.Precision == Precision.Single;
         double settled = single ? Settled / 2 : Settled;
-        double stepping = single ? Error - trajectory.Noise : Error;
+        double stepping = single ? Error - row.Noise : Error;
         double nearCycle = settled + Math.Min(numerical, DriftPerErrorAtFocus * stepping * returns.Count);
         return Math.Min(nearCycle, ShareOfSpiral * Math.Abs(focus.Real) * returns.Span);
     }
@@ -115,7 +122,7 @@ internal sealed class PeriodicRule(
     }
 
     /// <summary>Whether every peak between two returns, and so every divisor of the period, clearly misses.</summary>
-    private bool NoDivisorReturns(Returns returns)
+    private bool IsLeastPeriod(Returns returns)
     {
         if (returns.PeaksPerReturn == 1)
         {
@@ -140,7 +147,7 @@ internal sealed class PeriodicRule(
 
         double uncertainty = returns.IntervalRange + (Settled + NumericalDriftPerCycle) * measured / returns.Count;
         double period = equalTimes ? forcing.Match(returns, measured, uncertainty) : double.NaN;
-        bool followsForcing = orbit.States.Count == 1 || returns.RestsAtPeaks;
+        bool followsForcing = orbit.States.Length == 1 || returns.RestsAtPeaks;
         if (double.IsNaN(period) && followsForcing && sweep.System.Events.Count == 0)
         {
             // A single state can only settle on its forcing's own period. So can an orbit that comes to the same rest
@@ -178,7 +185,7 @@ internal sealed class PeriodicRule(
         verdict.PeaksPerPeriod = Math.Round(returns.FirstStatePeaks * period / returns.Span);
         for (int i = 0; i < verdict.Lag.Length; i++)
         {
-            verdict.Lag[i] = Lag(returns.TopTime(orbit.States[0]), returns.TopTime(i), period);
+            verdict.Lag[i] = Lag(returns.TopTime[orbit.States[0]], returns.TopTime[i], period);
         }
     }
 

@@ -2,7 +2,7 @@ using ParamSweep.Expressions;
 using ParamSweep.Models;
 using ParamSweep.Models.Switches;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Equilibria;
 
 /// <summary>A model as it slides along one switch, with the side of every other switch read from the state.</summary>
 internal sealed class SlidingField

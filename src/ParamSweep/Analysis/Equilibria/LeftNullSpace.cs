@@ -1,10 +1,10 @@
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Equilibria;
 
 /// <summary>
 /// Finds the weighted sums of a matrix's rows that are 0: its left null space. There is one row for each state. It
 /// runs for each row of a sweep, so it allocates nothing.
 /// </summary>
-internal sealed class Dependencies(int n, int columns)
+internal sealed class LeftNullSpace(int n, int columns)
 {
     /// <summary>With each row scaled to size 1, an entry or a weight under this is rounding.</summary>
     private const double Negligible = 1e-12;
@@ -72,14 +72,18 @@ internal sealed class Dependencies(int n, int columns)
 
     private (int Row, int Column) LargestEntry()
     {
-        (int row, int column, double best) = (-1, -1, Negligible);
+        int row = -1;
+        int column = -1;
+        double best = Negligible;
         for (int i = 0; i < n; i++)
         {
             for (int j = 0; j < columns && !done[i]; j++)
             {
                 if (Math.Abs(rows[i][j]) > best)
                 {
-                    (row, column, best) = (i, j, Math.Abs(rows[i][j]));
+                    row = i;
+                    column = j;
+                    best = Math.Abs(rows[i][j]);
                 }
             }
         }

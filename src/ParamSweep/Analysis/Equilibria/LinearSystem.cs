@@ -1,4 +1,4 @@
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Equilibria;
 
 /// <summary>Solves small dense systems in place. It runs several times for each row, so it allocates nothing.</summary>
 internal static class LinearSystem
@@ -36,14 +36,18 @@ internal static class LinearSystem
 
         for (int step = 0; step < n; step++)
         {
-            (int at, int column, double best) = (-1, -1, Negligible);
+            int at = -1;
+            int column = -1;
+            double best = Negligible;
             for (int i = 0; i < n; i++)
             {
                 for (int j = 0; j < n && pivots[i] < 0; j++)
                 {
                     if (Math.Abs(rows[i * width + j]) > best)
                     {
-                        (at, column, best) = (i, j, Math.Abs(rows[i * width + j]));
+                        at = i;
+                        column = j;
+                        best = Math.Abs(rows[i * width + j]);
                     }
                 }
             }

@@ -1,7 +1,7 @@
 using ParamSweep.Expressions;
 using ParamSweep.Models;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Equilibria;
 
 /// <summary>A model's rates and Jacobian, where they were last evaluated. One instance serves one thread.</summary>
 internal sealed class Linearisation
@@ -29,7 +29,9 @@ internal sealed class Linearisation
         Expr[] rates = [.. system.States.Select(state => state.Rate)];
         n = rates.Length;
         evaluator = new Evaluator([.. rates, .. Derivative.Jacobian(rates).SelectMany(row => row)]);
-        (values, sums, squares) = (new double[n + n * n], new double[n + n * n], new double[n]);
+        values = new double[n + n * n];
+        sums = new double[n + n * n];
+        squares = new double[n];
     }
 
     public double Rate(int state) => values[state];

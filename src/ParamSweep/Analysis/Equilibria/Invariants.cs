@@ -1,13 +1,13 @@
 using ParamSweep.Expressions;
 using ParamSweep.Models;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Equilibria;
 
 /// <summary>
 /// Finds what one row's equations keep, by trying them at scattered states. Neither the form of a formula nor whether
 /// a parameter is swept can then matter. One instance serves one thread.
 /// </summary>
-internal sealed class Structure(OdeSystem system)
+internal sealed class Invariants(OdeSystem system)
 {
     /// <summary>Samples beyond those that the number of states calls for, in case the rates are piecewise.</summary>
     private const int SpareSamples = 12;
@@ -18,7 +18,7 @@ internal sealed class Structure(OdeSystem system)
     private readonly int n = system.States.Count;
     private readonly bool[] proven = [.. system.States.Select(state => state.Kind == StateKind.Multiplicative)];
     private readonly Evaluator evaluator = new([.. system.States.Select(state => state.Rate)]);
-    private readonly Dependencies sampled = new(system.States.Count, 2 * system.States.Count + SpareSamples);
+    private readonly LeftNullSpace sampled = new(system.States.Count, 2 * system.States.Count + SpareSamples);
     private readonly double[] x = new double[system.States.Count];
     private readonly double[] rates = new double[system.States.Count];
 

@@ -1,12 +1,9 @@
-using ParamSweep.Compiler;
-using ParamSweep.Kernels;
-using ParamSweep.Sweeps;
+using ParamSweep.Analysis.Measured;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Equilibria;
 
 /// <summary>Finds the fixed point that a moving row circles or is heading for.</summary>
-internal sealed class CircledPoint(
-    Sweep sweep, Trajectory trajectory, KernelOutputs row, RowVerdict verdict, RowModel model)
+internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel model)
 {
     /// <summary>A shrinking state has faded if it stays under this share of its greatest size...</summary>
     private const double Faded = 1e-6;
@@ -21,9 +18,6 @@ internal sealed class CircledPoint(
     private readonly bool[] absent = new bool[verdict.Final.Length];
     private readonly double[] point = verdict.Equilibrium;
     private readonly double[] final = verdict.Final;
-
-    private readonly Variable?[] means = [.. sweep.System.States.Select(state =>
-        trajectory.Measurements.FirstOrDefault(measurement => measurement.Column == $"{state.Name}_mean").Value)];
 
     private Spectrum? present;
 
@@ -54,7 +48,10 @@ internal sealed class CircledPoint(
 
         if (regime is Regime.Periodic or Regime.Quasiperiodic or Regime.Chaotic or Regime.Irregular)
         {
-            verdict.Spectrum = LacksLivingSpecies() ? null : verdict.Spectrum;
+            if (LacksLivingSpecies())
+            {
+                verdict.Spectrum = null;
+            }
         }
         else if (regime == Regime.Unsettled && IsOnlyPassed())
         {
@@ -80,7 +77,7 @@ internal sealed class CircledPoint(
             dimensions += newton.IsFree(i) ? 1 : 0;
         }
 
-        return present is { Real: > 0 } repelling && !model.Late.TurnedInBoth
+        return present is { Real: > 0 } repelling && !row.LateRange.TurnedInBoth
             && (dimensions == 1 || repelling.Type == EquilibriumType.Saddle);
     }
 
@@ -89,7 +86,7 @@ internal sealed class CircledPoint(
         bool any = false;
         for (int i = 0; i < final.Length; i++)
         {
-            bool shrinks = row[trajectory.FinalSlope[i]] / final[i] < 0;
+            bool shrinks = row.FinalSlope[i] / final[i] < 0;
             if (newton.IsFree(i) && newton.Populations[i] && shrinks && final[i] / point[i] < Losing)
             {
                 newton.Held[i] = any = true;
@@ -135,9 +132,9 @@ internal sealed class CircledPoint(
     private bool HoldFadedStates()
     {
         bool any = false;
-        for (int i = 0; i < final.Length && model.Late.TurnedInBoth; i++)
+        for (int i = 0; i < final.Length && row.LateRange.TurnedInBoth; i++)
         {
-            (double earlier, double later) = model.Late.Distance(i, 0);
+            (double earlier, double later) = row.LateRange.Distance(i, 0);
             later = Math.Max(later, Math.Abs(final[i]));
             if (newton.IsFree(i)
                 && later < earlier && later < Faded * newton.Units[i] && earlier < Faint * newton.Units[i])
@@ -151,13 +148,15 @@ internal sealed class CircledPoint(
 
     private bool HoldFaintestPopulation()
     {
-        (int faintest, double least) = (-1, double.PositiveInfinity);
+        int faintest = -1;
+        double least = double.PositiveInfinity;
         for (int i = 0; i < final.Length; i++)
         {
             double share = Math.Abs(final[i] / newton.Units[i]);
             if (newton.Populations[i] && newton.IsFree(i) && share < least)
             {
-                (faintest, least) = (i, share);
+                faintest = i;
+                least = share;
             }
         }
 
@@ -175,7 +174,7 @@ internal sealed class CircledPoint(
         bool lacks = false;
         for (int i = 0; i < final.Length; i++)
         {
-            double size = Math.Max(model.Late.Distance(i, 0).Later, Math.Abs(final[i]));
+            double size = Math.Max(row.LateRange.Distance(i, 0).Later, Math.Abs(final[i]));
             lacks |= newton.Held[i] && !absent[i] && size > Faint * newton.Units[i];
         }
 
@@ -187,9 +186,9 @@ internal sealed class CircledPoint(
         for (int i = 0; i < point.Length; i++)
         {
             point[i] = newton.Held[i] && !absent[i] ? 0 : final[i];
-            if (mean && !newton.Held[i] && means[i] is { } average && row[average] is > 0 or < 0)
+            if (mean && !newton.Held[i] && Math.Abs(row.Mean[i]) > 0)
             {
-                point[i] = row[average];
+                point[i] = row.Mean[i];
             }
         }
 
@@ -205,7 +204,7 @@ internal sealed class CircledPoint(
     /// <summary>Whether the point lies beyond 0 for a state that has not crossed 0, and is not pushed across.</summary>
     private bool IsOutOfReach(int i)
     {
-        if (!model.KeptSign(i) || !(point[i] / final[i] < 0))
+        if (!row.KeptSign[i] || !(point[i] / final[i] < 0))
         {
             return false;
         }

@@ -1,58 +1,59 @@
+using ParamSweep.Analysis.Measured;
 using ParamSweep.Expressions;
-using ParamSweep.Kernels;
 using ParamSweep.Sweeps;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Equilibria;
 
 /// <summary>Sets Newton's method up for a row: its units, populations, absent states and conserved totals.</summary>
 internal sealed class RowModel
 {
-    private readonly Trajectory trajectory;
-    private readonly KernelOutputs row;
+    private readonly MeasuredRow row;
     private readonly RowVerdict verdict;
     private readonly SlidingConstraints? sliding;
-    private readonly Structure structure;
+    private readonly Invariants invariants;
     private readonly Evaluator starts;
     private readonly double[] start;
     private readonly bool[] unmoved;
 
     /// <param name="sliding">For a model of rows that end on a switch, the surfaces that hold them.</param>
-    public RowModel(
-        Sweep sweep, Trajectory trajectory, KernelOutputs row, RowVerdict verdict, SlidingConstraints? sliding = null)
+    public RowModel(Sweep sweep, MeasuredRow row, RowVerdict verdict, SlidingConstraints? sliding = null)
     {
         this.sliding = sliding;
-        (this.trajectory, this.row, this.verdict) = (trajectory, row, verdict);
+        this.row = row;
+        this.verdict = verdict;
         int count = sweep.System.States.Count;
         Newton = new Newton(sweep.System) { ConstraintsAttract = sliding is not null };
-        Late = new LateRange(trajectory.LateRange, row);
-        structure = new Structure(sweep.System);
+        invariants = new Invariants(sweep.System);
         starts = new Evaluator([.. sweep.System.States.Select(state => state.Start)]);
-        (start, unmoved, Outside) = (new double[count], new bool[count], new bool[count]);
+        start = new double[count];
+        unmoved = new bool[count];
+        Outside = new bool[count];
     }
 
     public Newton Newton { get; }
 
-    public LateRange Late { get; }
-
     /// <summary>The states that are part of no total: accumulators, and those that extinction has removed.</summary>
     public bool[] Outside { get; }
-
-    public bool KeptSign(int state) => row.KeptSign(trajectory.Signs, state);
 
     /// <summary>Reads the current row.</summary>
     public void Prepare()
     {
         double[] final = verdict.Final;
-        starts.Evaluate(0, [], row.Inputs, start);
-        for (int i = 0; i < final.Length; i++)
+        if (row.FinalSlope.AsSpan().Contains(0))
         {
-            double largest = row[trajectory.Largest[i]];
-            Newton.Units[i] = largest > 0 ? largest : 1;
-            Outside[i] = Newton.LeftOut[i] || verdict.IsRemoved[i];
-            unmoved[i] = row[trajectory.FinalSlope[i]] == 0 && (final[i] == 0 || final[i] == start[i]);
+            // Only a state that stands still is compared with its start.
+            starts.Evaluate(0, [], row.Inputs, start);
         }
 
-        structure.FindPopulations(verdict.EndTime, row.Inputs, Newton.Units, Newton.Populations);
+        for (int i = 0; i < final.Length; i++)
+        {
+            double largest = row.Largest[i];
+            Newton.Units[i] = largest > 0 ? largest : 1;
+            Outside[i] = Newton.LeftOut[i] || verdict.IsRemoved[i];
+            unmoved[i] = row.FinalSlope[i] == 0 && (final[i] == 0 || final[i] == start[i]);
+        }
+
+        invariants.FindPopulations(verdict.EndTime, row.Inputs, Newton.Units, Newton.Populations);
         Newton.Model.Evaluate(verdict.EndTime, final, row.Inputs);
         HoldAbsentStates();
 
@@ -60,7 +61,7 @@ internal sealed class RowModel
         Newton.FindLocalTotals(Outside, final, Newton.Constraints);
         if (Newton.Constraints.Count > 0)
         {
-            structure.FindTotals(verdict.EndTime, row.Inputs, Newton.Units, Outside, final, Newton.Constraints);
+            invariants.FindTotals(verdict.EndTime, row.Inputs, Newton.Units, Outside, final, Newton.Constraints);
         }
 
         sliding?.AddTo(Newton.Constraints, verdict.EndTime, final);
@@ -100,7 +101,8 @@ internal sealed class RowModel
             {
                 if (held[i] && !verdict.IsRemoved[i] && IsStirred(i))
                 {
-                    (held[i], changed) = (false, true);
+                    held[i] = false;
+                    changed = true;
                 }
             }
         }

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Equilibria;
 
 /// <summary>
 /// The eigenvalues of a 3 by 3 matrix in closed form, which is several times quicker than a general decomposition.
@@ -27,7 +27,9 @@ internal static class CharacteristicCubic
         double mean = (trace - real) / 2;
         double square = mean * mean - (minors - 2 * mean * real);
         Complex half = square < 0 ? new Complex(0, Math.Sqrt(-square)) : Math.Sqrt(square);
-        (roots[0], roots[1], roots[2]) = (real, mean + half, mean - half);
+        roots[0] = real;
+        roots[1] = mean + half;
+        roots[2] = mean - half;
 
         bool good = true;
         for (int i = 0; i < 3; i++)

@@ -1,6 +1,6 @@
 using ParamSweep.Models;
 
-namespace ParamSweep.Analysis;
+namespace ParamSweep.Analysis.Equilibria;
 
 /// <summary>
 /// Finds fixed points of any model from its symbolic Jacobian, within linear constraints, and their eigenvalues. One
@@ -32,16 +32,22 @@ internal sealed class Newton
     private readonly double[] sizes;
     private readonly double[] pushed;
     private readonly int[] free;
-    private readonly Dependencies dependencies;
+    private readonly LeftNullSpace nullSpace;
 
     public Newton(OdeSystem system)
     {
         n = system.States.Count;
         Model = new Linearisation(system);
-        (matrix, correction, free) = (new double[n * n + n], new double[n], new int[n]);
-        (Units, sizes, pushed) = (new double[n], new double[n], new double[n]);
-        (Held, Populations) = (new bool[n], new bool[n]);
-        (Constraints, dependencies) = (new Constraints(n), new Dependencies(n, n));
+        matrix = new double[n * n + n];
+        correction = new double[n];
+        free = new int[n];
+        Units = new double[n];
+        sizes = new double[n];
+        pushed = new double[n];
+        Held = new bool[n];
+        Populations = new bool[n];
+        Constraints = new Constraints(n);
+        nullSpace = new LeftNullSpace(n, n);
         LeftOut = Accumulators.LeftOut(system);
     }
 
@@ -166,14 +172,14 @@ internal sealed class Newton
     {
         for (int i = 0; i < n; i++)
         {
-            Span<double> row = dependencies.Row(i);
+            Span<double> row = nullSpace.Row(i);
             for (int j = 0; j < n; j++)
             {
                 row[j] = skipped[j] ? 0 : Model.Slope(i, j) * Units[j];
             }
         }
 
-        dependencies.Find(skipped, through, totals);
+        nullSpace.Find(skipped, through, totals);
     }
 
     /// <summary>
