@@ -86,9 +86,18 @@ internal static class CommandLine
         return Interrupted;
     }
 
-    private static bool Resumes(string[] arguments) => arguments is ["run", ..] && !arguments.Contains("--dry-run")
-        && !arguments.SelectMany(word => word.Split('=', 2)).SkipWhile(word => word is not ("--out" or "-o"))
-            .Skip(1).Take(1).Any(OutputPath.IsStream);
+    /// <summary>Whether the command keeps its finished rows: a real run does, unless it writes to a stream.</summary>
+    private static bool Resumes(string[] arguments)
+    {
+        if (arguments is not ["run", ..] || arguments.Contains("--dry-run"))
+        {
+            return false;
+        }
+
+        string[] words = [.. arguments.SelectMany(word => word.Split('=', 2))];
+        string? output = words.SkipWhile(word => word is not ("--out" or "-o")).ElementAtOrDefault(1);
+        return output is null || !OutputPath.IsStream(output);
+    }
 
     private static string HowToGoOn(string[] arguments) =>
         "Finished rows are kept: to go on, run the same command again"
@@ -142,7 +151,12 @@ internal static class CommandLine
         }
 
         var known = command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(sub => sub.Name));
-        string kind = stray.StartsWith('-') ? "Unknown option" : isRoot ? "Unknown command" : "Unexpected argument";
+        string kind = stray switch
+        {
+            ['-', ..] => "Unknown option",
+            _ when isRoot => "Unknown command",
+            _ => "Unexpected argument",
+        };
         string? nearest = Suggestion.Nearest(stray, known);
         return new InputException($"{kind} '{stray}'.", nearest is null ? help : $"Did you mean '{nearest}'? {help}");
     }

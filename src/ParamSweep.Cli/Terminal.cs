@@ -1,7 +1,4 @@
-using System.Text;
-using ParamSweep.Plots.Drawing;
 using ParamSweep.Results;
-using ParamSweep.Results.Storage;
 
 namespace ParamSweep.Cli;
 
@@ -20,30 +17,28 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInte
     public Terminal Beside(params string?[] paths) =>
         paths.OfType<string>().Any(OutputPath.IsStandardOutput) ? this with { Output = Error } : this;
 
+    /// <summary>Refuses, before any work is done, a path that a table from this sweep cannot be saved to.</summary>
+    public static void CheckExport(string? path, ParameterSweep sweep, bool force)
+    {
+        if (path is not null)
+        {
+            ResultTable.CheckPath(path, sweep.Resolved, force);
+        }
+    }
+
     /// <summary>Writes a table to a path and names it, or with no path prints it as CSV.</summary>
-    public void Export(string? path, ResultMetadata metadata, IEnumerable<ResultBatch> table, CancellationToken token)
+    public void Export(ResultTable table, string? path, bool force, CancellationToken token)
     {
         if (path is null)
         {
-            using var text = new Csv(bytes => Output.Write(Encoding.UTF8.GetString(bytes)));
-            text.Write(Batches.Regrouped(table));
+            table.WriteCsv(Output);
             return;
         }
 
-        ResultFile.Export(path, metadata, table, token, Data);
+        table.Save(path, new RunOptions { Force = force, StandardOutput = Data }, token);
         if (!OutputPath.IsStream(path))
         {
             Output.WriteLine(Path.GetFullPath(path));
         }
-    }
-
-    public void Save(Sheet picture, string path)
-    {
-        if (IsOutputScreen && OutputPath.IsStandardOutput(path))
-        {
-            throw new InputException("A picture cannot be printed on the screen.", "Give a .png or .svg file.");
-        }
-
-        picture.Save(path, Data);
     }
 }

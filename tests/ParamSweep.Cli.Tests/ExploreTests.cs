@@ -80,7 +80,7 @@ public class ExploreTests : CommandTest
     private async Task Serving(Func<string, Task> visit)
     {
         using var stop = new CancellationTokenSource();
-        using var server = new Server(new Answers(ResultReader.Open(Result), stop.Token), port: null);
+        using var server = new Server(new Answers(Result, stop.Token), port: null);
         Task serving = Task.Run(() => server.Run(stop.Token));
         await visit(server.Address).ContinueWith(visited =>
         {

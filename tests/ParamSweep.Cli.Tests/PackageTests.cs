@@ -15,7 +15,9 @@ public class PackageTests : CommandTest
             Assert.NotNull(package.GetEntry("lib/net10.0/ParamSweep.xml"));
         }
 
-        Save(File.ReadAllText(InRepository("docs/library.md")).Split("```csharp")[1].Split("```")[0], "Program.cs");
+        IEnumerable<string> examples = File.ReadAllText(InRepository("docs/library.md")).Split("```csharp").Skip(1)
+            .Select(rest => rest.Split("```")[0]);
+        Save(string.Concat(examples), "Program.cs");
         Save($"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
@@ -37,7 +39,7 @@ public class PackageTests : CommandTest
             <packageSourceMapping><clear /><packageSource key="a"><package pattern="ParamSweep" /></packageSource>
             <packageSource key="b"><package pattern="*" /></packageSource></packageSourceMapping></configuration>
             """, "nuget.config");
-        Assert.Matches(@"1000 rows", Dotnet("run", "--disable-build-servers"));
+        Assert.Matches(@"(?s)1000 rows.*saddle at prey = 2\s.*k = 0\.693", Dotnet("run", "--disable-build-servers"));
     }
 
     [Fact]

@@ -31,7 +31,7 @@ public class ResavedTests : CommandTest
             Assert.DoesNotMatch("(?i)damaged|incomplete", shown.Output + shown.Error);
             Assert.Equal(0, Invoke("plot", output).Code);
             Assert.StartsWith("t,x\n1,0.36787944", Invoke("simulate", output, "--row", "9", "--times", "1").Output);
-            Assert.Contains($"rows = {rows},", new Answers(ResultReader.Open(output), default).About().ToString());
+            Assert.Contains($"rows = {rows},", new Answers(output, default).About().ToString());
 
             string merged = PathOf("merged.parquet");
             Assert.Equal(0, Invoke("merge", output, "--out", merged, "--force").Code);
@@ -57,6 +57,22 @@ public class ResavedTests : CommandTest
         Assert.All(["show", "plot", "simulate", "explore"], command =>
             AssertRefused(Invoke(command, Result), "paramsweep.sweep"));
         Assert.Equal(saved, File.ReadAllBytes(Result));
+    }
+
+    [Theory]
+    [InlineData("simulate", "--row=0", "t", 1001)]
+    [InlineData("show", "--by-point", "k", 10)]
+    [InlineData("fit", "--quiet", "misfit", 1)]
+    public void Force_lets_a_table_replace_another_tools_file(string command, string option, string column, long rows)
+    {
+        Run($"{Decay}\n[data]\nobserved.x = {{ times = [0.5, 1], values = [0.8, 0.6] }}");
+        string foreign = PathOf("foreign.parquet");
+        File.Copy(Result, foreign);
+        Resave(foreign, "select 1 as mine", withMetadata: false);
+        string[] words = [command, command == "show" ? Result : PathOf("sweep.toml"), option, "--out", foreign];
+        AssertRefused(Invoke(words), "would replace");
+        Assert.Equal(0, Invoke([.. words, "--force"]).Code);
+        Assert.Equal(rows, Query($"select count({column}) from '{foreign}'"));
     }
 
     [Fact]

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using ParamSweep.Cli.Explorer;
-using ParamSweep.Results;
 
 namespace ParamSweep.Cli.Commands;
 
@@ -15,7 +14,7 @@ internal static class ExploreCommand
         var command = new Command("explore", "Serve a local page: click the map, and see the orbit.") { results, port };
         command.SetAction(parsed =>
         {
-            var answers = new Answers(ResultReader.Open(parsed.GetRequiredValue(results)), cancellation);
+            var answers = new Answers(parsed.GetRequiredValue(results), cancellation);
             using var server = new Server(answers, parsed.GetValue(port));
             terminal.Output.WriteLine($"Open {server.Address} in a browser. Ctrl+C stops the server.");
             terminal.Output.Flush();

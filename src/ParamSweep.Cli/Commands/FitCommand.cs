@@ -1,10 +1,5 @@
 using System.CommandLine;
 using ParamSweep.Cli.Display;
-using ParamSweep.Plots.Drawing;
-using ParamSweep.Results;
-using ParamSweep.Results.Storage;
-using ParamSweep.Studies;
-using ParamSweep.Sweeps;
 
 namespace ParamSweep.Cli.Commands;
 
@@ -14,8 +9,9 @@ internal static class FitCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var given = new SweepOptions();
-        Option<string> output =
-            SweepOptions.Output("A .csv or .parquet file for one row: the values and their misfit.");
+        Option<string> output = SweepOptions.Output(
+            "A .csv, .tsv or .parquet file, or - for standard output, for one row: the values and their misfit.");
+        Option<bool> force = SweepOptions.ForceExport();
         var plot = new Option<string?>("--plot")
         {
             HelpName = "PATH",
@@ -25,56 +21,54 @@ internal static class FitCommand
         var quiet = new Option<bool>("--quiet", "-q") { Description = "Print only warnings and errors." };
         var command = new Command("fit", "Find the values within the sweep's ranges that best match its [data].")
         {
-            given.Source, output, plot, given.Overrides, given.Device, given.Threads, quiet,
+            given.Source, output, plot, given.Overrides, given.Device, given.Threads, force, quiet,
         };
         command.SetAction(parsed =>
         {
-            Sweep sweep = given.Load(parsed, terminal, (source, settings) => new(Fit.Load(source, settings))).Resolved;
+            ParameterSweep sweep = given.Load(parsed, terminal, ParameterSweep.LoadForFit);
+            var options = new RunOptions
+            {
+                Device = parsed.GetRequiredValue(given.Device),
+                Threads = parsed.GetValue(given.Threads) ?? Environment.ProcessorCount,
+                Force = parsed.GetValue(force),
+                StandardOutput = terminal.Data,
+                Note = terminal.Error.WriteLine,
+            };
             string? path = parsed.GetValue(output);
-            string? picture = parsed.GetResult(plot) is null ? null : parsed.GetValue(plot)
-                ?? OutputPath.Picture(path, sweep.Name);
-            CheckOutputs(sweep, path, picture);
-            var fit = new Fit(sweep, cancellation);
-            Fitted best = fit.Run(parsed.GetRequiredValue(given.Device), parsed.GetValue(given.Threads)
-                ?? Environment.ProcessorCount, terminal.Error.WriteLine);
-            Report(best, parsed.GetValue(quiet) ? TextWriter.Null : terminal.Beside(path, picture).Output,
-                terminal.Error);
+            Terminal.CheckExport(path, sweep, options.Force);
+            string? picture = null;
+            if (parsed.GetResult(plot) is not null)
+            {
+                picture = parsed.GetValue(plot) ?? Pictures.DefaultPath(path, sweep);
+                Pictures.CheckPath(picture);
+            }
+
+            FitResult best = sweep.Fit(options, cancellation);
+            TextWriter report = parsed.GetValue(quiet) ? TextWriter.Null : terminal.Beside(path, picture).Output;
+            Report(best, report, terminal.Error);
             if (path is not null)
             {
-                ResultFile.Export(path, new ResultMetadata(sweep.Name, sweep.Text, "cpu", 1) { Digest = "fit" },
-                    [best.Table()], cancellation, terminal.Data);
+                best.ToTable().Save(path, options, cancellation);
             }
 
             if (picture is not null)
             {
                 string heading = $"{sweep.Name}: misfit {best.Misfit:g7}";
-                terminal.Save(OrbitPicture.DrawFit(heading, sweep, fit.Draw(best.Inputs)), picture);
+                Pictures.SaveFit(heading, sweep, best.SimulateCurve(cancellation), picture, terminal);
             }
         });
         return command;
     }
 
-    private static void CheckOutputs(Sweep sweep, string? table, string? picture)
-    {
-        if (table is not null)
-        {
-            OutputPath.Spare(sweep, table);
-            ResultFile.CheckExport(table);
-        }
+    private static string[] Cells(FittedValue value) =>
+        [value.Name, $"{value.Value:g7}", value.StandardError is { } error ? $"{error:g3}" : "unknown"];
 
-        if (picture is not null)
-        {
-            Sheet.Check(picture);
-        }
-    }
-
-    private static void Report(Fitted best, TextWriter output, TextWriter log)
+    private static void Report(FitResult best, TextWriter output, TextWriter log)
     {
         Table.Write(output,
         [
             ["Name", "Value", "Standard error"],
-            .. best.Values.Select(value =>
-                new[] { value.Name, $"{value.Value:g7}", double.IsNaN(value.Error) ? "unknown" : $"{value.Error:g3}" }),
+            .. best.Values.Select(Cells),
             ["misfit", $"{best.Misfit:g8}", ""],
         ]);
         foreach (FittedValue value in best.Values.Where(value => value.IsOnBound || !value.IsIdentified))
@@ -84,10 +78,11 @@ internal static class FitCommand
                 : $"warning: {value.Name} cannot be identified from these data. Fix it, or observe more.");
         }
 
-        if (best.Observations <= best.Values.Count)
+        int observations = best.ObservationCount;
+        if (observations <= best.Values.Count)
         {
             log.WriteLine(
-                $"warning: {best.Observations} observations give no standard errors for {best.Values.Count} values.");
+                $"warning: {observations} observations give no standard errors for {best.Values.Count} values.");
         }
     }
 }

@@ -11,7 +11,8 @@ internal static class MergeCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var folder = new Argument<string>("FOLDER") { Description = "A folder, or a .parquet file, that run wrote." };
-        Option<string> output = SweepOptions.Output("A .parquet or .csv file.", required: true);
+        Option<string> output =
+            SweepOptions.Output("A .parquet, .csv or .tsv file, or - for standard output.", required: true);
         var force = new Option<bool>("--force") { Description = "Replace the output if it exists." };
         var command = new Command("merge", "Join a complete folder of parts into one file, in row order.")
         {

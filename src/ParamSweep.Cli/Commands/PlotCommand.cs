@@ -1,7 +1,6 @@
 using System.CommandLine;
+using ParamSweep.Cli.Display;
 using ParamSweep.Plots;
-using ParamSweep.Plots.Drawing;
-using ParamSweep.Results;
 
 namespace ParamSweep.Cli.Commands;
 
@@ -30,7 +29,7 @@ internal static class PlotCommand
         {
             results, output, x, y, color, where, log, orbits,
         };
-        command.SetAction(parsed => Draw(
+        command.SetAction(parsed => Pictures.SaveResult(
             parsed.GetRequiredValue(results),
             new PlotRequest
             {
@@ -45,18 +44,5 @@ internal static class PlotCommand
             terminal,
             cancellation));
         return command;
-    }
-
-    public static void Draw(
-        string results, PlotRequest request, string? path, Terminal terminal, CancellationToken token)
-    {
-        var reader = ResultReader.Open(results);
-        path ??= OutputPath.Picture(results, reader.Metadata.SweepName);
-        Sheet.Check(path);
-        terminal.Save(ResultPicture.Draw(reader, request, token), path);
-        if (!OutputPath.IsStream(path))
-        {
-            terminal.Output.WriteLine($"Picture  {Path.GetFullPath(path)}");
-        }
     }
 }

@@ -4,7 +4,7 @@ using ParamSweep.Cli.Display;
 using ParamSweep.Plots;
 using ParamSweep.Results;
 using ParamSweep.Results.Storage;
-using ParamSweep.Runs;
+using ParamSweep.Studies;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Cli.Commands;
@@ -15,7 +15,8 @@ internal static class RunCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var given = new SweepOptions();
-        Option<string> output = SweepOptions.Output("A .parquet file, a .csv file, or else a folder of Parquet parts. "
+        Option<string> output = SweepOptions.Output(
+            "A .parquet, .csv or .tsv file, - for standard output, or else a folder of Parquet parts. "
             + "Default: <sweep name>.parquet in the current folder.");
         var shard = new Option<string>("--shard")
         {
@@ -33,10 +34,15 @@ internal static class RunCommand
         command.SetAction(parsed =>
         {
             Frame.WarmUp();
-            Sweep sweep = given.Load(parsed, terminal).Resolved;
+            ParameterSweep sweep = given.Load(parsed, terminal);
             string path = parsed.GetValue(output) ?? $"{sweep.Name}.parquet";
-            Terminal chatter =
+            Terminal messages =
                 parsed.GetValue(quiet) ? new Terminal(TextWriter.Null, TextWriter.Null) : terminal.Beside(path);
+
+            // A picture is drawn from Parquet, so a result in any other form is also written to a temporary copy.
+            bool needsCopy = parsed.GetValue(plot) && !parsed.GetValue(dryRun)
+                && (OutputPath.IsText(path) || OutputPath.IsStream(path));
+            using ScratchFolder? scratch = needsCopy ? new ScratchFolder() : null;
             var options = new RunOptions
             {
                 Device = parsed.GetRequiredValue(given.Device),
@@ -45,9 +51,11 @@ internal static class RunCommand
                     ? Launcher.ShardOf(text, Environment.GetEnvironmentVariable)
                     : (0, 1),
                 Force = parsed.GetValue(force),
-                Note = chatter.Error.WriteLine,
+                Note = messages.Error.WriteLine,
+                StandardOutput = terminal.Data,
+                ParquetCopy = scratch?.PathOf("rows.parquet"),
             };
-            if (parsed.GetValue(plot) && (options.Shard.Count > 1 || sweep.Axes.Count == 0))
+            if (parsed.GetValue(plot) && (options.Shard.Count > 1 || sweep.Resolved.Axes.Count == 0))
             {
                 throw new InputException(
                     "--plot needs a sweep with an axis, and all its rows.",
@@ -56,50 +64,43 @@ internal static class RunCommand
 
             if (parsed.GetValue(dryRun))
             {
-                Describe(Estimate.Of(sweep, path, options, cancellation), sweep, terminal.Output);
+                Describe(Estimate.Of(sweep.Resolved, path, options, cancellation), sweep.Resolved, terminal.Output);
                 return;
             }
 
-            // A picture is drawn from Parquet, so a result in any other form has a twin until it is drawn.
-            bool needsTwin = parsed.GetValue(plot) && (OutputPath.IsText(path) || OutputPath.IsStream(path));
-            using ScratchFolder? scratch = needsTwin ? new ScratchFolder() : null;
-            string? twin = scratch?.PathOf("rows.parquet");
-            RunReport? report = WithProgress(chatter, progress =>
-                new SweepRun(sweep, path, options, progress, cancellation)
-                {
-                    StandardOutput = terminal.Data,
-                    Twin = twin,
-                }.Execute());
+            RunReport? report = RunWithProgress(sweep, path, options, messages, cancellation);
             if (report is not null)
             {
-                Summarise(report, path, options, chatter.Output);
-                Advice.OnFailures(sweep, report.Tally, terminal.Error);
-                Advice.OnDoubts(sweep, report.Tally, chatter.Error);
+                Summarise(report, path, options, messages.Output);
+                Advice.OnFailures(sweep.Resolved, report.Tally, terminal.Error);
+                Advice.OnDoubts(sweep.Resolved, report.Tally, messages.Error);
             }
             else
             {
-                chatter.Output.WriteLine($"This result is already in {path}. Add --force to run it again.");
+                messages.Output.WriteLine($"This result is already in {path}. Add --force to run it again.");
             }
 
             if (parsed.GetValue(plot))
             {
                 string picture = OutputPath.Picture(path, sweep.Name);
-                PlotCommand.Draw(twin ?? path, new PlotRequest(), picture, chatter, cancellation);
+                Pictures.SaveResult(options.ParquetCopy ?? path, new PlotRequest(), picture, messages, cancellation);
             }
         });
         return command;
     }
 
-    private static RunReport? WithProgress(Terminal terminal, Func<IProgress<RunProgress>, RunReport?> run)
+    private static RunReport? RunWithProgress(
+        ParameterSweep sweep, string path, RunOptions options, Terminal terminal, CancellationToken cancellation)
     {
         using var bar = terminal.IsInteractive ? new ProgressBar(terminal.Error) : null;
         IProgress<RunProgress> progress = bar is null ? new ProgressLines(terminal.Error) : bar;
-        return run(progress);
+        return sweep.Run(path, options, progress, cancellation);
     }
 
     private static void Summarise(RunReport report, string path, RunOptions options, TextWriter output)
     {
-        (double seconds, long solved) = (report.Elapsed.TotalSeconds, report.RowsSolved);
+        double seconds = report.Elapsed.TotalSeconds;
+        long solved = report.RowsSolved;
         Table.Write(output,
         [
             ["Device", report.Device],

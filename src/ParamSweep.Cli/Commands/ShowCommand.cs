@@ -19,18 +19,20 @@ internal static class ShowCommand
         {
             Description = "Reduce each point's replicates to its chance of extinction and the median time to it.",
         };
-        Option<string> output = SweepOptions.Output("A .csv or .parquet file for --by-point. Default: print CSV.");
+        Option<string> output = SweepOptions.Output(
+            "A .csv, .tsv or .parquet file, or - for standard output, for --by-point. Default: print CSV.");
+        Option<bool> force = SweepOptions.ForceExport();
         var command = new Command("show", "Print a result's row count, regimes, column ranges and sweep.")
         {
-            path, sweepOnly, byPoint, output,
+            path, sweepOnly, byPoint, output, force,
         };
         command.SetAction(parsed =>
         {
             if (parsed.GetValue(byPoint))
             {
                 var whole = ResultReader.Open(parsed.GetRequiredValue(path), verify: true);
-                terminal.Export(parsed.GetValue(output), whole.Metadata with { Digest = ByPoint.Digest },
-                    ByPoint.Of(whole), cancellation);
+                var table = new ResultTable(whole.Metadata with { Digest = ByPoint.Digest }, ByPoint.Of(whole));
+                terminal.Export(table, parsed.GetValue(output), parsed.GetValue(force), cancellation);
                 return;
             }
 

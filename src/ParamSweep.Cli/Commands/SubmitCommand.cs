@@ -49,9 +49,11 @@ internal static class SubmitCommand
         {
             DeviceChoice.CheckNames(parsed.GetRequiredValue(given.Device));
             Sweep sweep = given.Load(parsed, terminal).Resolved;
-            (string folder, int shards) =
-                (Path.GetFullPath(parsed.GetRequiredValue(output)), parsed.GetValue(tasks)!.Value);
             string named = parsed.GetRequiredValue(output);
+            string folder = Path.GetFullPath(named);
+            int shards = parsed.GetValue(tasks)!.Value;
+
+            // Even a single task needs a folder, so a file is checked as if two shards were to share it.
             SweepRun.Check(sweep, named, new RunOptions { Shard = (0, OutputPath.IsFolder(named) ? shards : 2) });
 
             // Whatever tracing refuses, such as two columns of one name, would otherwise fail in every task.
@@ -106,8 +108,13 @@ internal static class SubmitCommand
     private static int[] MissingShards(Sweep sweep, string folder, int shards)
     {
         IReadOnlyList<RowRange> gaps = PartFolder.Survey(folder, sweep.Text, sweep.Sampling.RowCount);
-        return [.. Enumerable.Range(0, shards).Where(i =>
-            Shard.Of(sweep, new RunOptions { Shard = (i, shards) }) is { Count: > 0 } rows && gaps.Any(rows.Overlaps))];
+        return [.. Enumerable.Range(0, shards).Where(IsMissing)];
+
+        bool IsMissing(int shard)
+        {
+            RowRange rows = Shard.Of(sweep, new RunOptions { Shard = (shard, shards) });
+            return rows.Count > 0 && gaps.Any(rows.Overlaps);
+        }
     }
 
     private static void Print(JobScript[] arrays, string[] arguments, TextWriter output)

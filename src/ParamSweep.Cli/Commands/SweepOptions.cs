@@ -77,14 +77,18 @@ internal sealed class SweepOptions
         },
     };
 
+    /// <summary>The <c>--force</c> of a command that writes a table of its own, not a run's rows.</summary>
+    public static Option<bool> ForceExport() =>
+        new("--force") { Description = "Let --out replace a run's result, or another tool's Parquet file." };
+
     public static Argument<string> Results() =>
         new("RESULTS") { Description = "A .parquet file or a folder that run wrote." };
 
     public ParameterSweep Load(
         ParseResult parsed, Terminal terminal, Func<string, string[], ParameterSweep>? load = null)
     {
-        ParameterSweep sweep =
-            (load ?? ParameterSweep.Load)(parsed.GetRequiredValue(Source), parsed.GetValue(Overrides) ?? []);
+        load ??= ParameterSweep.Load;
+        ParameterSweep sweep = load(parsed.GetRequiredValue(Source), parsed.GetValue(Overrides) ?? []);
         foreach (string warning in sweep.Warnings)
         {
             terminal.Error.WriteLine($"warning: {warning}");

@@ -42,9 +42,23 @@ internal sealed class ColumnRange(Column column)
         }
     }
 
-    public string Describe() =>
-        seen.Count > 0 ? string.Join(", ", seen.Order().Select(label => labels[label]))
-        : least < greatest ? $"{least:g6} to {greatest:g6}"
-        : least == greatest ? $"{least:g6}"
-        : column.Type == ColumnType.Text ? "text" : "none";
+    public string Describe()
+    {
+        if (seen.Count > 0)
+        {
+            return string.Join(", ", seen.Order().Select(label => labels[label]));
+        }
+
+        if (least < greatest)
+        {
+            return $"{least:g6} to {greatest:g6}";
+        }
+
+        if (least == greatest)
+        {
+            return $"{least:g6}";
+        }
+
+        return column.Type == ColumnType.Text ? "text" : "none";
+    }
 }

@@ -7,8 +7,10 @@ internal static class Table
     {
         foreach (string[] row in rows)
         {
-            var cells = row.Select((cell, column) => cell.PadRight(rows.Max(other => other[column].Length)));
+            IEnumerable<string> cells = row.Select((cell, column) => cell.PadRight(Width(rows, column)));
             output.WriteLine(string.Join("  ", cells).TrimEnd());
         }
     }
+
+    private static int Width(string[][] rows, int column) => rows.Max(row => row[column].Length);
 }

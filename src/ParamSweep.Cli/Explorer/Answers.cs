@@ -24,31 +24,33 @@ internal sealed class Answers
 
     private readonly ResultReader reader;
     private readonly Sweep sweep;
-    private readonly Replay exact;
-    private readonly Task<Replay> loose;
+    private readonly Replay asStored;
+    private readonly Task<Replay> withSliders;
     private readonly (string Key, double Value)[] constants;
-    private readonly string telling;
+    private readonly string defaultColor;
     private readonly (string X, string? Y) sides;
 
-    public Answers(ResultReader reader, CancellationToken token)
+    /// <param name="results">The path of a whole result.</param>
+    public Answers(string results, CancellationToken token)
     {
-        (this.reader, sweep) = (reader, reader.Sweep());
+        reader = ResultReader.Open(results);
+        sweep = reader.Sweep();
         constants = [.. sweep.Constants.Take(MostSliders)];
 
         // A second kernel takes the fixed parameters as inputs too, so that their sliders need no compiling.
-        loose = Task.Run(() => new Replay(reader.Sweep([.. constants.Select(constant => string.Create(
-            CultureInfo.InvariantCulture,
-            $"{constant.Key}={Reach(constant.Value).Low}:{Reach(constant.Value).High}:1"))])));
-        exact = new Replay(sweep);
+        string[] asAxes = [.. constants.Select(constant => AsAxis(constant.Key, constant.Value))];
+        withSliders = Task.Run(() => new Replay(reader.Sweep(asAxes)));
+        asStored = new Replay(sweep);
         Selection all = ResultPicture.Select(reader, sweep, new PlotRequest(), token);
-        (sides, telling) = (ResultPicture.Sides(all, new PlotRequest()), all.TellingColumn());
+        sides = ResultPicture.Sides(all, new PlotRequest());
+        defaultColor = all.TellingColumn();
     }
 
     public object About() => new
     {
         name = sweep.Name,
         rows = reader.RowCount,
-        color = telling,
+        color = defaultColor,
         sides = new[] { sides.X, sides.Y },
         columns = reader.Columns.Where(column => column.Type != ColumnType.Text).Select(column => column.Name),
         states = sweep.System.States.Take(ShownStates).Select(state => state.Name),
@@ -64,8 +66,8 @@ internal sealed class Answers
         {
             name = ColumnOf(constant.Key),
             value = constant.Value,
-            low = Reach(constant.Value).Low,
-            high = Reach(constant.Value).High,
+            low = SliderRange(constant.Value).Low,
+            high = SliderRange(constant.Value).High,
         }),
     };
 
@@ -76,7 +78,7 @@ internal sealed class Answers
         (string x, string? y) = ResultPicture.Sides(selection, request);
         double[]? window = query["window"]?.Split(',').Select(Number).ToArray();
         Map map = ResultPicture.MapOf(
-            selection, x, y, query["color"] ?? telling, MapSide, window?.Length == 4 ? window : null);
+            selection, x, y, query["color"] ?? defaultColor, MapSide, window?.Length == 4 ? window : null);
         var shading = new Shading(map, query["log"] == "true");
         uint[] pixels = [.. Enumerable.Range(0, map.Values.Length).Select(cell => shading.OfCell(cell).ARGB)];
         return new
@@ -99,12 +101,7 @@ internal sealed class Answers
     public object Row(NameValueCollection query)
     {
         ResultBatch row = Stored(query);
-        return row.Columns.Select((column, i) => new[]
-        {
-            column.Name,
-            row.Texts[i]?[0] ?? (row.Values[i][0] is var value && double.IsNaN(value) ? "null"
-                : column.Categories.Count > 0 ? column.Categories[(int)value] : $"{value:g7}"),
-        });
+        return row.Columns.Select((column, i) => new[] { column.Name, CellText(row, i) });
     }
 
     public object Orbit(NameValueCollection query, CancellationToken token)
@@ -116,14 +113,15 @@ internal sealed class Answers
         }
 
         Replay replay = moved.Keys.Except(sweep.Axes.Select(axis => axis.Column)).Any()
-            ? loose.GetAwaiter().GetResult()
-            : exact;
+            ? withSliders.GetAwaiter().GetResult()
+            : asStored;
         double[] inputs = Replay.InputsOf(replay.Sweep, Stored(query));
         string[] names = [.. replay.Sweep.Axes.Select(axis => axis.Column)];
         foreach ((string name, double value) in constants.Select(c => (ColumnOf(c.Key), c.Value))
             .Concat(moved.Select(m => (m.Key, m.Value))))
         {
-            if (Array.IndexOf(names, name) is >= 0 and var input)
+            int input = Array.IndexOf(names, name);
+            if (input >= 0)
             {
                 inputs[input] = value;
             }
@@ -148,7 +146,31 @@ internal sealed class Answers
         };
     }
 
-    private static (double Low, double High) Reach(double value) =>
+    private static string CellText(ResultBatch row, int column)
+    {
+        if (row.Texts[column]?[0] is { } text)
+        {
+            return text;
+        }
+
+        double value = row.Values[column][0];
+        if (double.IsNaN(value))
+        {
+            return "null";
+        }
+
+        IReadOnlyList<string> categories = row.Columns[column].Categories;
+        return categories.Count > 0 ? categories[(int)value] : $"{value:g7}";
+    }
+
+    /// <summary>The setting that turns a fixed value into an axis over its slider's range.</summary>
+    private static string AsAxis(string key, double value)
+    {
+        (double low, double high) = SliderRange(value);
+        return string.Create(CultureInfo.InvariantCulture, $"{key}={low}:{high}:1");
+    }
+
+    private static (double Low, double High) SliderRange(double value) =>
         value == 0 ? (0, 1) : (Math.Min(0, 2 * value), Math.Max(0, 2 * value));
 
     private static string ColumnOf(string key) =>

@@ -27,7 +27,8 @@ internal sealed class Server : IDisposable
 
     public Server(Answers answers, int? port)
     {
-        (this.answers, host) = (answers, $"127.0.0.1:{port ?? FreePort()}");
+        this.answers = answers;
+        host = $"127.0.0.1:{port ?? FreePort()}";
         listener.Prefixes.Add(Address);
         try
         {
@@ -42,19 +43,8 @@ internal sealed class Server : IDisposable
     public string Address => $"http://{host}/";
 
     /// <summary>Answers until it is cancelled, which is its ordinary end.</summary>
-    public void Run(CancellationToken token) => Task.WaitAll(Enumerable.Range(0, Workers).Select(async _ =>
-    {
-        try
-        {
-            while (true)
-            {
-                Respond(await listener.GetContextAsync().WaitAsync(token), token);
-            }
-        }
-        catch (OperationCanceledException)
-        {
-        }
-    }), CancellationToken.None);
+    public void Run(CancellationToken token) =>
+        Task.WaitAll(Enumerable.Range(0, Workers).Select(_ => Serve(token)), CancellationToken.None);
 
     public void Dispose() => listener.Close();
 
@@ -68,13 +58,29 @@ internal sealed class Server : IDisposable
     private static (int Status, string Type, byte[] Body) Reply(int status, object value) =>
         (status, "application/json", JsonSerializer.SerializeToUtf8Bytes(value, Json));
 
+    private async Task Serve(CancellationToken token)
+    {
+        try
+        {
+            while (true)
+            {
+                Respond(await listener.GetContextAsync().WaitAsync(token), token);
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            // The user has stopped the server.
+        }
+    }
+
     private void Respond(HttpListenerContext context, CancellationToken token)
     {
         (int status, string type, byte[] body) = Answer(context.Request, token);
         try
         {
             HttpListenerResponse response = context.Response;
-            (response.StatusCode, response.ContentType) = (status, $"{type}; charset=utf-8");
+            response.StatusCode = status;
+            response.ContentType = $"{type}; charset=utf-8";
             response.Headers["Content-Security-Policy"] = "default-src 'self'; img-src data:; frame-ancestors 'none'";
             response.Headers["X-Content-Type-Options"] = "nosniff";
             response.Headers["Cache-Control"] = "no-store";

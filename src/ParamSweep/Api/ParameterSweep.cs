@@ -1,6 +1,8 @@
 using ParamSweep.Input;
 using ParamSweep.Results;
 using ParamSweep.Runs;
+using ParamSweep.Studies;
+using ParamSweep.Studies.Fitting;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep;
@@ -10,7 +12,21 @@ namespace ParamSweep;
 /// </summary>
 public sealed class ParameterSweep
 {
-    internal ParameterSweep(Sweep resolved) => Resolved = resolved;
+    private readonly Func<string[], Sweep> read;
+    private readonly string[] overrides;
+
+    internal ParameterSweep(Func<string[], Sweep> read, string[] overrides)
+    {
+        this.read = read;
+        this.overrides = [.. overrides];
+        Resolved = read(overrides);
+    }
+
+    /// <summary>Wraps a sweep that has no source to be read again, and so takes no more overrides.</summary>
+    internal ParameterSweep(Sweep resolved)
+        : this(settings => settings.Length == 0 ? resolved : throw new NotSupportedException(), [])
+    {
+    }
 
     /// <summary>The file's name without its ending, or the built-in model's name.</summary>
     public string Name => Resolved.Name;
@@ -33,14 +49,24 @@ public sealed class ParameterSweep
     /// <param name="settings">Overrides as <c>--set</c> takes them, such as <c>alpha=0.5:2:100</c>.</param>
     /// <exception cref="InputException">The sweep is not valid.</exception>
     public static ParameterSweep Load(string source, params string[] settings) =>
-        new(SweepReader.Load(source, settings));
+        new(all => SweepReader.Load(source, all), settings);
+
+    /// <summary>
+    /// Reads a sweep for <see cref="Fit"/>. Its ranges need no counts: unless it has a design of its own, Sobol points
+    /// fill them.
+    /// </summary>
+    /// <param name="source">The path of a <c>.toml</c> or <c>.ode</c> file, or a built-in model's name.</param>
+    /// <param name="settings">Overrides as <c>--set</c> takes them.</param>
+    /// <exception cref="InputException">The sweep is not valid.</exception>
+    public static ParameterSweep LoadForFit(string source, params string[] settings) =>
+        new(all => SweepReader.Load(source, all, Studies.Fitting.Fit.AddSearchDesign), settings);
 
     /// <summary>Reads the text of a sweep file. Paths in it are relative to the current folder.</summary>
     /// <param name="text">The TOML.</param>
     /// <param name="settings">Overrides as <c>--set</c> takes them.</param>
     /// <exception cref="InputException">The sweep is not valid.</exception>
     public static ParameterSweep Parse(string text, params string[] settings) =>
-        new(SweepReader.Parse(text, "sweep", settings));
+        new(all => SweepReader.Parse(text, "sweep", all), settings);
 
     /// <summary>Streams the rows of a stored result, in order.</summary>
     /// <param name="path">A Parquet file or a folder of parts.</param>
@@ -60,7 +86,7 @@ public sealed class ParameterSweep
     public RunReport? Run(
         string output, RunOptions? options = null, IProgress<RunProgress>? progress = null,
         CancellationToken cancellation = default) =>
-        new SweepRun(Resolved, output, options ?? new RunOptions(), progress, cancellation).Execute();
+        new SweepRun(Resolved, output, options ?? new RunOptions(), Refinement.For, progress, cancellation).Execute();
 
     /// <summary>
     /// Solves rows as they are asked for, and stores nothing. They come in order, but a refined sweep's level by level.
@@ -73,5 +99,37 @@ public sealed class ParameterSweep
     public IEnumerable<RowBatch> Solve(
         RunOptions? options = null, IProgress<RunProgress>? progress = null,
         CancellationToken cancellation = default) =>
-        LiveRun.Batches(Resolved, options ?? new RunOptions(), batch => new RowBatch(batch), progress, cancellation);
+        new LiveRun(Resolved, options ?? new RunOptions(), Refinement.For, progress, cancellation)
+            .Batches(batch => new RowBatch(batch));
+
+    /// <summary>One row, whose trajectory and equilibria can then be found.</summary>
+    /// <param name="row">Its index, from 0; null for the middle point.</param>
+    /// <exception cref="InputException">There is no such row.</exception>
+    public SweepPoint Point(long? row = null)
+    {
+        long index = row ?? Resolved.Sampling.MiddleRow;
+        if (index < 0 || index >= RowCount)
+        {
+            throw new InputException($"This sweep has no row {index}.", $"Give --row from 0 to {RowCount - 1}.");
+        }
+
+        return new SweepPoint(this, index, Resolved.InputsOf(index), isStored: false);
+    }
+
+    /// <summary>
+    /// Finds the values within the sweep's ranges that best match its <c>[data]</c>. Every row is scored, and the best
+    /// are then improved by the Levenberg-Marquardt method.
+    /// </summary>
+    /// <param name="options">The device and threads; null for the defaults.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="InputException">The sweep has no data, or nothing that can be fitted.</exception>
+    /// <exception cref="DeviceException">Every device broke down.</exception>
+    public FitResult Fit(RunOptions? options = null, CancellationToken cancellation = default)
+    {
+        var fit = new Fit(Resolved, cancellation);
+        return new FitResult(fit.Problem, fit.Run(options ?? new RunOptions()));
+    }
+
+    /// <summary>The same sweep, read again with one more override.</summary>
+    internal ParameterSweep With(string setting) => new(read, [.. overrides, setting]);
 }

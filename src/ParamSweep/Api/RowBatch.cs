@@ -25,16 +25,20 @@ public sealed class RowBatch
     /// <summary>A column of numbers or counts, such as <c>period</c>.</summary>
     /// <param name="column">Its name.</param>
     /// <exception cref="ArgumentException">There is no such column of numbers.</exception>
-    public double?[] Numbers(string column) => Array.ConvertAll(
-        batch.Values[Find(column, ColumnType.Number, ColumnType.Count, ColumnType.Index)], value =>
-            double.IsNaN(value) ? (double?)null : value);
+    public double?[] Numbers(string column)
+    {
+        double[] values = batch.Values[Find(column, ColumnType.Number, ColumnType.Count, ColumnType.Index)];
+        return Array.ConvertAll(values, value => double.IsNaN(value) ? (double?)null : value);
+    }
 
     /// <summary>A column of booleans, such as <c>extinct</c>.</summary>
     /// <param name="column">Its name.</param>
     /// <exception cref="ArgumentException">There is no such column of booleans.</exception>
-    public bool?[] Flags(string column) =>
-        Array.ConvertAll(
-            batch.Values[Find(column, ColumnType.Flag)], value => double.IsNaN(value) ? (bool?)null : value != 0);
+    public bool?[] Flags(string column)
+    {
+        double[] values = batch.Values[Find(column, ColumnType.Flag)];
+        return Array.ConvertAll(values, value => double.IsNaN(value) ? (bool?)null : value != 0);
+    }
 
     /// <summary>A column of text, such as <c>regime</c>.</summary>
     /// <param name="column">Its name.</param>
@@ -42,17 +46,28 @@ public sealed class RowBatch
     public string?[] Texts(string column)
     {
         int i = Find(column, ColumnType.Label, ColumnType.Text);
-        return [.. batch.Texts[i]
-            ?? batch.Values[i].Select(value => double.IsNaN(value) ? null : batch.Columns[i].Labels[(int)value])];
+        if (batch.Texts[i] is { } texts)
+        {
+            return [.. texts];
+        }
+
+        IReadOnlyList<string> labels = batch.Columns[i].Labels;
+        return Array.ConvertAll(batch.Values[i], value => double.IsNaN(value) ? null : labels[(int)value]);
     }
 
-    private int Find(string column, params ColumnType[] types) =>
-        batch.Columns.ToList()
-            .FindIndex(known => known.Name == column && types.Contains(known.Type)) is >= 0 and var position
-            ? position
-            : throw new ArgumentException(
-                $"There is no column '{column}' of this type. "
-                    + Suggestion.Remedy(
-                        column, batch.Columns.Where(known => types.Contains(known.Type)).Select(known => known.Name)),
-                nameof(column));
+    private int Find(string column, params ColumnType[] types)
+    {
+        foreach ((int position, Column known) in batch.Columns.Index())
+        {
+            if (known.Name == column && types.Contains(known.Type))
+            {
+                return position;
+            }
+        }
+
+        IEnumerable<string> names =
+            batch.Columns.Where(known => types.Contains(known.Type)).Select(known => known.Name);
+        throw new ArgumentException(
+            $"There is no column '{column}' of this type. {Suggestion.Remedy(column, names)}", nameof(column));
+    }
 }

@@ -1,4 +1,5 @@
 using ParamSweep.Input;
+using ParamSweep.Sweeps;
 
 namespace ParamSweep;
 
@@ -44,10 +45,26 @@ public sealed class SweepBuilder
     /// <exception cref="InputException">The sweep is not valid.</exception>
     public ParameterSweep Build(double end)
     {
+        // The sweep keeps a copy, so that later changes to this builder do not reach it.
+        Action<SweepDocument>[] snapshot = [.. changes];
+        return new ParameterSweep(settings => Resolve(snapshot, end, settings), []);
+    }
+
+    private static Sweep Resolve(Action<SweepDocument>[] changes, double end, string[] settings)
+    {
         var document = new SweepDocument(Place.File);
-        changes.ForEach(change => change(document));
+        foreach (Action<SweepDocument> change in changes)
+        {
+            change(document);
+        }
+
         document.Put("time", new Entry("end", end, Place));
-        return new ParameterSweep(new SweepResolver(document, detached: false).Resolve("sweep"));
+        foreach (string setting in settings)
+        {
+            Setting.Apply(setting, document);
+        }
+
+        return new SweepResolver(document, detached: false).Resolve("sweep");
     }
 
     private SweepBuilder Put(string table, string key, object value)

@@ -19,4 +19,10 @@ public sealed class RunOptions
 
     /// <summary>Hears what is worth knowing about devices and earlier runs.</summary>
     public Action<string> Note { get; init; } = _ => { };
+
+    /// <summary>Takes what is written to the path <c>-</c>; null for the console's standard output.</summary>
+    public Stream? StandardOutput { get; init; }
+
+    /// <summary>A Parquet file that also takes the rows of a result that is text or a stream.</summary>
+    internal string? ParquetCopy { get; init; }
 }

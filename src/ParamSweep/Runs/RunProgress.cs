@@ -5,8 +5,13 @@ public readonly struct RunProgress
 {
     private readonly long earlier;
 
-    internal RunProgress(long done, long total, TimeSpan elapsed, long earlier = 0) =>
-        (Done, Total, Elapsed, this.earlier) = (done, total, elapsed, earlier);
+    internal RunProgress(long done, long total, TimeSpan elapsed, long earlier = 0)
+    {
+        Done = done;
+        Total = total;
+        Elapsed = elapsed;
+        this.earlier = earlier;
+    }
 
     /// <summary>The rows that are solved, with those of earlier runs.</summary>
     public long Done { get; }

@@ -5,8 +5,13 @@ namespace ParamSweep;
 /// <summary>What a finished run did.</summary>
 public sealed class RunReport
 {
-    internal RunReport(string device, TimeSpan elapsed, Tally tally, long rowsKept) =>
-        (Device, Elapsed, Tally, RowsKept) = (device, elapsed, tally, rowsKept);
+    internal RunReport(string device, TimeSpan elapsed, Tally tally, long rowsKept)
+    {
+        Device = device;
+        Elapsed = elapsed;
+        Tally = tally;
+        RowsKept = rowsKept;
+    }
 
     /// <summary>The devices that ran it.</summary>
     public string Device { get; }

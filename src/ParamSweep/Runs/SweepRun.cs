@@ -7,18 +7,13 @@ namespace ParamSweep.Runs;
 
 /// <summary>Runs the rows of a sweep that its output does not hold yet.</summary>
 internal sealed class SweepRun(
-    Sweep sweep, string output, RunOptions options, IProgress<RunProgress>? progress, CancellationToken token)
+    Sweep sweep, string output, RunOptions options, RowSelectorFactory newSelector, IProgress<RunProgress>? progress,
+    CancellationToken token)
 {
     private readonly RowRange share = Shard.Of(sweep, options);
 
-    /// <summary>Takes the rows if the output is standard output; null for the console's own.</summary>
-    public Stream? StandardOutput { get; init; }
-
-    /// <summary>A Parquet file that also takes the rows of a result that is text or a stream.</summary>
-    public string? Twin { get; init; }
-
-    /// <summary>The rows of a folder that this run claims.</summary>
-    private RowRange Claimed => options.Shard.Count > 1 ? share : RowRange.All;
+    /// <summary>The rows of a folder that no other run may write while this one works.</summary>
+    private RowRange LockedRows => options.Shard.Count > 1 ? share : RowRange.All;
 
     /// <summary>Refuses options that cannot work for this sweep.</summary>
     public static void Check(Sweep sweep, string output, RunOptions options)
@@ -39,10 +34,10 @@ internal sealed class SweepRun(
     {
         Check(sweep, output, options);
         using WorkerPool pool = WorkerPool.Open(sweep, options.Device, options.Threads, options.Note);
-        Refinement? refinement = sweep.Lattice is null ? null : new Refinement(sweep.Lattice, pool.Columns);
+        IRowSelector? selector = newSelector(sweep, pool.Columns);
         using OutputLock? outputLock = TakeLock();
-        using Store? store = OpenStore(
-            pool.Columns, new ResultMetadata(sweep.Name, sweep.Text, pool.Description, sweep.Sampling.RowCount));
+        var metadata = new ResultMetadata(sweep.Name, sweep.Text, pool.Description, sweep.Sampling.RowCount);
+        using Store? store = OpenStore(pool.Columns, metadata, comesInOrder: selector is null);
         if (store is null)
         {
             return null;
@@ -50,7 +45,7 @@ internal sealed class SweepRun(
 
         try
         {
-            return Fill(pool, store, refinement);
+            return SolveMissingRows(pool, store, selector);
         }
         catch (Exception fault) when (fault is OperationCanceledException or DeviceException)
         {
@@ -63,49 +58,49 @@ internal sealed class SweepRun(
     {
         if (OutputPath.IsFolder(output))
         {
-            return OutputLock.TakeShare(output, Claimed, options.Note, token);
+            return OutputLock.TakeShare(output, LockedRows, options.Note, token);
         }
 
         return OutputPath.IsStream(output) ? null : OutputLock.TakeFile(output, options.Note, token);
     }
 
-    /// <summary>Null if there is nothing to do. Refined rows wait in a journal, to be put in order.</summary>
-    private Store? OpenStore(IReadOnlyList<Column> columns, ResultMetadata metadata)
+    /// <summary>Null if there is nothing to do. Rows that come out of order wait in a journal to be sorted.</summary>
+    private Store? OpenStore(IReadOnlyList<Column> columns, ResultMetadata metadata, bool comesInOrder)
     {
-        bool isRefined = sweep.Lattice is not null;
         if (OutputPath.IsStream(output))
         {
-            bool isDirect = !isRefined && Twin is null && OutputPath.IsText(output);
-            return isDirect ? new StreamedRows(output, StandardOutput, columns, share) : NewJournal();
+            bool isDirect = comesInOrder && options.ParquetCopy is null && OutputPath.IsText(output);
+            return isDirect ? new StreamedRows(output, options.StandardOutput, columns, share) : NewJournal();
         }
 
-        if (OutputPath.IsFolder(output) && !isRefined)
+        if (OutputPath.IsFolder(output) && comesInOrder)
         {
-            var kept = PartFolder.Prepare(output, Claimed, sweep.Text, options.Force, options.Note, token);
-            return new PartFolder(output, share, kept, columns, metadata) is { Missing.Count: > 0 } parts
-                ? parts
-                : null;
+            var kept = PartFolder.Prepare(output, LockedRows, sweep.Text, options.Force, options.Note, token);
+            var parts = new PartFolder(output, share, kept, columns, metadata);
+            return parts.Missing.Count > 0 ? parts : null;
         }
 
         if (OutputPath.IsFolder(output) && options.Force)
         {
-            PartFolder.Prepare(output, Claimed, sweep.Text, force: true, options.Note, token);
+            PartFolder.Prepare(output, LockedRows, sweep.Text, force: true, options.Note, token);
         }
         else if (OutputPath.IsFolder(output))
         {
-            PartDraft.Recover(output, Claimed, sweep.Text, force: false, token);
+            PartDraft.Recover(output, LockedRows, sweep.Text, force: false, token);
         }
 
-        return Journal.Prepare(output, sweep.Text, options.Force) ? null : NewJournal();
+        bool isComplete = Journal.Prepare(output, sweep.Text, options.Force);
+        return isComplete ? null : NewJournal();
 
-        Journal NewJournal() => new(output, columns, metadata) { StandardOutput = StandardOutput, Twin = Twin };
+        Journal NewJournal() =>
+            new(output, columns, metadata) { StandardOutput = options.StandardOutput, Twin = options.ParquetCopy };
     }
 
-    private RunReport Fill(WorkerPool pool, Store store, Refinement? refinement)
+    private RunReport SolveMissingRows(WorkerPool pool, Store store, IRowSelector? selector)
     {
         var tally = new Tally(pool.Columns);
         Column[] recalled =
-            [.. store.Columns.Where(column => Tally.Reads(column) || column == refinement?.Column)];
+            [.. store.Columns.Where(column => Tally.Reads(column) || column == selector?.Column)];
         foreach (ResultBatch batch in store.Read(recalled))
         {
             token.ThrowIfCancellationRequested();
@@ -119,20 +114,22 @@ internal sealed class SweepRun(
         }
 
         long started = Stopwatch.GetTimestamp();
-        var pipeline = new Pipeline<Frame>(pool, Pack, frame =>
+        var pipeline = new Pipeline<Frame>(pool, Pack, Append);
+        if (selector is null)
         {
-            using (frame)
+            foreach (RowRange rows in store.Missing.ToList())
             {
-                store.Append(frame);
+                pipeline.Run(rows, token);
             }
-        });
-        if (refinement is null)
-        {
-            store.Missing.ToList().ForEach(rows => pipeline.Run(rows, token));
         }
         else
         {
-            ((Journal)store).Order = refinement.Run(rows => pipeline.Run(rows, token));
+            foreach (long[] rows in selector.Rounds())
+            {
+                pipeline.Run(rows, token);
+            }
+
+            ((Journal)store).Order = selector.ObservedRows();
         }
 
         store.Finish(token);
@@ -144,14 +141,23 @@ internal sealed class SweepRun(
             lock (tally)
             {
                 progress?.Report(new RunProgress(
-                    tally.Rows, refinement?.Planned ?? share.Count, Stopwatch.GetElapsedTime(started), earlier));
+                    tally.Rows, selector?.Planned ?? share.Count, Stopwatch.GetElapsedTime(started), earlier));
             }
 
             return Frame.Encode(batch.Only(store.Columns));
         }
 
+        void Append(Frame frame)
+        {
+            using (frame)
+            {
+                store.Append(frame);
+            }
+        }
+
         void Count(ResultBatch batch)
         {
+            // Each batch is counted outside the lock, so that the workers do not wait for one another.
             var own = new Tally(batch.Columns);
             own.Add(batch);
             lock (tally)
@@ -159,7 +165,7 @@ internal sealed class SweepRun(
                 tally.Add(own);
             }
 
-            refinement?.See(batch);
+            selector?.Observe(batch);
         }
     }
 }

@@ -13,6 +13,11 @@ internal sealed record DeviceCheck(double Error, bool Passed, double StepsPerSec
 {
     private const int Steps = 1000;
     private const double TimedSeconds = 0.3;
+    private const int ExactRows = 101;
+    private const int LargestTimedBatch = 1 << 20;
+
+    /// <summary>The largest errors that pass. They allow for the steps' errors adding up over a row.</summary>
+    private const double SingleTolerance = 1e-4, DoubleTolerance = 1e-7;
 
     /// <summary>A neutral cycle, a decay through a threshold, and integrals of the elementary functions.</summary>
     private const string Exact = """
@@ -29,17 +34,37 @@ internal sealed record DeviceCheck(double Error, bool Passed, double StepsPerSec
         string setting = $"solver.precision={Labels.Of(precision)}";
         var solver = new SweepSolver(SweepReader.Parse(Exact, "check", [setting]), device);
         using BatchSolver worker = solver.NewBatchSolver();
-        var batch = new ResultBatch(solver.Columns, 101);
-        batch.Number(0, 101);
+        var batch = new ResultBatch(solver.Columns, ExactRows);
+        batch.Number(0, ExactRows);
         worker.Solve(batch, token);
-        double error = batch.Numbers("w").ToArray().SelectMany((w, row) => new (string Column, double Value)[]
-        {
-            ("x_max", 1), ("y_min", -1), ("n_extinction_time", Math.Log(100) / w), ("n_final", Math.Exp(-10 * w)),
-            ("u_final", Math.Sin(10 * w) / w - Math.Exp(-10) + 11 * Math.Log(11) - 8 + Math.Pow(10, w + 1) / (w + 1)),
-        }.Select(exact => Math.Abs(batch.Numbers(exact.Column)[row] / exact.Value - 1))).Aggregate(Math.Max);
-        return new DeviceCheck(
-            error, error <= (precision == Precision.Single ? 1e-4 : 1e-7), Speed(device, setting, token));
+        double error = LargestError(batch);
+        double tolerance = precision == Precision.Single ? SingleTolerance : DoubleTolerance;
+        return new DeviceCheck(error, error <= tolerance, Speed(device, setting, token));
     }
+
+    /// <summary>NaN if any value is missing, so that the check fails.</summary>
+    private static double LargestError(ResultBatch batch)
+    {
+        double largest = 0;
+        for (int row = 0; row < batch.Count; row++)
+        {
+            foreach ((string column, double exact) in ClosedForms(batch.Numbers("w")[row]))
+            {
+                largest = Math.Max(largest, Math.Abs(batch.Numbers(column)[row] / exact - 1));
+            }
+        }
+
+        return largest;
+    }
+
+    private static (string Column, double Value)[] ClosedForms(double w) =>
+    [
+        ("x_max", 1),
+        ("y_min", -1),
+        ("n_extinction_time", Math.Log(100) / w),
+        ("n_final", Math.Exp(-10 * w)),
+        ("u_final", Math.Sin(10 * w) / w - Math.Exp(-10) + 11 * Math.Log(11) - 8 + Math.Pow(10, w + 1) / (w + 1)),
+    ];
 
     /// <summary>Lotka-Volterra's RK4 steps a second through one worker, with every default summary.</summary>
     private static double Speed(Device device, string setting, CancellationToken token)
@@ -49,18 +74,25 @@ internal sealed record DeviceCheck(double Error, bool Passed, double StepsPerSec
                 [setting, "alpha=0.5:2:1024", "gamma=0.5:2:1024", "solver.step=0.01", $"time.end={Steps / 100}"]),
             device);
         using BatchSolver worker = solver.NewBatchSolver();
-        var batch = new ResultBatch(solver.Columns, Math.Min(solver.LargestBatch, 1 << 20));
-        double best = 0;
-        for ((int rows, double took) = (solver.SmallestBatch, 0); rows <= batch.Rows.Length && took < TimedSeconds;)
+        var batch = new ResultBatch(solver.Columns, Math.Min(solver.LargestBatch, LargestTimedBatch));
+
+        // The first batch also pays for warming up, so its time does not end the search.
+        double best = (double)solver.SmallestBatch * Steps / SecondsFor(solver.SmallestBatch);
+        double seconds = 0;
+        for (int rows = solver.SmallestBatch; rows <= batch.Rows.Length && seconds < TimedSeconds; rows *= 2)
         {
-            batch.Number(0, rows);
-            long began = Stopwatch.GetTimestamp();
-            worker.First.Integrate(batch, [.. Enumerable.Range(0, batch.Count)], token);
-            took = best == 0 ? 0 : Stopwatch.GetElapsedTime(began).TotalSeconds;
-            best = Math.Max(best, (double)rows * Steps / Stopwatch.GetElapsedTime(began).TotalSeconds);
-            rows *= took == 0 ? 1 : 2;
+            seconds = SecondsFor(rows);
+            best = Math.Max(best, (double)rows * Steps / seconds);
         }
 
         return best;
+
+        double SecondsFor(int rows)
+        {
+            batch.Number(0, rows);
+            long started = Stopwatch.GetTimestamp();
+            worker.First.Integrate(batch, [.. Enumerable.Range(0, batch.Count)], token);
+            return Stopwatch.GetElapsedTime(started).TotalSeconds;
+        }
     }
 }

@@ -34,10 +34,10 @@ internal sealed class MethodReplay
     }
 
     /// <inheritdoc cref="Replay.Follow"/>
-    public Outcome Follow(double[] inputs, Func<ReplayedStep, bool> see, CancellationToken token)
+    public Outcome Follow(double[] inputs, Func<ReplayedStep, bool> onStep, CancellationToken token)
     {
         using IFollower follower = newFollower();
-        var reader = new StepReader(Trajectory, end, see);
+        var reader = new StepReader(Trajectory, end, onStep);
         follower.Follow(inputs, read =>
         {
             token.ThrowIfCancellationRequested();
@@ -47,7 +47,7 @@ internal sealed class MethodReplay
     }
 
     /// <summary>Turns what a row's memory holds after each trial into the steps that it has taken.</summary>
-    private sealed class StepReader(Trajectory trajectory, double end, Func<ReplayedStep, bool> see)
+    private sealed class StepReader(Trajectory trajectory, double end, Func<ReplayedStep, bool> onStep)
     {
         private readonly ReplayedStep step =
             new(trajectory.Final.Count, trajectory.Polynomial?.Coefficients.Count ?? 0);
@@ -63,7 +63,7 @@ internal sealed class MethodReplay
             double time = Outcome == Outcome.Finished ? end : read(trajectory.EndTime.Slot);
             if (!hasBegun)
             {
-                // The start is a step from itself.
+                // The initial state is reported as a step of no length, so both of its ends are filled in.
                 hasBegun = true;
                 MoveTo(time, trajectory.Final, trajectory.FinalSlope, read);
             }
@@ -75,16 +75,16 @@ internal sealed class MethodReplay
             {
                 jumpMark = 1 - jumpMark;
                 MoveTo(time, jump.State, jump.Slope, read);
-                see(step);
+                onStep(step);
             }
             else if (time <= step.End && Outcome == Outcome.Running)
             {
-                // The trial was refused.
+                // Time has not moved on, so the trial step was rejected.
                 return true;
             }
 
             MoveTo(time, trajectory.Final, trajectory.FinalSlope, read);
-            return see(step);
+            return onStep(step);
         }
 
         private void MoveTo(double time, Variables state, Variables slope, Func<Slot, double> read)

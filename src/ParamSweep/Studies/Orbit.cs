@@ -11,87 +11,121 @@ internal sealed record Orbit(List<double> Times, List<double>[] States, double[]
     /// <summary>Steps are divided until the run has about this many points, so that curves are smooth.</summary>
     private const int SmoothPoints = 4000;
 
+    /// <summary>Times that differ by less than this share of the run differ only by rounding.</summary>
+    private const double TimeRounding = 1e-14;
+
     /// <summary>The orbit at times that ascend. One that ends early has its end in place of the later ones.</summary>
     public static Orbit At(Replay replay, double[] inputs, IReadOnlyList<double> times, CancellationToken token)
     {
-        (int next, ReplayedStep? last, double slack) = (0, null, 1e-14 * replay.Sweep.Time.End);
-        Orbit orbit = Gather(replay, inputs, (own, step) =>
-        {
-            // A time at the very end of a step waits for the next, since an event may yet happen at it.
-            for (last = step; next < times.Count && times[next] < step.End - slack; next++)
-            {
-                own.Add(step, times[next]);
-            }
-
-            return true;
-        }, token);
+        double slack = TimeRounding * replay.Sweep.Time.End;
+        int next = 0;
+        ReplayedStep? last = null;
+        Orbit orbit = Record(replay, inputs, AddTimesWithin, token);
         foreach (double time in times.Skip(next).Select(time => Math.Min(time, last!.End)).Distinct())
         {
             orbit.Add(last!, time);
         }
 
         return orbit;
-    }
 
-    /// <summary>The orbit at its own steps, which are dense where it is quick, thinned to at most so many.</summary>
-    /// <param name="mostSteps">The orbit is cut short after this many.</param>
-    public static Orbit Drawn(Replay replay, double[] inputs, int mostPoints, long mostSteps, CancellationToken token)
-    {
-        (long steps, long every, ReplayedStep? last) = (0, 1, null);
-        double longest = replay.Sweep.Time.End / SmoothPoints;
-        Orbit orbit = Gather(replay, inputs, (own, step) =>
+        bool AddTimesWithin(Orbit recorded, ReplayedStep step)
         {
-            int parts = (int)Math.Clamp((step.End - step.Start) / longest, 1, SmoothPoints);
-            for (int part = 1; part <= parts && steps % every == 0; part++)
+            last = step;
+
+            // A time at the very end of a step waits for the next, since an event may yet happen at it.
+            while (next < times.Count && times[next] < step.End - slack)
             {
-                own.Add(step, double.Lerp(step.Start, step.End, (double)part / parts));
+                recorded.Add(step, times[next]);
+                next++;
             }
 
-            if (own.Times.Count >= mostPoints)
+            return true;
+        }
+    }
+
+    /// <summary>The orbit at its own steps, which are closest where it changes fastest.</summary>
+    /// <param name="mostPoints">Whenever there are this many points, every other one is dropped.</param>
+    /// <param name="mostSteps">The orbit is cut short after this many steps.</param>
+    public static Orbit Drawn(Replay replay, double[] inputs, int mostPoints, long mostSteps, CancellationToken token)
+    {
+        double spacing = replay.Sweep.Time.End / SmoothPoints;
+        long steps = 0;
+        long keepEvery = 1;
+        ReplayedStep? last = null;
+        Orbit orbit = Record(replay, inputs, AddStep, token);
+        orbit.Add(last!, last!.End);
+        return orbit;
+
+        bool AddStep(Orbit recorded, ReplayedStep step)
+        {
+            if (steps % keepEvery == 0)
             {
-                every *= 2;
-                own.Halve();
+                int parts = (int)Math.Clamp((step.End - step.Start) / spacing, 1, SmoothPoints);
+                for (int part = 1; part <= parts; part++)
+                {
+                    recorded.Add(step, double.Lerp(step.Start, step.End, (double)part / parts));
+                }
+            }
+
+            if (recorded.Times.Count >= mostPoints)
+            {
+                keepEvery *= 2;
+                recorded.DropEveryOtherPoint();
             }
 
             last = step;
-            return ++steps < mostSteps;
-        }, token);
-        orbit.Add(last!, last!.End);
-        return orbit;
+            steps++;
+            return steps < mostSteps;
+        }
     }
 
     /// <summary>An expression's value at each of the times.</summary>
     public List<double> Along(Expr expression, double[] inputs)
     {
-        (var evaluator, double[] value) = (new Evaluator([expression]), [0]);
-        return [.. Times.Select((time, k) =>
+        var evaluator = new Evaluator([expression]);
+        double[] state = new double[States.Length];
+        double[] value = [0];
+        var values = new List<double>(Times.Count);
+        for (int k = 0; k < Times.Count; k++)
         {
-            evaluator.Evaluate(time, Array.ConvertAll(States, series => series[k]), inputs, value);
-            return value[0];
-        })];
+            for (int i = 0; i < state.Length; i++)
+            {
+                state[i] = States[i][k];
+            }
+
+            evaluator.Evaluate(Times[k], state, inputs, value);
+            values.Add(value[0]);
+        }
+
+        return values;
     }
 
-    private static Orbit Gather(
-        Replay replay, double[] inputs, Func<Orbit, ReplayedStep, bool> see, CancellationToken token)
+    /// <param name="onStep">Adds the points that it wants from a step, and says whether to go on.</param>
+    private static Orbit Record(
+        Replay replay, double[] inputs, Func<Orbit, ReplayedStep, bool> onStep, CancellationToken token)
     {
         int count = replay.Sweep.System.States.Count;
-        var orbit = new Orbit(
-            [], [.. Enumerable.Range(0, count).Select(_ => new List<double>())], new double[count], default);
-        double window = 0;
-        Outcome outcome = replay.Follow(inputs, step =>
+        List<double>[] states = [.. Enumerable.Range(0, count).Select(_ => new List<double>())];
+        var orbit = new Orbit([], states, [], Outcome.Running);
+        double[] integrals = new double[count];
+        double windowLength = 0;
+        Outcome outcome = replay.Follow(inputs, TakeStep, token);
+        return orbit with { Means = [.. integrals.Select(integral => integral / windowLength)], Outcome = outcome };
+
+        bool TakeStep(ReplayedStep step)
         {
-            if ((step.Start + step.End) / 2 > replay.Sweep.Time.Transient)
+            bool isInWindow = (step.Start + step.End) / 2 > replay.Sweep.Time.Transient;
+            if (isInWindow)
             {
-                window += step.End - step.Start;
+                windowLength += step.End - step.Start;
                 for (int i = 0; i < count; i++)
                 {
-                    orbit.Means[i] += step.Integral(i);
+                    integrals[i] += step.Integral(i);
                 }
             }
 
-            return see(orbit, step);
-        }, token);
-        return orbit with { Means = [.. orbit.Means.Select(integral => integral / window)], Outcome = outcome };
+            return onStep(orbit, step);
+        }
     }
 
     private void Add(ReplayedStep step, double time)
@@ -103,7 +137,7 @@ internal sealed record Orbit(List<double> Times, List<double>[] States, double[]
         }
     }
 
-    private void Halve()
+    private void DropEveryOtherPoint()
     {
         foreach (List<double> series in States.Append(Times))
         {

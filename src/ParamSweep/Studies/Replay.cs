@@ -26,19 +26,24 @@ internal sealed class Replay
     public Sweep Sweep { get; }
 
     /// <summary>The inputs of a stored row. An axis that the row does not have takes its middle value.</summary>
-    public static double[] InputsOf(Sweep sweep, ResultBatch row) =>
-    [
-        .. sweep.Axes.Select(axis =>
-            row.Columns.Any(column => column.Name == axis.Column) ? row.Numbers(axis.Column)[0] : axis.Values.Middle),
-        .. sweep.InputsOf(row.Rows[0]).Skip(sweep.Axes.Count),
-    ];
+    public static double[] InputsOf(Sweep sweep, ResultBatch row)
+    {
+        double[] inputs = sweep.InputsOf(row.Rows[0]);
+        HashSet<string> stored = [.. row.Columns.Select(column => column.Name)];
+        foreach ((int input, SweptAxis axis) in sweep.Axes.Index())
+        {
+            inputs[input] = stored.Contains(axis.Column) ? row.Numbers(axis.Column)[0] : axis.Values.Middle;
+        }
 
-    /// <param name="see">
+        return inputs;
+    }
+
+    /// <param name="onStep">
     /// Takes each step, and the start and each jump as steps of no length. Says whether to go on.
     /// </param>
     /// <returns>Why the row ended; <see cref="Outcome.Running"/> if it was stopped first.</returns>
-    public Outcome Follow(double[] inputs, Func<ReplayedStep, bool> see, CancellationToken token) =>
-        MethodFor(inputs, token).Follow(inputs, see, token);
+    public Outcome Follow(double[] inputs, Func<ReplayedStep, bool> onStep, CancellationToken token) =>
+        MethodFor(inputs, token).Follow(inputs, onStep, token);
 
     /// <summary>Which of several methods a row ends up with is known only once the earlier ones have run it.</summary>
     private MethodReplay MethodFor(double[] inputs, CancellationToken token)

@@ -1,10 +1,10 @@
 using ParamSweep.Input;
 using ParamSweep.Results;
-using ParamSweep.Runs;
+using ParamSweep.Studies;
 using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 
-namespace ParamSweep.Tests.Runs;
+namespace ParamSweep.Tests.Studies;
 
 public sealed class RefinementTests
 {
@@ -29,14 +29,15 @@ public sealed class RefinementTests
         bool Inside(long row) => Math.Abs(grid.Position(row, 1) - 24) < 12.5 - 0.18 * grid.Position(row, 0);
         Column[] columns = [new("regime", ColumnType.Label)];
         var refinement = new Refinement(sweep.Lattice, columns);
-        HashSet<long> solved = [.. refinement.Run(rows =>
+        foreach (long[] rows in refinement.Rounds())
         {
             var batch = new ResultBatch(columns, rows.Length) { Count = rows.Length };
             rows.CopyTo(batch.Rows, 0);
             Array.ConvertAll(rows, row => Inside(row) ? 1.0 : 0).CopyTo(batch.Values[0], 0);
-            refinement.See(batch);
-        })];
+            refinement.Observe(batch);
+        }
 
+        HashSet<long> solved = [.. refinement.ObservedRows()];
         Assert.All(
             Enumerable.Sequence(0, grid.RowCount - 1, 1).Where(row => Inside(row) && !Inside(row + grid.Strides[1])),
             row => Assert.Contains(row, solved));

@@ -1,0 +1,54 @@
+using ParamSweep.Plots;
+using ParamSweep.Plots.Drawing;
+using ParamSweep.Results;
+
+namespace ParamSweep.Cli.Display;
+
+/// <summary>Draws the commands' pictures and saves them.</summary>
+internal static class Pictures
+{
+    public static bool IsPicture(string path) => Sheet.IsPicture(path);
+
+    /// <summary>Refuses a path that a picture cannot be saved to.</summary>
+    public static void CheckPath(string path) => Sheet.Check(path);
+
+    /// <summary>Beside a table, or under the sweep's name if the table has no file.</summary>
+    public static string DefaultPath(string? table, ParameterSweep sweep) => OutputPath.Picture(table, sweep.Name);
+
+    /// <param name="path">Null for a picture beside the result.</param>
+    public static void SaveResult(
+        string results, PlotRequest request, string? path, Terminal terminal, CancellationToken token)
+    {
+        var reader = ResultReader.Open(results);
+        path ??= OutputPath.Picture(results, reader.Metadata.SweepName);
+        CheckPath(path);
+        Save(ResultPicture.Draw(reader, request, token), path, terminal);
+        if (!OutputPath.IsStream(path))
+        {
+            terminal.Output.WriteLine($"Picture  {Path.GetFullPath(path)}");
+        }
+    }
+
+    /// <param name="curves">One point's trajectory, by each of one or more methods.</param>
+    public static void SaveTrajectories(string heading, TimeSeries[] curves, string path, Terminal terminal)
+    {
+        OutputPath.Spare(curves[0].Sweep, path);
+        Sheet sheet = OrbitPicture.Draw(
+            heading, curves[0].Sweep, curves[0].Inputs, [.. curves.Select(curve => (curve.Method, curve.Orbit))]);
+        Save(sheet, path, terminal);
+    }
+
+    public static void SaveFit(
+        string heading, ParameterSweep sweep, TimeSeries curve, string path, Terminal terminal) =>
+        Save(OrbitPicture.DrawFit(heading, sweep.Resolved, curve.Orbit), path, terminal);
+
+    private static void Save(Sheet picture, string path, Terminal terminal)
+    {
+        if (terminal.IsOutputScreen && OutputPath.IsStandardOutput(path))
+        {
+            throw new InputException("A picture cannot be printed on the screen.", "Give a .png or .svg file.");
+        }
+
+        picture.Save(path, terminal.Data);
+    }
+}
