@@ -25,6 +25,12 @@ internal sealed class IntegratorState
     /// </summary>
     private readonly Variables? carry;
 
+    /// <summary>
+    /// Whether each step's review needs the rate at its start. If only an alarm does, working it out again then costs
+    /// less than holding on to it at every step.
+    /// </summary>
+    private readonly bool keepsFirstRate;
+
     private readonly int stateCount;
 
     /// <param name="start">The states, and after them any Lyapunov displacement.</param>
@@ -34,6 +40,8 @@ internal sealed class IntegratorState
         stateCount = sweep.System.States.Count;
         bool mayBeRefused = sweep.Solver.IsControlled;
         var needs = new TrialNeeds(mayBeRefused, ErrorOfEachStep: mayBeRefused || sweep.Summaries.Error);
+        bool reportsOnlyTheEnd = sweep.Summaries == SummarySettings.None && sweep.Extinction is null;
+        keepsFirstRate = mayBeRefused || stepper.HasOwnSlope || equations.IsForced || !reportsOnlyTheEnd;
         source = stepper.NewSource(equations, start.Count, needs);
         State = new Variables(equations.WherePresent(start));
         Rate = new Variables(equations.Rate(0, State.Value));
@@ -63,9 +71,11 @@ internal sealed class IntegratorState
     /// <summary>Completes the attempt, as a step of length h from the time t.</summary>
     public ProposedStep Propose(Real t, Real h, Flag inWindow)
     {
-        CompletedTrial trial = source.Complete(t, State.Value, Rate.Value, h, carry?.Value);
+        Reals rate = keepsFirstRate ? Rate.Value : equations.Rate(t, State.Value);
+        Point first = keepsFirstRate ? Here : new Point(State.Value, rate);
+        CompletedTrial trial = source.Complete(t, State.Value, rate, h, carry?.Value);
         var end = new Point(trial.To.First(stateCount), trial.EndSlope.First(stateCount));
-        var path = new DenseStep(t, h, Here, end, inWindow) { Polynomial = trial.Polynomial?.First(stateCount) };
+        var path = new DenseStep(t, h, first, end, inWindow) { Polynomial = trial.Polynomial?.First(stateCount) };
         return new ProposedStep(path, State.Value, trial);
     }
 

@@ -18,11 +18,10 @@ internal sealed class SafeRange : Callback
     private readonly FailureDetector failures;
     private readonly ExtinctionTimes? extinction;
 
-    // States are compared with their marks as integers. The marks have the state's sign, so that a state of the other
-    // sign is outside them. Where the sign does not matter, the mask drops it.
+    // States are compared with their low marks as integers. A mark has its state's sign, so that a state of the other
+    // sign is under it. Where the sign does not matter, the mask drops it.
     private readonly Counter[] masks;
     private readonly Variables low;
-    private readonly Variables high;
 
     /// <param name="extinction">Null if no threshold is to be watched here.</param>
     public SafeRange(
@@ -41,7 +40,6 @@ internal sealed class SafeRange : Callback
         this.extinction = extinction;
         masks = [.. system.States.Select((_, i) => new Counter(Mask(i)))];
         low = new Variables(Each(Low));
-        high = new Variables(Each(High));
     }
 
     public override SignFlag Alarm(StepResult step) =>
@@ -51,7 +49,6 @@ internal sealed class SafeRange : Callback
     public override void Maintain(StepResult step)
     {
         low.Value = Each(Low);
-        high.Value = Each(High);
         for (int i = 0; i < masks.Length; i++)
         {
             masks[i].Value = Mask(i);
@@ -65,13 +62,13 @@ internal sealed class SafeRange : Callback
     {
         if (signs.IsProvedPositive[i])
         {
-            // Only a population with an inflow can leave 0, so any other has the same high mark throughout.
-            Real highMark = system.States[i].Kind == StateKind.Multiplicative ? failures.BoundOf(i) : high[i];
-            return SignFlag.Above(low[i], x[i]) | SignFlag.Above(x[i], highMark);
+            // A negative number, read as an integer, sets off one of these two.
+            return SignFlag.Above(low[i], x[i]) | SignFlag.Above(x[i], failures.BoundOf(i));
         }
 
         Real masked = (x[i].Bits & masks[i].Value).AsBits;
-        return SignFlag.Above(low[i], masked) | SignFlag.Above(masked, high[i]) | (extinction?.Reaches(x, i) ?? false);
+        Flag hasFallen = extinction?.Reaches(x, i) ?? false;
+        return SignFlag.Above(low[i], masked) | SignFlag.Above(Abs(x[i]), failures.BoundOf(i)) | hasFallen;
     }
 
     private Reals Each(Func<int, Real> mark) => Reals.Of(system.States.Count, mark);
@@ -84,7 +81,17 @@ internal sealed class SafeRange : Callback
 
     private Integer Mask(int i) => Integer.If(SignMatters(i), -1, NumberFormat.Current.MagnitudeBits);
 
+    /// <summary>A state at 0 must be noticed as soon as it leaves, if anything can make it leave.</summary>
     private Real Low(int i)
+    {
+        // Taking this integer from 0 gives the greatest that there is, and from anything more it overflows.
+        Real markOfZero = ((Integer)(-NumberFormat.Current.MagnitudeBits)).AsBits;
+        return system.States[i].Kind == StateKind.Multiplicative
+            ? LowWhilePresent(i)
+            : If(IsAbsent(i), markOfZero, LowWhilePresent(i));
+    }
+
+    private Real LowWhilePresent(int i)
     {
         Real least = If(signs.HasCrossed(i), 0, flush.Least[i]);
         if (!signs.IsProvedPositive[i] || extinction?.Watched.Contains(i) != true)
@@ -96,7 +103,4 @@ internal sealed class SafeRange : Callback
         Real threshold = extinction.Watch[i];
         return If(threshold >= 0, Integer.Max(least.Bits, threshold.Bits + 1).AsBits, least);
     }
-
-    /// <summary>A state at 0 is noticed as soon as it leaves.</summary>
-    private Real High(int i) => If(IsAbsent(i), 0, Signed(i, failures.BoundOf(i)));
 }

@@ -26,9 +26,6 @@ internal class AdaptiveStep : StepController
     private const double MostShrinking = 0.1;
     protected const double MostGrowth = 4;
 
-    /// <summary>An error further over the allowance than this shrinks the step no more.</summary>
-    private const double GreatestExcess = 1e6;
-
     /// <summary>A row that has tried this many steps fails early if its pace would need this many budgets.</summary>
     private const int Probation = 1 << 18;
     private const double HopelessBudgets = 1e3;
@@ -168,9 +165,9 @@ internal class AdaptiveStep : StepController
     /// <summary>The factor by which to change a step whose error grows with the given power of its length.</summary>
     protected static Real GrowthFactor(Real error, Real allowed, int order)
     {
-        Real excess = error * Floats.RoughReciprocal(allowed);
-        excess = Integer.Min(excess.Bits, ((Real)GreatestExcess).Bits).AsBits;
-        Real factor = Clamp(Safety * Floats.RoughInverseRoot(Abs(excess), order), MostShrinking, MostGrowth);
-        return If(error.IsFinite, factor, MostShrinking);
+        // As integers, infinity and NaN are above every number, so they shrink the step most.
+        Real excess = Abs(error * Floats.RoughReciprocal(allowed));
+        Real factor = Safety * Floats.RoughInverseRoot(excess, order);
+        return Max(Min(factor, MostGrowth), MostShrinking);
     }
 }
