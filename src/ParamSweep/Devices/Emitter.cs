@@ -19,10 +19,14 @@ internal abstract class Emitter(ILGenerator il)
 
     protected ILGenerator Il => il;
 
+    /// <summary>The statement or value that is being emitted.</summary>
+    protected Node Current { get; private set; } = null!;
+
     public void Emit(IEnumerable<Node> nodes)
     {
         foreach (Node node in nodes)
         {
+            Current = node;
             if (node.Kind == ValueKind.None)
             {
                 Statement(node);

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
@@ -30,6 +31,9 @@ internal sealed class VectorApi(int bits, Precision precision)
     public MethodInfo? Blend => bits == 256 && Avx.IsSupported
         ? typeof(Avx).GetMethod(nameof(Avx.BlendVariable), [.. Enumerable.Repeat(Vector(ValueKind.Real), 3)])
         : null;
+
+    /// <summary>The processor's vector registers, less a few for the constants and loads of one instruction.</summary>
+    public int FreeRegisters { get; } = (Avx512F.IsSupported || AdvSimd.Arm64.IsSupported ? 32 : 16) - 3;
 
     /// <summary>A flag is held as a real with every bit set.</summary>
     public Type Element(ValueKind kind) => (kind == ValueKind.Integer, Format.IsSingle) switch

@@ -22,6 +22,7 @@ internal sealed class VectorCompiler
     private readonly Dictionary<Block, List<Part>> split = [];
     private readonly Dictionary<Node, Part> owners = [];
     private readonly Dictionary<Node, int> scratch = [];
+    private readonly HashSet<Node> shared = [];
     private readonly HashSet<Node> wanted = [];
     private readonly Dictionary<long, int> constants = [];
     private readonly VectorApi api;
@@ -43,12 +44,12 @@ internal sealed class VectorCompiler
 
         foreach (Part part in split.Values.SelectMany(parts => parts))
         {
-            Emit(part.Method, emitter => emitter.Emit(part.Nodes));
+            Emit(part.Method, emitter => emitter.Method(part.Nodes));
         }
 
         Phase[] compiled = [.. phases.Zip(roots, (phase, root) =>
         {
-            Emit(root.Method, emitter => emitter.Body(phase));
+            Emit(root.Method, emitter => emitter.Phase(phase));
             return root.Method.CreateDelegate<Phase>();
         })];
         (Start, Locate, Finish) = (compiled[0], compiled[1], compiled[2]);
@@ -73,12 +74,17 @@ internal sealed class VectorCompiler
     public List<Part>? PartsOf(Block block) => split.GetValueOrDefault(block);
 
     /// <summary>Whether a value is used in a method other than its own.</summary>
-    public bool IsShared(Node node) => scratch.ContainsKey(node);
+    public bool IsShared(Node node) => shared.Contains(node);
 
     /// <summary>Whether a value is used after its method has returned.</summary>
     public bool IsWanted(Node node) => wanted.Contains(node);
 
-    public int ScratchOffset(Node node) => scratch[node];
+    /// <summary>Where a value that is shared or spilled is kept.</summary>
+    public int ScratchOffset(Node node)
+    {
+        scratch.TryAdd(node, ScratchBytes);
+        return scratch[node];
+    }
 
     public int ConstantOffset(Node constant)
     {
@@ -145,7 +151,7 @@ internal sealed class VectorCompiler
     /// <summary>A value is stored just before the call that needs it or, if it outlives its method, at once.</summary>
     private void Share(Node value, Part owner, Part user)
     {
-        scratch.TryAdd(value, ScratchBytes);
+        shared.Add(value);
         for (Part? callee = user; callee is not null; callee = callee.Caller)
         {
             if (callee.Caller == owner)

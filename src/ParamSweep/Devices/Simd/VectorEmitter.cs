@@ -9,6 +9,7 @@ namespace ParamSweep.Devices.Simd;
 internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, VectorApi api) : Emitter(il)
 {
     private readonly Dictionary<(ValueKind Kind, int Offset), LocalBuilder> held = [];
+    private SpillPlan plan = null!;
 
     protected override Type TypeOf(ValueKind kind) => api.Vector(kind);
 
@@ -16,7 +17,7 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
 
     protected override void Push(Node node)
     {
-        if (compiler.IsShared(node) && !Holds(node))
+        if ((compiler.IsShared(node) && !Holds(node)) || plan.IsEvicted(node, Current))
         {
             Address(OpCodes.Ldarg_1, compiler.ScratchOffset(node));
             Il.Emit(OpCodes.Ldobj, TypeOf(node.Kind));
@@ -29,7 +30,7 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
 
     protected override void Defined(Node node)
     {
-        if (compiler.IsWanted(node))
+        if (compiler.IsWanted(node) || plan.Spills(node))
         {
             Export(node);
         }
@@ -127,8 +128,29 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
         }
     }
 
+    /// <summary>Emits the nodes of a method.</summary>
+    public void Method(IReadOnlyList<Node> nodes)
+    {
+        PlanSpills(nodes);
+        Emit(nodes);
+    }
+
+    /// <summary>Emits one of a program's phases.</summary>
+    public void Phase(Block block)
+    {
+        PlanSpills(compiler.PartsOf(block) is null ? block.Nodes : []);
+        Body(block);
+    }
+
+    /// <summary>Whether a block has more values alive at once than there are registers.</summary>
+    public bool IsShortOfRegisters(Block block) =>
+        new SpillPlan(block.Nodes, api.FreeRegisters, compiler, IsInlined).Spilled.Count > 0;
+
+    private void PlanSpills(IEnumerable<Node> nodes) =>
+        plan = new SpillPlan(nodes, api.FreeRegisters, compiler, IsInlined);
+
     /// <summary>Emits a block in place, or calls the methods that it was split into.</summary>
-    public void Body(Block block)
+    private void Body(Block block)
     {
         if (compiler.PartsOf(block) is not { } parts)
         {
@@ -136,7 +158,7 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
             return;
         }
 
-        foreach (Node import in parts.SelectMany(part => part.Imports).Distinct().Where(Holds))
+        foreach (Node import in parts.SelectMany(part => part.Imports).Distinct().Where(IsOnlyInRegister))
         {
             Export(import);
         }
@@ -241,6 +263,8 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
             Il.Emit(OpCodes.Stloc, local);
         }
     }
+
+    private bool IsOnlyInRegister(Node value) => Holds(value) && !plan.Spills(value);
 
     private void Export(Node node)
     {

@@ -42,7 +42,7 @@ internal sealed class VectorLoop
         (Label inRound, Label drain) = (il.DefineLabel(), il.DefineLabel());
         LocalBuilder[] pointers = [.. Enumerable.Range(0, 3).Select(_ => il.DeclareLocal(typeof(nint)))];
         (LocalBuilder behind, LocalBuilder ahead, LocalBuilder limit) = (pointers[0], pointers[1], pointers[2]);
-        if (api.Bytes == 64 && compiler.PartsOf(program.Attempt) is null && compiler.PartsOf(program.Review) is null)
+        if (api.Bytes == 64 && IsSmall(program.Attempt) && IsSmall(program.Review))
         {
             emitter.Hold(program.Attempt.Nodes.Concat(program.Review.Nodes), SpareRegisters);
         }
@@ -91,11 +91,13 @@ internal sealed class VectorLoop
         return method.CreateDelegate<Phase>();
     }
 
+    private bool IsSmall(Block block) => compiler.PartsOf(block) is null && !emitter.IsShortOfRegisters(block);
+
     private void Run(Block block, LocalBuilder group)
     {
         il.Emit(OpCodes.Ldloc, group);
         il.Emit(OpCodes.Starg_S, (byte)0);
-        emitter.Body(block);
+        emitter.Phase(block);
     }
 
     private void Push(string order)
