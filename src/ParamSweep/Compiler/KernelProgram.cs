@@ -35,6 +35,9 @@ internal sealed record KernelProgram
 
     public required int OutputCount { get; init; }
 
+    /// <summary>Whether so many steps hold a turn that it pays for rows in neighbouring lanes to start together.</summary>
+    public bool PrefersRowsInStep { get; init; }
+
     /// <summary>Holds 0 while the row runs.</summary>
     public required Slot Ended { get; init; }
 }

@@ -18,6 +18,6 @@ internal sealed record Kernel(KernelProgram Program, Trajectory Trajectory)
             () => trajectory.Loop.Review(),
             () => trajectory.Locate(),
             () => trajectory.Finish());
-        return new Kernel(program, trajectory);
+        return new Kernel(program with { PrefersRowsInStep = trajectory.Polynomial is not null }, trajectory);
     }
 }

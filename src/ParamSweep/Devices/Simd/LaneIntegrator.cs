@@ -22,6 +22,13 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     /// <summary>Operations on each group between looks at the cancellation token: a few milliseconds' worth.</summary>
     private const int Slice = 4 << 20;
 
+    /// <summary>
+    /// Where rows are better kept in step, a lane waits this share of its row's steps for its neighbours to end too.
+    /// </summary>
+    private const double Patience = 0.125;
+
+    private const long NotWaiting = long.MaxValue;
+
     private readonly KernelProgram program;
     private readonly VectorCompiler code;
     private readonly int lanes;
@@ -32,6 +39,11 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     private readonly T* memory;
     private readonly nint scratch;
     private readonly nint constants;
+
+    // For each group, the step at which it last took in rows, and that at which its idle lanes stop waiting.
+    private readonly long[] filledAt = new long[Groups];
+    private readonly long[] waitsUntil = new long[Groups];
+    private long stepsTaken;
     private double[][] columns = [];
     private int count;
     private int started;
@@ -65,6 +77,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     {
         (this.columns, count, started, entered, exited) = (columns, rows.Length, 0, lanes, 0);
         Array.Fill(this.rows, Idle);
+        Array.Fill(waitsUntil, NotWaiting);
         int active = Groups;
         while (true)
         {
@@ -82,7 +95,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
             }
 
             token.ThrowIfCancellationRequested();
-            Step(active, slice);
+            Step(active, StepsUntilNextLook(active));
         }
 
         Finish(Exit, exited);
@@ -105,6 +118,19 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     {
         *(VectorLoop.Orders*)scratch = new VectorLoop.Orders((nint)memory, (nint)Group(groups - 1), groups, steps);
         code.Step((nint)memory, scratch, constants);
+        stepsTaken += steps - ((VectorLoop.Orders*)scratch)->Steps;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int StepsUntilNextLook(int groups)
+    {
+        long steps = slice;
+        for (int group = 0; group < groups; group++)
+        {
+            steps = Math.Min(steps, waitsUntil[group] - stepsTaken);
+        }
+
+        return (int)Math.Max(steps, 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -134,34 +160,21 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     {
         Span<int> own = rows.AsSpan(group * lanes, lanes);
         int ended = CountEnded(group);
+        if (ended == 0 && stepsTaken < waitsUntil[group] && own.ContainsAnyExcept(Idle))
+        {
+            return true;
+        }
 
-        // With a fixed step, whole groups end together and nothing need be moved.
+        // Where a whole group ends together, as it does with a fixed step, nothing need be moved.
         if (ended == lanes && !own.Contains(Idle))
         {
             Finish(group, lanes);
         }
 
-        if (started < count && !own.ContainsAnyExcept(Idle))
+        RetireEnded(group);
+        if (!WaitsForNeighbours(group))
         {
-            Start(group);
-            ended = CountEnded(group);
-        }
-
-        if (ended == 0 && !own.Contains(Idle))
-        {
-            return true;
-        }
-
-        for (int lane = 0; lane < lanes; lane++)
-        {
-            while (own[lane] == Idle ? Enter(group, lane) : HasEnded(group, lane))
-            {
-                if (HasEnded(group, lane))
-                {
-                    MoveLane(group, lane, Exit, exited++);
-                    exited = exited == lanes ? Finish(Exit, lanes) : exited;
-                }
-            }
+            TakeInRows(group);
         }
 
         int running = own.IndexOfAnyExcept(Idle);
@@ -176,7 +189,68 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
         return running >= 0;
     }
 
-    private bool Enter(int group, int lane)
+    /// <summary>Moves a group's ended rows to the exit group. Says whether there were any.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool RetireEnded(int group)
+    {
+        bool anyEnded = false;
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            if (rows[group * lanes + lane] != Idle && HasEnded(group, lane))
+            {
+                anyEnded = true;
+                MoveLane(group, lane, Exit, exited++);
+                exited = exited == lanes ? Finish(Exit, lanes) : exited;
+            }
+        }
+
+        return anyEnded;
+    }
+
+    /// <summary>Neighbouring rows that start together turn together, so one pass of the observers serves them all.</summary>
+    private bool WaitsForNeighbours(int group)
+    {
+        if (!program.PrefersRowsInStep || !rows.AsSpan(group * lanes, lanes).ContainsAnyExcept(Idle))
+        {
+            return false;
+        }
+
+        if (waitsUntil[group] == NotWaiting)
+        {
+            waitsUntil[group] = stepsTaken + (long)(Patience * (stepsTaken - filledAt[group]));
+        }
+
+        return stepsTaken < waitsUntil[group];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TakeInRows(int group)
+    {
+        Span<int> own = rows.AsSpan(group * lanes, lanes);
+        filledAt[group] = stepsTaken;
+        waitsUntil[group] = NotWaiting;
+
+        // A row may end at its very start, and must then give its lane up again.
+        do
+        {
+            if (started < count && !own.ContainsAnyExcept(Idle))
+            {
+                Start(group);
+            }
+
+            for (int lane = 0; lane < lanes; lane++)
+            {
+                if (own[lane] == Idle)
+                {
+                    Enter(group, lane);
+                }
+            }
+        }
+        while (RetireEnded(group));
+    }
+
+    /// <summary>Gives a lane the next row of the entry group, if any row is left.</summary>
+    private void Enter(int group, int lane)
     {
         if (entered == lanes && started < count)
         {
@@ -184,13 +258,10 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
             entered = 0;
         }
 
-        if (entered == lanes || rows[Entry * lanes + entered] == Idle)
+        if (entered < lanes && rows[Entry * lanes + entered] != Idle)
         {
-            return false;
+            MoveLane(Entry, entered++, group, lane);
         }
-
-        MoveLane(Entry, entered++, group, lane);
-        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -236,6 +307,8 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     {
         new Span<T>(Group(from), groupLength).CopyTo(new Span<T>(Group(to), groupLength));
         Array.Copy(rows, from * lanes, rows, to * lanes, lanes);
+        filledAt[to] = filledAt[from];
+        waitsUntil[to] = waitsUntil[from];
     }
 
     private void MoveLane(int from, int fromLane, int to, int toLane)

@@ -12,7 +12,7 @@ namespace ParamSweep.Kernels.Steppers.Taylor;
 internal sealed class TaylorSeries(int order) : Stepper
 {
     /// <summary>The tolerance is for the last two terms. What is left out is some twenty times smaller.</summary>
-    public const double UsualTolerance = 2e-9;
+    public const double UsualTolerance = 3e-9;
 
     /// <summary>
     /// The mismatch of the slope at the step's end counts as an error at this share. The polynomial's slope is less
