@@ -29,7 +29,7 @@ internal sealed class Trajectory
     {
         this.sweep = sweep;
         Stepper stepper = Methods.StepperFor(sweep.Solver);
-        tolerance = Methods.ToleranceOf(sweep.Solver, stepper.DefaultTolerance);
+        tolerance = Math.Max(sweep.Solver.Tolerance ?? stepper.DefaultTolerance, stepper.FinestTolerance);
         start = Equations.Evaluate([.. sweep.System.States.Select(state => state.Start)], 0, new Reals([]));
 
         Switching = Switching.For(sweep, tolerance, ChangedParameters, IsPresent);

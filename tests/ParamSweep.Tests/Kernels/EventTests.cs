@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using ParamSweep.Compiler;
 using ParamSweep.Compiler.Functions;
 using ParamSweep.Input;
 using ParamSweep.Sweeps;

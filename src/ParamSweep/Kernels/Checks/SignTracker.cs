@@ -1,6 +1,7 @@
 using ParamSweep.Compiler;
 using ParamSweep.Compiler.Functions;
 using ParamSweep.Models;
+using ParamSweep.Sweeps.Designs;
 using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Checks;

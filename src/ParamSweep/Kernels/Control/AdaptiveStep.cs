@@ -52,6 +52,7 @@ internal class AdaptiveStep : StepController
 
     private readonly Termination termination;
     private readonly int errorOrder;
+    private readonly double finestTolerance;
     private readonly double end;
     private readonly int budget;
 
@@ -70,6 +71,7 @@ internal class AdaptiveStep : StepController
         this.termination = termination;
         Tolerance = tolerance;
         errorOrder = stepper.ErrorOrder;
+        finestTolerance = stepper.FinestTolerance;
         end = sweep.Time.End;
         budget = sweep.Solver.MaxSteps ?? DefaultMaxSteps;
         double allowedStep = sweep.Solver.Step ?? double.MaxValue;
@@ -157,7 +159,7 @@ internal class AdaptiveStep : StepController
 
     /// <summary>The error allowed to a step that moves the state by so much.</summary>
     protected Real Allowance(Real move) =>
-        Max(Min(Tolerance, Tolerance / SmallMove * move), NumberFormat.Current.FinestError);
+        Max(Min(Tolerance, Tolerance / SmallMove * move), finestTolerance);
 
     /// <summary>The switches' coarseness, unless the step is already too short to be held to that.</summary>
     protected Real Unresolved(Real coarseness) => If(Length > FinestResolution * end, coarseness, 0);

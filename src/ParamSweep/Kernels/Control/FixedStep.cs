@@ -1,6 +1,7 @@
 using ParamSweep.Compiler;
 using ParamSweep.Compiler.Functions;
 using ParamSweep.Kernels.Checks;
+using ParamSweep.Kernels.Events.Switches;
 using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
 

@@ -1,5 +1,6 @@
 using ParamSweep.Compiler;
 using ParamSweep.Expressions;
+using ParamSweep.Input.Tables;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;

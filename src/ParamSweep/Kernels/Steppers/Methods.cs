@@ -1,4 +1,3 @@
-using ParamSweep.Compiler;
 using ParamSweep.Kernels.Steppers.Taylor;
 using ParamSweep.Sweeps;
 
@@ -15,11 +14,7 @@ internal static class Methods
         Method.Rk4 => new RungeKutta4(solver.IsControlled),
         Method.Dopri5 => new DormandPrince5(),
         Method.Rosenbrock => new Rosenbrock4(),
-        Method.Taylor => new TaylorSeries(TaylorSeries.OrderFor(ToleranceOf(solver, TaylorSeries.UsualTolerance))),
+        Method.Taylor => new TaylorSeries(solver.Tolerance),
         _ => throw new ArgumentOutOfRangeException(nameof(solver)),
     };
-
-    /// <summary>The tolerance in force, which is never finer than a few roundings.</summary>
-    public static double ToleranceOf(SolverSettings solver, double usual) =>
-        Math.Max(solver.Tolerance ?? usual, NumberFormat.Current.FinestError);
 }

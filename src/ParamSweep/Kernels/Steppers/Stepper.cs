@@ -1,3 +1,4 @@
+using ParamSweep.Compiler;
 using ParamSweep.Models;
 
 namespace ParamSweep.Kernels.Steppers;
@@ -9,6 +10,9 @@ internal abstract class Stepper
     public abstract int ErrorOrder { get; }
 
     public virtual double DefaultTolerance => 1e-8;
+
+    /// <summary>No error is asked to be smaller than this, since the estimate itself holds a few roundings.</summary>
+    public virtual double FinestTolerance => NumberFormat.Current.FinestError;
 
     /// <summary>Whether the slope that it gives for interpolation differs from the rate.</summary>
     public virtual bool HasOwnSlope => false;

@@ -9,10 +9,11 @@ namespace ParamSweep.Kernels.Steppers.Taylor;
 /// The Taylor series method. An attempt only expands the solution. The series then shows how long a step it can bear,
 /// so that hardly any is refused, and it gives the state anywhere within that step to full accuracy.
 /// </summary>
-internal sealed class TaylorSeries(int order) : Stepper
+/// <param name="tolerance">The tolerance that the sweep gives, if any. The order goes by it.</param>
+internal sealed class TaylorSeries(double? tolerance) : Stepper
 {
     /// <summary>The tolerance is for the last two terms. What is left out is some twenty times smaller.</summary>
-    public const double UsualTolerance = 3e-9;
+    private const double UsualTolerance = 3e-9;
 
     /// <summary>
     /// The mismatch of the slope at the step's end counts as an error at this share. The polynomial's slope is less
@@ -22,20 +23,31 @@ internal sealed class TaylorSeries(int order) : Stepper
 
     private const int FewestRationalSteps = 16;
 
-    public override int ErrorOrder => order;
+    /// <summary>Single precision keeps to the lowest order: the terms of a longer step cancel, and lose its digits.</summary>
+    private const int LowestOrder = 7;
+    private const int HighestOrder = 20;
+
+    /// <summary>The order that takes least work: a step's cost grows with its square, and its length ever less.</summary>
+    public override int ErrorOrder
+    {
+        get
+        {
+            double digitsWanted = -Math.Log(Math.Max(tolerance ?? UsualTolerance, FinestTolerance));
+            int order = Math.Clamp((int)Math.Round(2 + digitsWanted / 2), LowestOrder, HighestOrder);
+            return NumberFormat.Current.IsSingle ? LowestOrder : order;
+        }
+    }
 
     public override double DefaultTolerance => UsualTolerance;
 
-    /// <summary>
-    /// The order that takes least work: a step's cost grows with its square, and its length ever less.
-    /// </summary>
-    public static int OrderFor(double tolerance) => Math.Clamp((int)Math.Round(2 - Math.Log(tolerance) / 2), 8, 20);
+    /// <summary>The last terms hold no rounding of the others, so they can be kept well under one.</summary>
+    public override double FinestTolerance => NumberFormat.Current.Epsilon / 16;
 
     public override int FewestSteps(OdeSystem system) =>
         IsRational(system.States.Select(state => state.Rate)) ? FewestRationalSteps : base.FewestSteps(system);
 
     public override TrialSource NewSource(Equations equations, int count, TrialNeeds needs) =>
-        new Source(equations, new StoredPolynomial(order, count));
+        new Source(equations, new StoredPolynomial(ErrorOrder, count));
 
     /// <summary>
     /// The series of sums, products and quotients feel every feature that lies ahead. Others, such as that of a
