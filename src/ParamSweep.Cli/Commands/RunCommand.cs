@@ -74,6 +74,7 @@ internal static class RunCommand
                 Summarise(report, path, options, messages.Output);
                 Advice.OnFailures(sweep.Resolved, report.Tally, terminal.Error);
                 Advice.OnDoubts(sweep.Resolved, report.Tally, messages.Error);
+                SpeedAdvice.OnMethod(sweep.Resolved, report.Elapsed, messages.Error, cancellation);
             }
             else
             {

@@ -104,8 +104,8 @@ internal static class Advice
         Obstacle.Saddles =>
             "They go from one near-extinction to the next, as on a heteroclinic cycle, which never repeats. "
                 + "An extinction threshold with the action \"remove\" shows who is left.",
-        Obstacle.Stiffness when sweep.Solver.Method != Method.Rosenbrock =>
-            "The equations are stiff: set solver.method = \"rosenbrock\".",
+        Obstacle.Stiffness when sweep.Solver.Method is not (Method.Rosenbrock or Method.Auto) =>
+            "The equations are stiff: set solver.method = \"auto\", or \"rosenbrock\".",
         Obstacle.Singularity =>
             "A rate becomes all but infinite at their end_time. Look in the equations for a divisor that reaches 0.",
         _ => "Raise solver.max_steps, loosen solver.tolerance or lower time.end.",

@@ -35,7 +35,9 @@ internal sealed record KernelProgram
 
     public required int OutputCount { get; init; }
 
-    /// <summary>Whether so many steps hold a turn that it pays for rows in neighbouring lanes to start together.</summary>
+    /// <summary>
+    /// Whether so many steps hold a turn that it pays for rows in neighbouring lanes to start together.
+    /// </summary>
     public bool PrefersRowsInStep { get; init; }
 
     /// <summary>Holds 0 while the row runs.</summary>

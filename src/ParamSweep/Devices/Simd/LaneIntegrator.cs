@@ -207,7 +207,9 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
         return anyEnded;
     }
 
-    /// <summary>Neighbouring rows that start together turn together, so one pass of the observers serves them all.</summary>
+    /// <summary>
+    /// Neighbouring rows that start together turn together, so one pass of the observers serves them all.
+    /// </summary>
     private bool WaitsForNeighbours(int group)
     {
         if (!program.PrefersRowsInStep || !rows.AsSpan(group * lanes, lanes).ContainsAnyExcept(Idle))

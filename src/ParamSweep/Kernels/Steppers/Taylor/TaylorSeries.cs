@@ -23,11 +23,15 @@ internal sealed class TaylorSeries(double? tolerance) : Stepper
 
     private const int FewestRationalSteps = 16;
 
-    /// <summary>Single precision keeps to the lowest order: the terms of a longer step cancel, and lose its digits.</summary>
+    /// <summary>
+    /// Single precision keeps to the lowest order: the terms of a longer step cancel, and lose its digits.
+    /// </summary>
     private const int LowestOrder = 7;
     private const int HighestOrder = 20;
 
-    /// <summary>The order that takes least work: a step's cost grows with its square, and its length ever less.</summary>
+    /// <summary>
+    /// The order that takes least work: a step's cost grows with its square, and its length ever less.
+    /// </summary>
     public override int ErrorOrder
     {
         get
