@@ -72,6 +72,7 @@ internal static class Advice
             "switches or events chatter: they come ever faster, so that time stands still",
             "Let each event move the state well away from its condition, or use one level to switch on and another to "
                 + "switch off."),
+        Failure.Stiff => ("the equations are stiff", "Set solver.method = \"rosenbrock\"."),
         _ => throw new ArgumentOutOfRangeException(nameof(failure)),
     };
 

@@ -13,7 +13,9 @@ internal static class MethodTrial
     private const int Runs = 12;
     private const int RowsInRun = 32;
 
-    /// <summary>How many times as fast <c>auto</c> is; null if that could not be found within the time allowed.</summary>
+    /// <summary>
+    /// How many times as fast <c>auto</c> is; null if that could not be found within the time allowed.
+    /// </summary>
     public static double? SpeedUpOfAuto(Sweep sweep, TimeSpan allowed, CancellationToken cancellation)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

@@ -71,7 +71,7 @@ internal static class ResultFile
         {
             throw new InputException(
                 $"'{path}' holds a sweep's result or another tool's table, which this would replace.",
-                "Give another --out.");
+                "Give another --out, or add --force to replace it.");
         }
     }
 
