@@ -95,6 +95,9 @@ internal static class Advice
     {
         Obstacle.ShortWindow when !sweep.Summaries.Cycle =>
             "Cycles are not looked for: set summaries.cycle = true to tell them apart.",
+        Obstacle.ShortWindow when sweep.Time.Until == Until.End =>
+            $"Give them longer to settle or repeat: raise time.end (now {sweep.Time.End}). "
+                + "With time.until = \"settled\", only the rows that need it take that long.",
         Obstacle.ShortWindow => $"Give them longer to settle or repeat: raise time.end (now {sweep.Time.End}).",
         Obstacle.Chance => "Random events never let a row settle. Its range and extinction columns describe it.",
         Obstacle.Trend => "The forcing has a trend, so they never settle. Their final and range columns describe them.",

@@ -27,14 +27,16 @@ internal static class Peaks
             }
         });
 
-        // Without a transient, the way to the attractor would smear the picture.
+        // Without a transient, the way to the attractor would smear the picture. A row that runs until it has settled
+        // finds its own, and needs its summaries for that.
         TimeSettings time = selection.Sweep.Time;
+        bool settles = time.Until == Until.Settled;
         Sweep again = selection.Sweep with
         {
             Sampling = new ListedPoints([.. inputs.OfType<double[]>()]),
             Lattice = null,
-            Time = time.Transient > 0 ? time : time with { Transient = time.End / 2 },
-            Summaries = SummarySettings.None with { PeaksOf = state },
+            Time = time.Transient > 0 || settles ? time : time with { Transient = time.End / 2 },
+            Summaries = (settles ? selection.Sweep.Summaries : SummarySettings.None) with { PeaksOf = state },
         };
         Queue<double[]> found = [];
         using var pool = WorkerPool.Open(again, "cpu", Environment.ProcessorCount, _ => { });

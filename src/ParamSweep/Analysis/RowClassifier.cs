@@ -73,18 +73,28 @@ internal sealed class RowClassifier
     /// <summary>Fills <see cref="Verdict"/> for the current <see cref="Row"/>.</summary>
     public void Classify()
     {
-        Verdict.Begin(Row);
+        Outcome outcome = DescribeEnding();
         Verdict.IsForced = forcing.Acts(Row.Inputs);
-        Outcome outcome = extinctions?.Read() ?? Row.Outcome;
         events.Read();
-        outputs?.Evaluate(Verdict.EndTime, Verdict.Final, Row.Inputs, Verdict.Outputs);
         Verdict.Failure = FailedRule.Cause(Row);
         Verdict.Regime = FindRegime(outcome);
-        Verdict.Obstacle = diagnosis.Find();
         if (outcome == Outcome.Finished && Row.Growth is { } growth)
         {
             Verdict.Lyapunov = growth / Row.WindowLength;
         }
+    }
+
+    /// <summary>Notes what kept the row that was last classified from a verdict, if anything did.</summary>
+    public void Diagnose() => Verdict.Obstacle = diagnosis.Find();
+
+    /// <summary>Fills only what needs no rule: the row's last time, state and outputs, and its extinctions.</summary>
+    /// <returns>The row's outcome, which an extinction at the very start can change.</returns>
+    public Outcome DescribeEnding()
+    {
+        Verdict.Begin(Row);
+        Outcome outcome = extinctions?.Read() ?? Row.Outcome;
+        outputs?.Evaluate(Verdict.EndTime, Verdict.Final, Row.Inputs, Verdict.Outputs);
+        return outcome;
     }
 
     private Regime FindRegime(Outcome outcome)

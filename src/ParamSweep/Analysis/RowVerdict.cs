@@ -38,6 +38,9 @@ internal sealed class RowVerdict(int count, int outputs)
 
     public double PeaksPerPeriod { get; set; }
 
+    /// <summary>The search that showed the row to be periodic. Defined only with <see cref="Period"/>.</summary>
+    public Returns? PeriodShownBy { get; set; }
+
     /// <summary>Defined only with <see cref="Period"/>.</summary>
     public double[] Lag { get; } = new double[count];
 
@@ -70,5 +73,19 @@ internal sealed class RowVerdict(int count, int outputs)
         PeaksPerPeriod = double.NaN;
         Lyapunov = double.NaN;
         Spectrum = null;
+        Failure = Failure.None;
+        Obstacle = Obstacle.None;
+    }
+
+    /// <summary>Takes over what the rules made of another window of the same row.</summary>
+    public void CopyAttractor(RowVerdict other)
+    {
+        Regime = other.Regime;
+        Period = other.Period;
+        PeaksPerPeriod = other.PeaksPerPeriod;
+        Spectrum = other.Spectrum;
+        Lyapunov = other.Lyapunov;
+        other.Lag.CopyTo(Lag.AsSpan());
+        other.Equilibrium.CopyTo(Equilibrium.AsSpan());
     }
 }

@@ -81,14 +81,15 @@ public sealed class SweepPoint
     public double[] ParseTimes(string text) => SampleTimes.Parse(text, Resolved.Time.End);
 
     /// <summary>Solves this point by the very steps that a run takes, and gives its states at some times.</summary>
-    /// <param name="times">From 0 to the sweep's end, in any order; null for 1001 evenly spaced ones.</param>
+    /// <param name="times">From 0 to the sweep's end, in any order; null for 1001 up to this row's own end.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InputException">A time lies outside the sweep's.</exception>
     public TimeSeries Simulate(IEnumerable<double>? times = null, CancellationToken cancellation = default)
     {
-        double end = Resolved.Time.End;
-        double[] ascending = times is null ? SampleTimes.Default(end) : SampleTimes.Sort(times, end);
-        return new TimeSeries(Resolved, inputs, Orbit.At(Replay, inputs, ascending, cancellation));
+        double[]? given = times is null ? null : SampleTimes.Sort(times, Resolved.Time.End);
+        RowCourse course = Replay.CourseOf(inputs, cancellation);
+        double[] ascending = given ?? SampleTimes.Default(course.End);
+        return new TimeSeries(Resolved, inputs, Orbit.At(course, ascending, cancellation));
     }
 
     /// <summary>Solves this point at times that suit a picture: they are closest where it changes fastest.</summary>

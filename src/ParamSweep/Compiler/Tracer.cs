@@ -23,8 +23,7 @@ internal sealed class Tracer : IDisposable
         current = this;
         Precision = precision;
         Lockstep = lockstep;
-        Inputs = Reals.Of(inputCount, _ => new Real(
-            Record(new Node(Primitive.Load, ValueKind.Real) { Slot = new Slot(ValueKind.Real), IsInvariant = true })));
+        Inputs = Reals.Of(inputCount, _ => NewInput());
         inputs.AddRange(Inputs.Select(input => input.Node.Slot!));
     }
 
@@ -35,6 +34,12 @@ internal sealed class Tracer : IDisposable
     public bool Lockstep { get; }
 
     public Reals Inputs { get; }
+
+    /// <summary>All that has been traced so far, in order.</summary>
+    public List<Node> Nodes => nodes;
+
+    /// <summary>Null unless rows can be resumed.</summary>
+    public Resumption? Resumption { get; set; }
 
     public List<Slot> Outputs { get; } = [];
 
@@ -119,6 +124,10 @@ internal sealed class Tracer : IDisposable
         int order = scope.Block.Order;
         Enter(new Scope(scope.Block, scope, mask), body).Order = order;
     }
+
+    /// <summary>A value that each row is given.</summary>
+    public Real NewInput() =>
+        new(Record(new Node(Primitive.Load, ValueKind.Real) { Slot = new Slot(ValueKind.Real), IsInvariant = true }));
 
     public void Halt() => Place(new Node(Primitive.Halt, ValueKind.None));
 

@@ -11,7 +11,7 @@ internal static class SettingsReader
     /// <param name="lastObserved">The time of the last observation, if there are any.</param>
     public static TimeSettings Time(Entry table, double? lastObserved)
     {
-        Dictionary<string, Entry> keys = table.Keys("end", "transient");
+        Dictionary<string, Entry> keys = table.Keys("end", "transient", "until");
         double end = keys.GetValueOrDefault("end")?.Positive ?? (lastObserved > 0 ? lastObserved : null)
             ?? throw table.Fault("has no end", "Add a [time] table with, say, end = 50.");
         if (end < lastObserved)
@@ -21,8 +21,9 @@ internal static class SettingsReader
         }
 
         Entry? transient = keys.GetValueOrDefault("transient");
+        Until until = keys.GetValueOrDefault("until")?.Choice<Until>() ?? Until.End;
         return transient is null || (transient.Number >= 0 && transient.Number < end)
-            ? new TimeSettings(end, transient?.Number ?? 0)
+            ? new TimeSettings(end, transient?.Number ?? 0) { Until = until }
             : throw transient.Fault(
                 $"must be at least 0 and before the end, {end}", "Shorten it, or give a later end.");
     }

@@ -23,6 +23,8 @@ internal sealed class StepLoop(
         termination.Fail(!integrator.Here.Slope.Norm().IsFinite, Failure.Undefined);
         Flag.When(!stopTimes.HasTransient, OpenWindow);
         stopTimes.AimAtNext();
+        Flag.When(stopTimes.Window.IsResumed, Resume);
+        stopTimes.KeepToLeg();
     }
 
     /// <summary>Does the method's arithmetic for one trial step. The row does not move yet.</summary>
@@ -47,6 +49,9 @@ internal sealed class StepLoop(
         bool watchesTurns = callbacks.Exists(callback => callback.WatchesTurns);
         SignFlag isEventful = watchesTurns ? alarm | step.Path.HasTurn : alarm;
         Flag.When(isEventful.IsSet, () => ReviewEventfulStep(step, alarm));
+
+        // A row that runs until it has settled pauses after each window, so that the host can judge it.
+        termination.End(stopTimes.IsPauseDue, Outcome.Finished);
     }
 
     /// <summary>Lets the callbacks report, once the row has ended.</summary>
@@ -82,6 +87,12 @@ internal sealed class StepLoop(
         termination.End(stopTimes.IsWindowEdge & wasInWindow, Outcome.Finished);
         Flag.When(stopTimes.IsWindowEdge & !wasInWindow & stopTimes.HasTransient, OpenWindow);
         stopTimes.AimAtNext();
+    }
+
+    private void Resume()
+    {
+        Tracer.Current.Resumption!.Restore();
+        OpenWindow();
     }
 
     private void OpenWindow()

@@ -74,7 +74,7 @@ internal sealed class Trajectory
 
     public StepLoop Loop { get; }
 
-    public Termination Termination { get; } = new();
+    public Termination Termination { get; } = Resumption.Afresh(() => new Termination());
 
     public SignTracker Signs { get; }
 
@@ -120,6 +120,8 @@ internal sealed class Trajectory
     public IEnumerable<(string Column, Variable Value)> Measurements =>
         callbacks.OfType<Observer>().SelectMany(observer => observer.Measurements);
 
+    private Window Window => new(sweep.Time);
+
     private bool CutsAtExtinction => sweep.Extinction is { Action: not ExtinctionAction.Record };
 
     private bool HasDiscontinuities => Switching is not null || sweep.System.Events.Count > 0 || CutsAtExtinction;
@@ -138,6 +140,7 @@ internal sealed class Trajectory
     {
         FinalChanging = Switching is null ? Events?.Parameters : Variables.Output(Switching.Modes.Changing);
         Loop.Finish(EndTime);
+        Tracer.Current.Resumption?.Finish();
     }
 
     private void Add(params IEnumerable<Callback?> more) => callbacks.AddRange(more.OfType<Callback>());
@@ -157,7 +160,7 @@ internal sealed class Trajectory
 
         // The sums that equal steps allow are those of cubics, so a series is not taken to have equal steps.
         bool splitsSteps = HasDiscontinuities || sweep.Data is not null || stepper is TaylorSeries;
-        return new FixedStep(sweep, splitsSteps, locatesSwitches);
+        return new FixedStep(sweep, splitsSteps || Window.IsPerRow, locatesSwitches);
     }
 
     private ErrorScale NewErrorScale()
@@ -171,7 +174,7 @@ internal sealed class Trajectory
     private bool NeedsMagnitudesAtEachStep()
     {
         bool turnsAreWatched = NeedsLateRange || sweep.Summaries.PeaksOf is not null || sweep.Extinction is not null;
-        return sweep.Solver.IsControlled || sweep.Summaries.Lyapunov || !turnsAreWatched;
+        return sweep.Solver.IsControlled || sweep.Summaries.Lyapunov || Window.IsPerRow || !turnsAreWatched;
     }
 
     /// <summary>With the Lyapunov exponent, a displacement is integrated as further states.</summary>
@@ -190,7 +193,7 @@ internal sealed class Trajectory
     }
 
     private TangentVector NewTangent() =>
-        new(integrator, controller, start, Largest, Accumulators.LeftOut(sweep.System), sweep.Time, tolerance);
+        new(integrator, controller, start, Largest, Accumulators.LeftOut(sweep.System), Window, tolerance);
 
     private ExtinctionTimes? NewExtinctionTimes() => sweep.Extinction is { } settings
         ? new ExtinctionTimes(sweep.System, settings, start, Events?.Parameters.Value)
@@ -211,8 +214,7 @@ internal sealed class Trajectory
         if (ofTurns.Count > 0)
         {
             // It comes first, so that no turn is still waiting when the observers finish.
-            StoredPolynomial? room = Polynomial is null ? null : new(Polynomial.Coefficients.Count, start.Count);
-            var stored = new StoredStep(start.Count, controller.UniformStep, sweep.Time.Transient == 0, room);
+            StoredStep stored = Resumption.Afresh(NewStoredStep);
             observers.Add(new DeferredTurns(ofTurns, stored, () => controller.ErrorBeyondNoise(StepError)));
             observers.AddRange(ofTurns);
         }
@@ -225,12 +227,18 @@ internal sealed class Trajectory
         return observers;
     }
 
+    private StoredStep NewStoredStep()
+    {
+        StoredPolynomial? room = Polynomial is null ? null : new(Polynomial.Coefficients.Count, start.Count);
+        return new StoredStep(start.Count, controller.UniformStep, sweep.Time.Transient == 0, room);
+    }
+
     private List<TurnObserver> NewTurnObservers()
     {
         List<TurnObserver> observers = [];
         if (sweep.Summaries.Range)
         {
-            observers.Add(new RangeObserver(sweep, controller.UniformStep));
+            observers.Add(Resumption.Afresh(() => new RangeObserver(sweep, controller.UniformStep)));
         }
 
         if (sweep.Summaries.Cycle)
@@ -240,7 +248,7 @@ internal sealed class Trajectory
 
         if (NeedsLateRange)
         {
-            observers.Add(new LateRangeObserver(sweep));
+            observers.Add(Resumption.Afresh(() => new LateRangeObserver(start.Count, Window)));
         }
 
         if (sweep.Summaries.PeaksOf is { } state)

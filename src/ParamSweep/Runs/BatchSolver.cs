@@ -63,8 +63,7 @@ internal sealed class BatchSolver : IDisposable
         while (left.Length > 0)
         {
             ReadOnlySpan<int> some = left[..Math.Min(solver.RowsAtOnce, left.Length)];
-            worker.Integrate(batch, some, token);
-            worker.Analyse(batch, some);
+            worker.Solve(batch, some, token);
             left = left[some.Length..];
         }
     }

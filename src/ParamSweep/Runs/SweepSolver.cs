@@ -23,10 +23,17 @@ internal sealed class SweepSolver
         methods = [.. Plan.Select(variant => new Lazy<CompiledMethod>(() => new CompiledMethod(variant, device)))];
         KernelProgram program = methods[0].Value.Kernel.Program;
         int numbers = Columns.Count + (device.Lockstep ? program.OutputCount : program.Slots.Count);
+        if (sweep.Time.Until == Until.Settled)
+        {
+            // What a row carries is held both as outputs and as inputs, and the host keeps about as much again.
+            numbers += 2 * program.InputCount;
+        }
+
         LargestBatch = (int)Math.Max(64, device.BatchBytes / sizeof(double) / numbers);
 
         // Under error control one row may take far longer than the rest, and only more rows keep the lanes full.
-        RowsAtOnce = device.Lockstep && !Plan[0].Solver.IsControlled ? CachedRows : int.MaxValue;
+        bool areRowsAlike = !Plan[0].Solver.IsControlled && sweep.Time.Until == Until.End;
+        RowsAtOnce = device.Lockstep && areRowsAlike ? CachedRows : int.MaxValue;
         SmallestBatch = Math.Min(device.SmallestBatch, LargestBatch);
     }
 

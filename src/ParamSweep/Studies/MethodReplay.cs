@@ -1,7 +1,10 @@
+using ParamSweep.Analysis;
+using ParamSweep.Analysis.Measured;
 using ParamSweep.Compiler;
 using ParamSweep.Devices;
 using ParamSweep.Devices.Simd;
 using ParamSweep.Kernels;
+using ParamSweep.Runs;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Studies;
@@ -10,34 +13,60 @@ namespace ParamSweep.Studies;
 internal sealed class MethodReplay
 {
     private readonly Kernel kernel;
-    private readonly double end;
+    private readonly Sweep sweep;
     private readonly Func<IFollower> newFollower;
 
     public MethodReplay(Sweep sweep)
     {
         kernel = Kernel.Trace(sweep, lockstep: true);
-        end = sweep.Time.End;
+        this.sweep = sweep;
         using var device = new SimdDevice(Math.Max(128, SimdDevice.WidestBits));
         newFollower = device.Compile(kernel.Program);
     }
 
+    public int StateCount => sweep.System.States.Count;
+
     private Trajectory Trajectory => kernel.Trajectory;
 
-    /// <summary>Runs a row at full speed, and says how it failed, if it did.</summary>
-    public Failure FailureOf(double[] inputs, CancellationToken token)
+    public RowCourse ToTheEnd(double[] inputs) => new(this, inputs, sweep.Time.Transient, sweep.Time.End);
+
+    /// <summary>Runs a row at full speed, and says how far it went and how it failed, if it did.</summary>
+    public (RowCourse Course, Failure Failure) Solve(double[] inputs, CancellationToken token)
     {
-        double[][] columns =
-            [.. inputs.Concat(new double[kernel.Program.OutputCount]).Select(value => new[] { value })];
+        double[][] columns = [.. Padded(inputs, kernel.Program.OutputCount).Select(value => new[] { value })];
         using IFollower follower = newFollower();
-        follower.Run(columns, [0], token);
-        return (Failure)columns[Trajectory.Termination.Failure.Slot.Index][0];
+        RowCourse course = ToTheEnd(inputs);
+        if (sweep.Time.Until == Until.End)
+        {
+            follower.Run(columns, [0], token);
+        }
+        else
+        {
+            new SettlingLoop(sweep, kernel, follower).Run(columns, [0], NoteCourse, token);
+        }
+
+        return (course, (Failure)columns[Trajectory.Termination.Failure.Slot.Index][0]);
+
+        void NoteCourse(SettlingRow row, RowClassifier classifier)
+        {
+            MeasuredRow last = classifier.Row;
+            double pause = last.Outcome == Outcome.Finished ? last.EndTime : sweep.Time.End;
+            Leg whole = row.Leg with { Start = sweep.Time.Transient, End = pause, IsResumed = false };
+            course = new RowCourse(this, inputs, row.Leg.Start, last.EndTime) { Leg = whole };
+        }
     }
 
-    /// <inheritdoc cref="Replay.Follow"/>
-    public Outcome Follow(double[] inputs, Func<ReplayedStep, bool> onStep, CancellationToken token)
+    /// <inheritdoc cref="RowCourse.Follow"/>
+    public Outcome Follow(RowCourse course, Func<ReplayedStep, bool> onStep, CancellationToken token)
     {
+        double[] inputs = Padded(course.Inputs, outputCount: 0);
+        for (int i = 0; course.Leg is { } leg && i < Leg.Size; i++)
+        {
+            inputs[course.Inputs.Length + i] = leg[i];
+        }
+
         using IFollower follower = newFollower();
-        var reader = new StepReader(Trajectory, end, onStep);
+        var reader = new StepReader(Trajectory, course.End, onStep);
         follower.Follow(inputs, read =>
         {
             token.ThrowIfCancellationRequested();
@@ -45,6 +74,10 @@ internal sealed class MethodReplay
         });
         return reader.Outcome;
     }
+
+    /// <summary>A row's own inputs, then room for the kernel's other inputs and for so many outputs.</summary>
+    private double[] Padded(double[] inputs, int outputCount) =>
+        [.. inputs, .. new double[kernel.Program.InputCount - inputs.Length + outputCount]];
 
     /// <summary>Turns what a row's memory holds after each trial into the steps that it has taken.</summary>
     private sealed class StepReader(Trajectory trajectory, double end, Func<ReplayedStep, bool> onStep)

@@ -15,12 +15,17 @@ internal sealed record Orbit(List<double> Times, List<double>[] States, double[]
     private const double TimeRounding = 1e-14;
 
     /// <summary>The orbit at times that ascend. One that ends early has its end in place of the later ones.</summary>
-    public static Orbit At(Replay replay, double[] inputs, IReadOnlyList<double> times, CancellationToken token)
+    public static Orbit At(Replay replay, double[] inputs, IReadOnlyList<double> times, CancellationToken token) =>
+        At(replay.CourseOf(inputs, token), times, token);
+
+    /// <inheritdoc cref="At(Replay, double[], IReadOnlyList{double}, CancellationToken)"/>
+    public static Orbit At(RowCourse row, IReadOnlyList<double> times, CancellationToken token)
     {
-        double slack = TimeRounding * replay.Sweep.Time.End;
+        RowCourse course = times.Count > 0 ? row.Through(times[^1]) : row;
+        double slack = TimeRounding * course.End;
         int next = 0;
         ReplayedStep? last = null;
-        Orbit orbit = Record(replay, inputs, AddTimesWithin, token);
+        Orbit orbit = Record(course, AddTimesWithin, token);
         foreach (double time in times.Skip(next).Select(time => Math.Min(time, last!.End)).Distinct())
         {
             orbit.Add(last!, time);
@@ -48,11 +53,12 @@ internal sealed record Orbit(List<double> Times, List<double>[] States, double[]
     /// <param name="mostSteps">The orbit is cut short after this many steps.</param>
     public static Orbit Drawn(Replay replay, double[] inputs, int mostPoints, long mostSteps, CancellationToken token)
     {
-        double spacing = replay.Sweep.Time.End / SmoothPoints;
+        RowCourse course = replay.CourseOf(inputs, token);
+        double spacing = course.End / SmoothPoints;
         long steps = 0;
         long keepEvery = 1;
         ReplayedStep? last = null;
-        Orbit orbit = Record(replay, inputs, AddStep, token);
+        Orbit orbit = Record(course, AddStep, token);
         orbit.Add(last!, last!.End);
         return orbit;
 
@@ -101,20 +107,19 @@ internal sealed record Orbit(List<double> Times, List<double>[] States, double[]
     }
 
     /// <param name="onStep">Adds the points that it wants from a step, and says whether to go on.</param>
-    private static Orbit Record(
-        Replay replay, double[] inputs, Func<Orbit, ReplayedStep, bool> onStep, CancellationToken token)
+    private static Orbit Record(RowCourse course, Func<Orbit, ReplayedStep, bool> onStep, CancellationToken token)
     {
-        int count = replay.Sweep.System.States.Count;
+        int count = course.Method.StateCount;
         List<double>[] states = [.. Enumerable.Range(0, count).Select(_ => new List<double>())];
         var orbit = new Orbit([], states, [], Outcome.Running);
         double[] integrals = new double[count];
         double windowLength = 0;
-        Outcome outcome = replay.Follow(inputs, TakeStep, token);
+        Outcome outcome = course.Follow(TakeStep, token);
         return orbit with { Means = [.. integrals.Select(integral => integral / windowLength)], Outcome = outcome };
 
         bool TakeStep(ReplayedStep step)
         {
-            bool isInWindow = (step.Start + step.End) / 2 > replay.Sweep.Time.Transient;
+            bool isInWindow = (step.Start + step.End) / 2 > course.WindowStart;
             if (isInWindow)
             {
                 windowLength += step.End - step.Start;

@@ -38,28 +38,27 @@ internal sealed class Replay
         return inputs;
     }
 
-    /// <param name="onStep">
-    /// Takes each step, and the start and each jump as steps of no length. Says whether to go on.
-    /// </param>
-    /// <returns>Why the row ended; <see cref="Outcome.Running"/> if it was stopped first.</returns>
-    public Outcome Follow(double[] inputs, Func<ReplayedStep, bool> onStep, CancellationToken token) =>
-        MethodFor(inputs, token).Follow(inputs, onStep, token);
-
-    /// <summary>Which of several methods a row ends up with is known only once the earlier ones have run it.</summary>
-    private MethodReplay MethodFor(double[] inputs, CancellationToken token)
+    /// <summary>
+    /// Finds how a run solves a row. Its method is known only once the earlier ones have failed it, and its end only
+    /// once it has settled, so this may take as long as following it.
+    /// </summary>
+    public RowCourse CourseOf(double[] inputs, CancellationToken token)
     {
-        int chosen = 0;
-        Failure? failure = null;
+        bool isKnown = methods.Length == 1 && Sweep.Time.Until == Until.End;
+        if (isKnown)
+        {
+            return methods[0].Value.ToTheEnd(inputs);
+        }
+
+        (RowCourse course, Failure failure) = methods[0].Value.Solve(inputs, token);
         for (int next = 1; next < methods.Length; next++)
         {
-            failure ??= methods[chosen].Value.FailureOf(inputs, token);
-            if (MethodPlan.TakesOver(plan[next].Solver.Method, failure.Value))
+            if (MethodPlan.TakesOver(plan[next].Solver.Method, failure))
             {
-                chosen = next;
-                failure = null;
+                (course, failure) = methods[next].Value.Solve(inputs, token);
             }
         }
 
-        return methods[chosen].Value;
+        return course;
     }
 }

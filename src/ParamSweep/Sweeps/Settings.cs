@@ -1,7 +1,19 @@
 namespace ParamSweep.Sweeps;
 
 /// <summary>Rows run from 0 to <paramref name="End"/>; summaries begin at <paramref name="Transient"/>.</summary>
-internal sealed record TimeSettings(double End, double Transient = 0);
+internal sealed record TimeSettings(double End, double Transient = 0)
+{
+    public Until Until { get; init; }
+}
+
+/// <summary>How long a row runs.</summary>
+internal enum Until
+{
+    End,
+
+    /// <summary>Until its verdict is certain. The end is then only the longest that it may take.</summary>
+    Settled,
+}
 
 internal enum Method
 {

@@ -1,3 +1,4 @@
+using ParamSweep.Analysis.Measured;
 using ParamSweep.Expressions;
 using ParamSweep.Models;
 
@@ -115,11 +116,12 @@ internal sealed class Linearisation
     /// For a forced row, averages over the second half of its window; or, if the forcing acts on x there, over the
     /// second half of the run, since a short window could lie within one season.
     /// </summary>
-    public void AverageLate(double transient, double end, ReadOnlySpan<double> x, ReadOnlySpan<double> inputs)
+    public void AverageLate(MeasuredRow row, ReadOnlySpan<double> x)
     {
-        if (Average((transient + end) / 2, end, x, inputs) && transient > 0)
+        double end = row.EndTime;
+        if (Average((row.WindowStart + end) / 2, end, x, row.Inputs) && row.WindowStart > 0)
         {
-            Average(end / 2, end, x, inputs);
+            Average(Math.Max(end / 2, row.EarliestAverage), end, x, row.Inputs);
         }
     }
 

@@ -21,6 +21,9 @@ internal sealed class MeasuredRow(int stateCount)
     /// <summary>Set if something that became too small to hold was on its way back when the row ended.</summary>
     public Failure PendingFailure { get; set; }
 
+    /// <summary>Whether anything has become too small to hold. Measured only in rows that pause.</summary>
+    public bool HasLoss { get; set; }
+
     /// <summary>When the stretch of time that the summaries describe began.</summary>
     public double WindowStart { get; set; }
 
@@ -28,6 +31,9 @@ internal sealed class MeasuredRow(int stateCount)
     public double WindowEnd { get; set; }
 
     public double WindowLength => WindowEnd - WindowStart;
+
+    /// <summary>Averages over the seasons may reach back before the window, but not before this time.</summary>
+    public double EarliestAverage { get; set; }
 
     public double EndTime { get; set; }
 

@@ -19,8 +19,8 @@ internal sealed class RowReader
     private readonly LateRangeObserver? lateRange;
     private readonly Variables summaries;
 
-    /// <summary>Where among the summaries each state's least, greatest and mean value stand.</summary>
-    private readonly (int Min, int Max, int Mean)[] ranges = [];
+    /// <summary>Where among the summaries each state's range stands.</summary>
+    private readonly RangePlaces[] ranges = [];
     private double[][] columns = [];
     private int position;
 
@@ -92,8 +92,39 @@ internal sealed class RowReader
         }
     }
 
-    private static (int Min, int Max, int Mean) FindRange(List<string> names, string state) =>
-        (names.IndexOf($"{state}_min"), names.IndexOf($"{state}_max"), names.IndexOf($"{state}_mean"));
+    /// <summary>Completes a row that was read at the end of a leg, where it had a window of its own.</summary>
+    public void ReadWindow(Leg leg)
+    {
+        // A step that ends on the stop may miss it by a rounding, as a count of fixed steps does.
+        double time = Value(trajectory.EndTime);
+        bool hasFinished = Row.Outcome == Outcome.Finished;
+        bool isAtStop = hasFinished && time >= leg.Stop * (1 - NumberFormat.Of(sweep.Solver.Precision).FinestError);
+        Row.EndTime = isAtStop ? leg.Stop : time;
+        Row.WindowStart = leg.Start;
+        Row.WindowEnd = hasFinished ? Row.EndTime : leg.End;
+        Row.HasLoss = Value(trajectory.Underflow.HasLoss!) > 0;
+
+        // A window that is judged before the end holds whole seasons, and what went before it may have had other rules.
+        Row.EarliestAverage = leg.IsResumed ? leg.Start : 0;
+    }
+
+    /// <summary>Replaces each state's range with the point that the row rests on.</summary>
+    public void NarrowRangeTo(double[] point)
+    {
+        for (int i = 0; i < ranges.Length; i++)
+        {
+            Row.Summaries[ranges[i].Min] = point[i];
+            Row.Summaries[ranges[i].Max] = point[i];
+            Row.Summaries[ranges[i].Mean] = point[i];
+            Row.Summaries[ranges[i].Amplitude] = 0;
+        }
+    }
+
+    private static RangePlaces FindRange(List<string> names, string state) => new(
+        names.IndexOf($"{state}_min"),
+        names.IndexOf($"{state}_max"),
+        names.IndexOf($"{state}_mean"),
+        names.IndexOf($"{state}_amplitude"));
 
     private void ReadInputs()
     {
@@ -198,4 +229,6 @@ internal sealed class RowReader
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Value(Variable output) => columns[output.Slot.Index][position];
+
+    private readonly record struct RangePlaces(int Min, int Max, int Mean, int Amplitude);
 }

@@ -182,6 +182,7 @@ internal sealed class PeriodicRule(
     private void Note(Returns returns, double period)
     {
         verdict.Period = period;
+        verdict.PeriodShownBy = returns;
         verdict.PeaksPerPeriod = Math.Round(returns.FirstStatePeaks * period / returns.Span);
         for (int i = 0; i < verdict.Lag.Length; i++)
         {

@@ -78,7 +78,7 @@ internal sealed class SteadyRule(Sweep sweep, MeasuredRow row, RowVerdict verdic
             newton.Held[i] |= fades;
         }
 
-        newton.Model.AverageLate(row.WindowStart, verdict.EndTime, point, row.Inputs);
+        newton.Model.AverageLate(row, point);
         return newton.Spectrum(all: false) is not { Real: > 0 };
     }
 
@@ -137,7 +137,7 @@ internal sealed class SteadyRule(Sweep sweep, MeasuredRow row, RowVerdict verdic
             return false;
         }
 
-        newton.Model.AverageLate(row.WindowStart, verdict.EndTime, point, row.Inputs);
+        newton.Model.AverageLate(row, point);
         return newton.Spectrum(all: false) is { Real: <= 0 };
     }
 
@@ -172,7 +172,9 @@ internal sealed class SteadyRule(Sweep sweep, MeasuredRow row, RowVerdict verdic
 
     private bool IsPlainlyMoving()
     {
-        for (int i = 0; i < final.Length; i++)
+        // A row that runs until it has settled may have run for so long that the noise in its rates would pass for
+        // motion. It is left to Newton's method.
+        for (int i = 0; i < final.Length && sweep.Time.Until == Until.End; i++)
         {
             double reach = Math.Abs(row.FinalSlope[i]) * verdict.EndTime;
             if (!newton.LeftOut[i] && !(reach <= PlainlyMoving * row.Largest[i]))
@@ -184,8 +186,10 @@ internal sealed class SteadyRule(Sweep sweep, MeasuredRow row, RowVerdict verdic
         return false;
     }
 
+    /// <summary>Whether every rate is exactly 0. The row's point is then where it stands.</summary>
     private bool IsMotionless()
     {
+        final.CopyTo(point, 0);
         bool motionless = true;
         for (int i = 0; i < final.Length; i++)
         {

@@ -64,6 +64,6 @@ internal sealed class LogSize
     /// Whether it is on its way back. What stays lost may rally in each good season, but keeps reaching new lows.
     /// </summary>
     /// <param name="longestSeason">A rally longer than this is no season, whatever went before.</param>
-    public Flag IsReturning(Real time, double longestSeason) =>
+    public Flag IsReturning(Real time, Real longestSeason) =>
         IsLost & (Rise > LeastRise) & (time - timeOfLowest > Min(2 * longestRally.Value, longestSeason));
 }

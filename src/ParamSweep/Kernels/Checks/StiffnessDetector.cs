@@ -44,7 +44,7 @@ internal sealed class StiffnessDetector(Sweep sweep, Termination termination, Fo
         Flag isAtRest = speed * step.Length < RoundingsAtRest * NumberFormat.Current.Epsilon;
         Flag looksStiff = isAtEdge & (isSmooth | isAtRest);
 
-        Flag hasFarToGo = sweep.Time.End - time > ManySteps * step.Length;
+        Flag hasFarToGo = new Window(sweep.Time).Horizon(time) - time > ManySteps * step.Length;
         termination.Fail(looksStiff & (hasFarToGo | (lookedStiff.Value > 0)), Failure.Stiff);
         lookedStiff.Value = If(looksStiff, 1, 0);
     }

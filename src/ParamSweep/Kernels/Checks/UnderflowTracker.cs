@@ -56,6 +56,9 @@ internal sealed class UnderflowTracker : Callback
     /// <summary>The <see cref="Failure"/> of a row that ends now, if something lost is on its way back.</summary>
     public Variable Pending { get; } = Variable.Output((int)Failure.None);
 
+    /// <summary>1 if anything was lost when the row paused. Null where rows do not pause.</summary>
+    public Variable? HasLoss { get; private set; }
+
     /// <summary>Whether anything is lost, so that every step must be seen.</summary>
     public Flag IsActive => Flag.Any(Sizes.Select(lost => lost.Size.IsLost));
 
@@ -93,6 +96,14 @@ internal sealed class UnderflowTracker : Callback
         foreach ((int i, Real level, LogSize size) in gaps)
         {
             size.Lose(IsNear(step.To.State[i], level) & isPresent(i), step.TimeAt(1));
+        }
+    }
+
+    public override void Finish(Point point, Real time)
+    {
+        if (sweep.Time.Until == Until.Settled)
+        {
+            HasLoss = Variable.Output(If(IsActive, 1, 0));
         }
     }
 
@@ -141,7 +152,7 @@ internal sealed class UnderflowTracker : Callback
 
     private void Judge(Real time)
     {
-        double longestSeason = LongestSeason * (sweep.Time.End - sweep.Time.Transient);
+        Real longestSeason = LongestSeason * new Window(sweep.Time).Length;
         Pending.Value = (int)Failure.None;
         foreach ((LogSize size, Failure cause, double isBack) in Sizes)
         {

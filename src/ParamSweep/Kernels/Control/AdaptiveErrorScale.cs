@@ -52,16 +52,17 @@ internal sealed class AdaptiveErrorScale(Sweep sweep, Formulas evaluate, StateHi
         }
 
         // With both ends counted, a step towards 0 need not shrink. A brief one may cross even where the rate jumps.
-        Flag crosses = (Floats.TimesSign(to[i], from[i]) <= 0) & IsBrief(h);
+        Flag crosses = (Floats.TimesSign(to[i], from[i]) <= 0) & IsBrief(t, h);
         Real greatest = Max(History.Largest[i], Borrowed(i, LeastShareOfOthers * start.Norm()));
         return Max(size, If(History.Signs.HasCrossed(i) | crosses, greatest, Abs(from[i])));
     }
 
     protected override Flag MayBeLost(int i) => History.Underflow.IsLost(i);
 
-    protected override Flag MayLeaveZeroFreely(Real h) => IsBrief(h);
+    protected override Flag MayLeaveZeroFreely(Real t, Real h) => IsBrief(t, h);
 
-    private Flag IsBrief(Real h) => h <= Math.Max(BriefShare, 16 * Format.Epsilon) * sweep.Time.End;
+    private Flag IsBrief(Real t, Real h) =>
+        h <= Math.Max(BriefShare, 16 * Format.Epsilon) * new Window(sweep.Time).Horizon(t);
 
     /// <summary>Terms that shrink with the state shrink their rounding with it, so only the others matter.</summary>
     private bool MayBeNoise(int i) =>

@@ -53,7 +53,9 @@ internal class AdaptiveStep : StepController
     private readonly Termination termination;
     private readonly int errorOrder;
     private readonly double finestTolerance;
-    private readonly double end;
+    private readonly Window window;
+    private readonly int fewestSteps;
+    private readonly double allowedStep;
     private readonly int budget;
 
     private readonly Variable time = new(0);
@@ -72,12 +74,12 @@ internal class AdaptiveStep : StepController
         Tolerance = tolerance;
         errorOrder = stepper.ErrorOrder;
         finestTolerance = stepper.FinestTolerance;
-        end = sweep.Time.End;
+        window = new Window(sweep.Time);
         budget = sweep.Solver.MaxSteps ?? DefaultMaxSteps;
-        double allowedStep = sweep.Solver.Step ?? double.MaxValue;
-        LongestStep = Math.Min(end / stepper.FewestSteps(sweep.System), allowedStep);
+        allowedStep = sweep.Solver.Step ?? sweep.Time.End;
+        fewestSteps = stepper.FewestSteps(sweep.System);
         double firstShare = locatesSwitches ? FirstShareWithSwitches : FirstShare;
-        Proposal = new Variable(Math.Min(firstShare * end, allowedStep));
+        Proposal = new Variable(Min(firstShare * window.Horizon(0), allowedStep));
     }
 
     public override Real Time => time;
@@ -89,7 +91,7 @@ internal class AdaptiveStep : StepController
 
     protected double Tolerance { get; }
 
-    protected double LongestStep { get; }
+    protected Real LongestStep => Min(Horizon / fewestSteps, allowedStep);
 
     /// <summary>The length that error control asks for.</summary>
     protected Variable Proposal { get; }
@@ -98,6 +100,8 @@ internal class AdaptiveStep : StepController
     protected Real NextProposal { get; set; }
 
     protected override Real PlannedLength => Min(Proposal, Remaining);
+
+    private Real Horizon => window.Horizon(time);
 
     private Real Remaining => stop.Value - time - carry;
 
@@ -135,7 +139,7 @@ internal class AdaptiveStep : StepController
         termination.Fail(undefinedTrials.Value > MostUndefined, Failure.Undefined);
         Flag.When(step.Progress.IsRoundOver, () =>
         {
-            Flag isHopeless = time.Value - timeAtLastRound <= end * Round / (HopelessBudgets * budget);
+            Flag isHopeless = time.Value - timeAtLastRound <= Horizon * Round / (HopelessBudgets * budget);
             timeAtLastRound.Value = time;
             termination.Fail((trials.Value > budget) | ((trials.Value > Probation) & isHopeless), Failure.OutOfSteps);
         });
@@ -162,7 +166,7 @@ internal class AdaptiveStep : StepController
         Max(Min(Tolerance, Tolerance / SmallMove * move), finestTolerance);
 
     /// <summary>The switches' coarseness, unless the step is already too short to be held to that.</summary>
-    protected Real Unresolved(Real coarseness) => If(Length > FinestResolution * end, coarseness, 0);
+    protected Real Unresolved(Real coarseness) => If(Length > FinestResolution * Horizon, coarseness, 0);
 
     /// <summary>The factor by which to change a step whose error grows with the given power of its length.</summary>
     protected static Real GrowthFactor(Real error, Real allowed, int order)

@@ -40,7 +40,7 @@ internal abstract class ErrorScale(OdeSystem system, Formulas evaluate, StateHis
     /// <summary>
     /// No step is relatively accurate as an inflow switches on, so the error of this one from 0 is waived.
     /// </summary>
-    protected abstract Flag MayLeaveZeroFreely(Real h);
+    protected abstract Flag MayLeaveZeroFreely(Real t, Real h);
 
     /// <summary>A state that starts at 0 has no size yet, and is lent this one.</summary>
     protected Real Borrowed(int i, Real size) => If(history.Start[i].Is(0), size, 0);
@@ -55,7 +55,7 @@ internal abstract class ErrorScale(OdeSystem system, Formulas evaluate, StateHis
         Real size = SizeOf(i, t, from, to, h);
         Real floor = If(MayBeLost(i) | to[i].Is(0), UnderflowTracker.Faint, Format.Tiny);
         Real weight = Floats.RoughReciprocal(WithinBarriers(i, Max(size, floor), from[i], to[i]));
-        return If(from[i].Is(0) & MayLeaveZeroFreely(h), 0, weight);
+        return If(from[i].Is(0) & MayLeaveZeroFreely(t, h), 0, weight);
     }
 
     /// <summary>A size, or the state's distance from a barrier if that is less, as far as rounding allows.</summary>

@@ -44,5 +44,5 @@ internal sealed class FixedErrorScale(Sweep sweep, Formulas evaluate, StateHisto
 
     protected override Flag MayBeLost(int i) => true;
 
-    protected override Flag MayLeaveZeroFreely(Real h) => true;
+    protected override Flag MayLeaveZeroFreely(Real t, Real h) => true;
 }

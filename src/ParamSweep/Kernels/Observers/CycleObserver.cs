@@ -16,7 +16,7 @@ internal sealed class CycleObserver : TurnObserver
 
     private readonly PeakDetector[] detectors;
     private readonly Variables lastTopTime;
-    private readonly Variable firstStatePeaks = new(0);
+    private readonly Variable firstStatePeaks = Resumption.Afresh(() => new Variable(0));
 
     /// <param name="noise">The relative size of wiggles that the numerics alone can make.</param>
     public CycleObserver(Sweep sweep, Reals start, double noise)
@@ -24,9 +24,10 @@ internal sealed class CycleObserver : TurnObserver
         Followed = StatesToFollow(sweep.System);
         detectors = [.. sweep.System.States.Select((state, i) => new PeakDetector(state.Kind, start[i], noise))];
         lastTopTime = new Variables(Reals.Of(start.Count, _ => double.NegativeInfinity));
-        (double end, double transient) = (sweep.Time.End, sweep.Time.Transient);
-        Whole = new ReturnSearch(sweep, Followed, detectors, transient, noise);
-        Late = new ReturnSearch(sweep, Followed, detectors, transient + LateStart * (end - transient), noise);
+        var window = new Window(sweep.Time);
+        Real lateStart = window.Start + LateStart * window.Length;
+        Whole = Resumption.Afresh(() => new ReturnSearch(sweep, Followed, detectors, window.Start, noise));
+        Late = Resumption.Afresh(() => new ReturnSearch(sweep, Followed, detectors, lateStart, noise));
     }
 
     /// <summary>The states that must return for the orbit to repeat. Peaks and lags refer to the first.</summary>

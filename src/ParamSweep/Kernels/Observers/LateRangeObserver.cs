@@ -1,5 +1,4 @@
 using ParamSweep.Compiler;
-using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Observers;
@@ -10,12 +9,12 @@ namespace ParamSweep.Kernels.Observers;
 /// </summary>
 internal sealed class LateRangeObserver : TurnObserver
 {
-    public LateRangeObserver(Sweep sweep)
+    public LateRangeObserver(int stateCount, Window window)
     {
-        double end = sweep.Time.End;
-        double quarter = (end - sweep.Time.Transient) / 4;
-        ThirdQuarter = new Stretch(sweep.System.States.Count, end - 2 * quarter, end - quarter);
-        LastQuarter = new Stretch(sweep.System.States.Count, end - quarter, double.PositiveInfinity);
+        Real end = window.End;
+        Real quarter = window.Length / 4;
+        ThirdQuarter = new Stretch(stateCount, end - 2 * quarter, end - quarter);
+        LastQuarter = new Stretch(stateCount, end - quarter, double.PositiveInfinity);
     }
 
     public Stretch ThirdQuarter { get; }
@@ -29,7 +28,7 @@ internal sealed class LateRangeObserver : TurnObserver
     }
 
     /// <summary>The range between two times. If no state turned there, each low is above its high.</summary>
-    internal sealed class Stretch(int count, double from, double to)
+    internal sealed class Stretch(int count, Real from, Real to)
     {
         public Variables Low { get; } = Variables.Output(Reals.Of(count, _ => double.PositiveInfinity));
 

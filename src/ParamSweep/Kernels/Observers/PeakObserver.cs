@@ -11,7 +11,7 @@ internal sealed class PeakObserver(int state, StateKind kind, Real start, double
     public const int Kept = 160;
 
     private readonly PeakDetector detector = new(kind, start, noise);
-    private readonly Variables heights = new(Reals.Of(Kept, _ => double.NaN));
+    private readonly Variables heights = Resumption.Afresh(NoPeaks);
 
     // The height of a top in the window that has yet to prove a peak, or NaN.
     private readonly Variable pending = new(double.NaN);
@@ -36,6 +36,8 @@ internal sealed class PeakObserver(int state, StateKind kind, Real start, double
             Report(Column(age), heights[age]);
         }
     }
+
+    private static Variables NoPeaks() => new(Reals.Of(Kept, _ => double.NaN));
 
     private void KeepPendingIf(Flag isPeak) => Flag.When(isPeak & !pending.Value.IsNaN, () =>
     {

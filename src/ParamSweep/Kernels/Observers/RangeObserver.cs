@@ -53,7 +53,7 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : TurnObse
     {
         FlushSums();
         Include(point.State);
-        Real length = time - sweep.Time.Transient;
+        Real length = time - new Window(sweep.Time).Start;
         Reals total = integral.Value - EndCorrection(point);
         for (int i = 0; i < low.Count; i++)
         {

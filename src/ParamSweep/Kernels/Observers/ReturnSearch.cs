@@ -12,7 +12,7 @@ namespace ParamSweep.Kernels.Observers;
 /// any number of peaks and with no history stored.
 /// </summary>
 internal sealed class ReturnSearch(
-    Sweep sweep, IReadOnlyList<int> followed, IReadOnlyList<PeakDetector> detectors, double begin, double noise)
+    Sweep sweep, IReadOnlyList<int> followed, IReadOnlyList<PeakDetector> detectors, Real begin, double noise)
 {
     /// <summary>
     /// For this share of the search the swings are still being found, so distances come out too large.
@@ -176,7 +176,7 @@ internal sealed class ReturnSearch(
 
     private void UpdateExtremes(Real distance, Real time)
     {
-        double length = sweep.Time.End - begin;
+        Real length = new Window(sweep.Time).End - begin;
         Flag late = time > begin + length / 2;
         FarthestEarly.Value = If(late | (time < begin + Gauging * length), FarthestEarly, Max(FarthestEarly, distance));
         FarthestLate.Value = If(late, Max(FarthestLate, distance), FarthestLate);

@@ -3,7 +3,6 @@ using ParamSweep.Compiler.Functions;
 using ParamSweep.Expressions;
 using ParamSweep.Kernels.Control;
 using ParamSweep.Models;
-using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Observers;
@@ -20,7 +19,7 @@ internal sealed class TangentVector(
     Reals start,
     Variables largest,
     bool[] leftOut,
-    TimeSettings window,
+    Window window,
     double stateTolerance) : Callback
 {
     /// <summary>The exponent is an average, and needs no better than this from each step.</summary>
@@ -44,9 +43,9 @@ internal sealed class TangentVector(
     private readonly Variable doublings = new(0);
 
     // The last turn before the window's late part, from which that part is measured.
-    private readonly Variable markTime = new(window.Transient);
-    private readonly Variable markDoublings = new(0);
-    private readonly Variable markLength = new(1);
+    private readonly Variable markTime = Resumption.Afresh(() => new Variable(window.Start));
+    private readonly Variable markDoublings = Resumption.Afresh(() => new Variable(0));
+    private readonly Variable markLength = Resumption.Afresh(() => new Variable(1));
 
     /// <summary>The logarithm of the displacement's growth over the window.</summary>
     public Variable Growth { get; private set; } = null!;
@@ -88,8 +87,8 @@ internal sealed class TangentVector(
     public override void SeeTurns(StepResult step)
     {
         Real time = controller.Time;
-        double lateStart = window.End - LateShare * (window.End - window.Transient);
-        Flag.When((time > window.Transient) & (time <= lateStart), () =>
+        Real lateStart = window.End - LateShare * window.Length;
+        Flag.When((time > window.Start) & (time <= lateStart), () =>
         {
             markTime.Value = time;
             markDoublings.Value = doublings;

@@ -4,8 +4,7 @@ using static ParamSweep.Compiler.Real;
 namespace ParamSweep.Kernels.Events.Switches;
 
 /// <summary>Tells when a row's switches come so fast that it could never reach its end.</summary>
-/// <param name="duration">The length of the run.</param>
-internal sealed class ChatterDetector(double duration)
+internal sealed class ChatterDetector(Window window)
 {
     /// <summary>This many switches in a row, each a billionth of the run after the last, are chatter.</summary>
     private const int MostInBurst = 1000;
@@ -24,12 +23,13 @@ internal sealed class ChatterDetector(double duration)
     /// <summary>Counts a switch, and says whether the row is chattering.</summary>
     public Flag Count(Real time)
     {
-        burst.Value = If(time - lastTime <= BurstGap * duration, burst.Value + 1, 0);
+        burst.Value = If(time - lastTime <= BurstGap * window.Horizon(time), burst.Value + 1, 0);
         lastTime.Value = time;
 
         inStretch.Value += 1;
         Flag endsStretch = inStretch.Value >= Stretch;
-        Flag isTooSlow = endsStretch & (time - stretchStart < duration * Stretch / Limits.Occurrences);
+        Real leastTime = window.LeastDuration(time) * Stretch / Limits.Occurrences;
+        Flag isTooSlow = endsStretch & (time - stretchStart < leastTime);
         inStretch.Value = If(endsStretch, 0, inStretch);
         stretchStart.Value = If(endsStretch, time, stretchStart);
         return (burst.Value > MostInBurst) | isTooSlow;

@@ -8,13 +8,13 @@ namespace ParamSweep.Kernels.Events.Switches;
 /// <summary>All that a row keeps for its switches: their modes, the search for the next, and a count of them.</summary>
 internal sealed class Switching
 {
-    private Switching(SwitchedSystem system, SwitchModes modes, SwitchLocator locator, double duration)
+    private Switching(SwitchedSystem system, SwitchModes modes, SwitchLocator locator, Window window)
     {
         System = system;
         Modes = modes;
         Locator = locator;
         Projection = new SlidingProjection(system, modes);
-        Chatter = new ChatterDetector(duration);
+        Chatter = new ChatterDetector(window);
     }
 
     public SwitchedSystem System { get; }
@@ -41,7 +41,7 @@ internal sealed class Switching
 
         var modes = new SwitchModes(system, parameters, isPresent);
         var locator = new SwitchLocator(system, () => modes.Changing, tolerance);
-        return new Switching(system, modes, locator, sweep.Time.End);
+        return new Switching(system, modes, locator, new Window(sweep.Time));
     }
 
     /// <summary>
