@@ -24,15 +24,29 @@ internal sealed class Cancellation(int comparisons)
     /// <summary>How many of a sum's last terms, and of a product's last factors, are looked at to tell.</summary>
     private const int Glance = 12;
 
-    public static Expr Add(Expr a, Expr b) => Mended(a + b, a, -b);
+    /// <summary>A search costs more as a sum grows, so a term after this many meets only its neighbours.</summary>
+    private const int ShortSum = 32;
 
-    public static Expr Subtract(Expr a, Expr b) => Mended(a - b, a, b);
+    /// <summary>A term after this many is added as it is written, so that no sum takes long to read.</summary>
+    private const int LongSum = 1000;
+
+    /// <param name="terms">How many terms <paramref name="a"/> was written with.</param>
+    public static Expr Add(Expr a, Expr b, int terms) => Mended(a + b, a, -b, terms);
+
+    /// <param name="terms">How many terms <paramref name="a"/> was written with.</param>
+    public static Expr Subtract(Expr a, Expr b, int terms) => Mended(a - b, a, b, terms);
 
     public static Expr Log(Expr a) => new Cancellation(ManyComparisons).Logarithm(a);
 
-    private static Expr Mended(Expr plain, Expr a, Expr b)
+    private static Expr Mended(Expr plain, Expr a, Expr b, int terms)
     {
-        int comparisons = plain.IsContinuous && IsPlainSum(a) && IsPlainSum(b) ? FewComparisons : ManyComparisons;
+        if (terms > LongSum)
+        {
+            return plain;
+        }
+
+        bool isGlanceEnough = terms > ShortSum || (plain.IsContinuous && IsPlainSum(a) && IsPlainSum(b));
+        int comparisons = isGlanceEnough ? FewComparisons : ManyComparisons;
         if (new Cancellation(comparisons).Difference(a, b) is not { } careful || careful.Is(0))
         {
             return plain;
@@ -115,8 +129,16 @@ internal sealed class Cancellation(int comparisons)
     }
 
     /// <summary>a - b.</summary>
-    private Expr? Difference(Expr a, Expr b) =>
-        --comparisons < 0 ? null : OfProducts(a, b) ?? OfLogarithms(a, b) ?? OfEqualNumbers(a, b);
+    private Expr? Difference(Expr a, Expr b)
+    {
+        comparisons--;
+        if (comparisons < 0)
+        {
+            return null;
+        }
+
+        return OfProducts(a, b) ?? OfLogarithms(a, b) ?? OfEqualNumbers(a, b);
+    }
 
     /// <summary>sum - b, where b cancels one of the sum's terms.</summary>
     private Expr? WithinSum(Expr sum, Expr b)
@@ -174,7 +196,8 @@ internal sealed class Cancellation(int comparisons)
     private Expr? OfProducts(Expr a, Expr b)
     {
         bool unfolds = a.IsConstant && b.IsConstant;
-        (Product left, Product right) = (new(a, unfolds), new(b, unfolds));
+        var left = new Product(a, unfolds);
+        var right = new Product(b, unfolds);
         if (!double.IsNormal(left.Coefficient) || !double.IsNormal(right.Coefficient))
         {
             return null;
@@ -201,7 +224,8 @@ internal sealed class Cancellation(int comparisons)
     private static Expr Quotient(Expr gap, Product left, Product right)
     {
         Expr divisor = Product.Of([.. left.Below, .. right.Below]);
-        (Product fraction, Product whole) = left.Below.Count > 0 ? (left, right) : (right, left);
+        Product fraction = left.Below.Count > 0 ? left : right;
+        Product whole = left.Below.Count > 0 ? right : left;
         if (fraction.Below.Count == 0 || whole.Below.Count + whole.Above.Count > 0)
         {
             return gap / divisor;

@@ -6,9 +6,8 @@ namespace ParamSweep.Expressions;
 internal static class Derivative
 {
     /// <summary>The derivatives in the direction that is given for each leaf.</summary>
-    public static Expr[] Of(IReadOnlyList<Expr> expressions, Func<Expr, Expr> ofLeaf) => Fold<Expr>(
-        expressions,
-        (node, d) => d.Length == 0 ? ofLeaf(node) : Array.TrueForAll(d, operand => operand.Is(0)) ? 0 : Chain(node, d));
+    public static Expr[] Of(IReadOnlyList<Expr> expressions, Func<Expr, Expr> ofLeaf) =>
+        Fold<Expr>(expressions, (node, ofOperands) => ofOperands.Length == 0 ? ofLeaf(node) : Chain(node, ofOperands));
 
     /// <summary>The rates of change along a path on which the states have the given velocity.</summary>
     public static Expr[] Along(IReadOnlyList<Expr> expressions, IReadOnlyList<Expr> velocity) =>
@@ -28,17 +27,39 @@ internal static class Derivative
     /// <summary>Each formula's derivative with respect to each of so many states.</summary>
     public static Expr[][] Jacobian(IReadOnlyList<Expr> formulas, int stateCount)
     {
-        Expr[][] columns = [.. Enumerable.Range(0, stateCount).Select(
-            j => Of(formulas, leaf => leaf.Operation == Operation.State && leaf.Index == j ? 1 : 0))];
-        return [.. formulas.Select((_, i) => columns.Select(column => column[i]).ToArray())];
+        var rows = new Expr[formulas.Count][];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            rows[i] = new Expr[stateCount];
+        }
+
+        for (int j = 0; j < stateCount; j++)
+        {
+            Expr[] column = Of(formulas, leaf => leaf.Operation == Operation.State && leaf.Index == j ? 1 : 0);
+            for (int i = 0; i < rows.Length; i++)
+            {
+                rows[i][j] = column[i];
+            }
+        }
+
+        return rows;
     }
 
     private static Expr Component(Expr leaf, IReadOnlyList<Expr> vector) =>
         leaf.Operation == Operation.State ? vector[leaf.Index] : 0;
 
+    /// <summary>The chain rule: the derivative of f, from the derivatives d of its operands.</summary>
     private static Expr Chain(Expr f, Expr[] d)
     {
-        (Expr a, Expr b, Expr da, Expr db) = (f.Operands[0], f.Operands[^1], d[0], d[^1]);
+        if (Array.TrueForAll(d, derivative => derivative.Is(0)))
+        {
+            return 0;
+        }
+
+        Expr a = f.Operands[0];
+        Expr b = f.Operands[^1];
+        Expr da = d[0];
+        Expr db = d[^1];
         return f.Operation switch
         {
             Operation.Add => da + db,

@@ -5,7 +5,7 @@ namespace ParamSweep.Expressions;
 /// <summary>Evaluates expressions on the host, in double precision. One instance serves one thread.</summary>
 internal sealed class Evaluator
 {
-    private readonly (Operation Operation, int Target, int A, int B, int C)[] program;
+    private readonly Instruction[] program;
     private readonly double[] values;
     private readonly int[] roots;
 
@@ -13,12 +13,14 @@ internal sealed class Evaluator
     {
         List<Expr> nodes = Expr.InOrder(expressions);
         Dictionary<Expr, int> places = [];
-        nodes.ForEach(node => places[node] = places.Count);
+        foreach (Expr node in nodes)
+        {
+            places[node] = places.Count;
+        }
+
         values = [.. nodes.Select(node => node.Value)];
         roots = [.. expressions.Select(expression => places[expression])];
-        program = [.. nodes.Where(node => !node.IsConstant).Select(node => node.Operands is [var first, ..] all
-            ? (node.Operation, places[node], places[first], places[all[all.Count / 2]], places[all[^1]])
-            : (node.Operation, places[node], node.Index, 0, 0))];
+        program = [.. nodes.Where(node => !node.IsConstant).Select(node => Compile(node, places))];
     }
 
     public static double Compute(Operation operation, double a, double b) => operation switch
@@ -78,6 +80,14 @@ internal sealed class Evaluator
         }
     }
 
+    private static Instruction Compile(Expr node, Dictionary<Expr, int> places) => node.Operands switch
+    {
+        [var a] => new(node.Operation, places[node], places[a], places[a], 0),
+        [var a, var b] => new(node.Operation, places[node], places[a], places[b], 0),
+        [var a, var b, var c] => new(node.Operation, places[node], places[a], places[b], places[c]),
+        _ => new(node.Operation, places[node], node.Index, 0, 0),
+    };
+
     /// <summary>By the hyperbolic sine, since .NET's own ExpM1 merely subtracts.</summary>
     private static double Expm1(double x) =>
         Math.Abs(x) < 1 ? 2 * Math.Sinh(x / 2) * Math.Exp(x / 2) : Math.Exp(x) - 1;
@@ -90,4 +100,7 @@ internal sealed class Evaluator
         double correction = (x - (sum - 1)) / sum;
         return Math.Log(sum) + (double.IsFinite(correction) ? correction : 0);
     }
+
+    /// <summary>A, B and C are the places of the operands. For a state or an input, A is its index.</summary>
+    private readonly record struct Instruction(Operation Operation, int Target, int A, int B, int C);
 }

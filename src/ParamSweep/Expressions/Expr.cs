@@ -16,6 +16,9 @@ internal enum Dependence
 /// </summary>
 internal sealed class Expr
 {
+    /// <summary>Whole powers up to this are written out as products, which are quicker than a call of pow.</summary>
+    private const int LargestExpandedPower = 16;
+
     private Expr(Operation operation, Expr[] operands, Dependence own = Dependence.None)
     {
         Operation = operation;
@@ -71,7 +74,8 @@ internal sealed class Expr
     /// <summary>A node for the operation, or a simpler one of the same value, so that Jacobians stay sparse.</summary>
     public static Expr Apply(Operation operation, params Expr[] operands)
     {
-        (Expr a, Expr b) = (operands[0], operands[^1]);
+        Expr a = operands[0];
+        Expr b = operands[^1];
         return operation switch
         {
             Operation.If when a.IsConstant => a.Is(0) ? b : operands[1],
@@ -90,7 +94,8 @@ internal sealed class Expr
             Operation.Negate when a.Operation == Operation.Negate => a.Operands[0],
             Operation.Power when b.Is(0) => 1,
             Operation.Power when b.Is(0.5) => Apply(Operation.Sqrt, a),
-            Operation.Power when b.IsConstant && double.IsInteger(b.Value) && Math.Abs(b.Value) <= 16 =>
+            Operation.Power when b.IsConstant && double.IsInteger(b.Value)
+                && Math.Abs(b.Value) <= LargestExpandedPower =>
                 b.Value < 0 ? 1 / Raise(a, (int)-b.Value) : Raise(a, (int)b.Value),
             _ => new Expr(operation, operands),
         };

@@ -22,8 +22,13 @@ internal sealed partial class ExpressionParser
     private readonly Predicate<string> isDefined;
     private int depth;
 
-    private ExpressionParser(Scanner text, Func<string, Expr> resolve, Func<Expr>? draw, Predicate<string> isDefined) =>
-        (this.text, this.resolve, this.draw, this.isDefined) = (text, resolve, draw, isDefined);
+    private ExpressionParser(Scanner text, Func<string, Expr> resolve, Func<Expr>? draw, Predicate<string> isDefined)
+    {
+        this.text = text;
+        this.resolve = resolve;
+        this.draw = draw;
+        this.isDefined = isDefined;
+    }
 
     /// <param name="resolve">Gives each name's meaning, even of one that simplifying will drop.</param>
     /// <param name="draw">Gives a new uniform random number; null where there can be none.</param>
@@ -136,7 +141,8 @@ internal sealed partial class ExpressionParser
                     "A chain must run one way, as in 0 < x <= 1. Join other comparisons with 'and', or use brackets.");
             }
 
-            (left, right) = (right, Sum());
+            left = right;
+            right = Sum();
             chain = Logic.And(chain, Compare(left, next, right));
         }
 
@@ -146,15 +152,15 @@ internal sealed partial class ExpressionParser
     private Expr Sum()
     {
         Expr sum = Product();
-        while (true)
+        for (int terms = 1; ; terms++)
         {
             if (text.Takes("+"))
             {
-                sum = Cancellation.Add(sum, Product());
+                sum = Cancellation.Add(sum, Product(), terms);
             }
             else if (text.Takes("-"))
             {
-                sum = Cancellation.Subtract(sum, Product());
+                sum = Cancellation.Subtract(sum, Product(), terms);
             }
             else
             {
@@ -309,9 +315,14 @@ internal sealed partial class ExpressionParser
             arguments.Add(Choice());
         }
 
-        return Closed((random ? Functions.Draw(name, [.. arguments], draw!) : Functions.Call(name, [.. arguments]))
-            ?? throw text.Fault(
-                $"{name} does not take {arguments.Count} argument(s)", $"It takes {Functions.ArgumentCount(name)}."));
+        Expr? call = random ? Functions.Draw(name, [.. arguments], draw!) : Functions.Call(name, [.. arguments]);
+        if (call is null)
+        {
+            throw text.Fault(
+                $"{name} does not take {arguments.Count} argument(s)", $"It takes {Functions.ArgumentCount(name)}.");
+        }
+
+        return Closed(call);
     }
 
     private Expr Closed(Expr inner) => text.Takes(")")

@@ -75,6 +75,24 @@ public sealed class CancellationTests
         Assert.Equal(expected, Value(text, 1, fixedParameters: false));
 
     [Fact]
+    public void Neighbours_late_in_a_long_sum_keep_their_digits()
+    {
+        string text = string.Concat(Enumerable.Repeat("x*x + ", 100)) + "k - k*exp(-x)";
+        Assert.Equal(4e-18, Value(text, 1e-18, fixedParameters: false), 4e-30);
+    }
+
+    [Fact]
+    public void A_community_of_200_species_is_read_in_little_memory()
+    {
+        const int Species = 200;
+        string text = string.Join(" + ", Enumerable.Repeat("k*x/(1 + y)", Species));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Assert.Equal(Species * 0.48, Value(text, 0.3, fixedParameters: false), 1e-10);
+        long ofOneEquation = GC.GetAllocatedBytesForCurrentThread() - before;
+        Assert.InRange(Species * ofOneEquation, 0, 1L << 30);
+    }
+
+    [Fact]
     public void Any_formula_keeps_its_value() => Formulas.Holds(5000, formula =>
     {
         if (Math.Abs(formula.Value) < 1e6)
