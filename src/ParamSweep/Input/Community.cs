@@ -29,21 +29,8 @@ internal static class Community
 
         NamedRows starts = Read(Needed("start"), null, warnings);
         NamedRows? capacities = keys.TryGetValue("K", out Entry? given) ? Read(given, null, warnings) : null;
-        string[]?[] sources =
-            [matrix.ColumnNames, matrix.RowNames, rates.EntryNames, starts.EntryNames, capacities?.EntryNames];
-        string[]? species = sources.OfType<string[]>().Where(names => names.Length == n)
-            .OrderBy(SpeciesNames.AreNumbering).FirstOrDefault();
-        if (matrix is { ColumnNames: { } columns, RowNames: { } rows } && SpeciesNames.AreSame(columns, rows))
-        {
-            species = SpeciesNames.AreSame(columns, species!) ? columns : species;
-            rows = [.. SpeciesNames.Positions(columns, rows, keys["A"], warnings).Select(i => rows[i])];
-            if (!rows.SequenceEqual(matrix.RowNames))
-            {
-                warnings.Add(
-                    $"{keys["A"].Place}: the rows of A are in another order than its columns. They are matched by "
-                        + $"name, and lists without names are taken in the columns' order: {string.Join(", ", rows)}.");
-            }
-        }
+        string[]? species = Species(
+            matrix, [rates.EntryNames, starts.EntryNames, capacities?.EntryNames], keys["A"], warnings);
 
         T[] InOrder<T>(IReadOnlyList<T> items, string[]? names, string key)
         {
@@ -73,11 +60,39 @@ internal static class Community
 
         List<(string Table, Entry Entry)> entries =
             Entries(numbers, StateNames(species, keys["names"]), "", table.Place);
-        string? twice = entries.Where(item => item.Table != "initial").CountBy(item => item.Entry.Key)
-            .FirstOrDefault(name => name.Value > 1).Key;
-        return twice is null
-            ? entries
-            : throw keys["names"].Fault($"would give two things the name '{twice}'", "Rename a species.");
+        IEnumerable<string> defined = entries.Where(item => item.Table != "initial").Select(item => item.Entry.Key);
+        if (Repeats.First(defined) is { } twice)
+        {
+            throw keys["names"].Fault($"would give two things the name '{twice}'", "Rename a species.");
+        }
+
+        return entries;
+    }
+
+    /// <summary>The species' names, in the order that the model will have; null if no file names them.</summary>
+    /// <param name="ofLists">The names that the files of r, start and K give.</param>
+    private static string[]? Species(NamedRows matrix, string[]?[] ofLists, Entry entry, ICollection<string> warnings)
+    {
+        // Real names are preferred to a mere numbering.
+        string[]?[] sources = [matrix.ColumnNames, matrix.RowNames, .. ofLists];
+        string[]? species = sources.OfType<string[]>()
+            .Where(names => names.Length == matrix.Rows.Count)
+            .OrderBy(SpeciesNames.AreNumbering)
+            .FirstOrDefault();
+        if (matrix is not { ColumnNames: { } columns, RowNames: { } rows } || !SpeciesNames.AreSame(columns, rows))
+        {
+            return species;
+        }
+
+        string[] reordered = [.. SpeciesNames.Positions(columns, rows, entry, warnings).Select(i => rows[i])];
+        if (!reordered.SequenceEqual(rows))
+        {
+            warnings.Add(
+                $"{entry.Place}: the rows of A are in another order than its columns. They are matched by "
+                    + $"name, and lists without names are taken in the columns' order: {string.Join(", ", reordered)}.");
+        }
+
+        return SpeciesNames.AreSame(columns, species!) ? columns : species;
     }
 
     /// <summary>One side's names, or the other's where it has none, or a mere numbering beside real names.</summary>
@@ -88,13 +103,23 @@ internal static class Community
 
     private static string[] StateNames(string[]? species, Entry request)
     {
-        static string Joined(string name) => string.Concat(name.Select(c => char.IsLetterOrDigit(c) ? c : '_'));
-        string[] names = [.. species?.Select(Joined) ?? throw request.Fault(
-            "asks for the species' names, but no file gives any", "Put a line of names above the matrix.")];
-        return Array.Find(names, name => !ExpressionParser.IsName(name)) is { } odd
-            ? throw request.Fault($"cannot make a name of '{odd}'", "Begin each species' name with a letter.")
-            : names;
+        if (species is null)
+        {
+            throw request.Fault(
+                "asks for the species' names, but no file gives any", "Put a line of names above the matrix.");
+        }
+
+        string[] names = [.. species.Select(WithUnderscores)];
+        if (Array.Find(names, name => !ExpressionParser.IsName(name)) is { } odd)
+        {
+            throw request.Fault($"cannot make a name of '{odd}'", "Begin each species' name with a letter.");
+        }
+
+        return names;
     }
+
+    private static string WithUnderscores(string name) =>
+        string.Concat(name.Select(c => char.IsLetterOrDigit(c) ? c : '_'));
 
     /// <param name="labels">What stands for each species in the names of parameters.</param>
     /// <param name="prefix">What makes a label the name of a state.</param>

@@ -21,8 +21,15 @@ internal sealed record Entry(string Key, object Value, SourceLine Place)
         Value as List<Entry> ?? throw Fault("must be a table", $"Write [{Key}] on a line, with its keys below.");
 
     /// <summary>The text as a path, which is relative to the file that gives it.</summary>
-    public string FilePath => Path.Combine(
-        Place.Line > 0 ? Path.GetDirectoryName(Place.File) ?? "" : "", Text.Replace('\\', Path.DirectorySeparatorChar));
+    public string FilePath
+    {
+        get
+        {
+            // A key from the command line has no line, and its path is relative to the working folder.
+            string? folder = Place.Line > 0 ? Path.GetDirectoryName(Place.File) : null;
+            return Path.Combine(folder ?? "", Text.Replace('\\', Path.DirectorySeparatorChar));
+        }
+    }
 
     public bool IsSwept => Value is List<double> or List<Entry>;
 
@@ -49,10 +56,15 @@ internal sealed record Entry(string Key, object Value, SourceLine Place)
     /// <summary>This table's entries by key, which must all be known.</summary>
     public Dictionary<string, Entry> Keys(params string[] known) => Keys(known, StringComparer.Ordinal);
 
-    public Dictionary<string, Entry> Keys(string[] known, StringComparer names) =>
-        Table.Find(entry => !known.Contains(entry.Key, names)) is { } unknown
-            ? throw unknown.Fault($"is not a key of {Key}", Suggestion.Remedy(unknown.Key, known))
-            : Table.DistinctBy(entry => entry.Key, names).ToDictionary(entry => entry.Key, names);
+    public Dictionary<string, Entry> Keys(string[] known, StringComparer names)
+    {
+        if (Table.Find(entry => !known.Contains(entry.Key, names)) is { } unknown)
+        {
+            throw unknown.Fault($"is not a key of {Key}", Suggestion.Remedy(unknown.Key, known));
+        }
+
+        return Table.DistinctBy(entry => entry.Key, names).ToDictionary(entry => entry.Key, names);
+    }
 
     private static string Format(object value) => value switch
     {

@@ -8,7 +8,10 @@ namespace ParamSweep.Input;
 /// <summary>Checks the [[events]] tables.</summary>
 internal sealed class EventReader
 {
-    private readonly (Entry Table, Dictionary<string, Entry> Keys)[] tables;
+    /// <summary>The corners of this many axes are tried. Further axes move together with these.</summary>
+    private const int MostCornerAxes = 12;
+
+    private readonly List<(Entry Table, Dictionary<string, Entry> Keys)> tables = [];
     private readonly List<string> states;
     private readonly NameResolver names;
     private readonly StringComparer same;
@@ -16,18 +19,23 @@ internal sealed class EventReader
     /// <param name="names">Gives parameters their values at the start.</param>
     public EventReader(SweepDocument document, NameResolver names)
     {
-        (this.names, states) = (names, [.. document["equations"].Table.Select(entry => entry.Key)]);
+        this.names = names;
+        states = [.. document["equations"].Table.Select(entry => entry.Key)];
         same = document.Names;
-        tables = [.. document.Events.Select((table, i) => i < Limits.Events
-            ? (table, table.Keys("at", "every", "rate", "when", "set", "duration"))
-            : throw table.Fault($"stands over {Limits.Events} times", "Join events that share their times."))];
+        foreach (Entry table in document.Events)
+        {
+            if (tables.Count == Limits.Events)
+            {
+                throw table.Fault($"stands over {Limits.Events} times", "Join events that share their times.");
+            }
+
+            tables.Add((table, table.Keys("at", "every", "rate", "when", "set", "duration")));
+        }
+
         List<Entry> parameters = document["parameters"].Table;
         Changing = [.. tables.SelectMany(each => Targets(each.Table, each.Keys))
             .Where(target => !states.Contains(target.Key, same))
-            .Select(target =>
-                parameters.Find(parameter => same.Equals(parameter.Key, target.Key)) ?? throw target.Fault(
-                    "is not a state or a parameter",
-                    Suggestion.Remedy(target.Key, states.Concat(parameters.Select(p => p.Key)))))
+            .Select(target => Parameter(target, parameters))
             .Distinct()];
         Live = names.WithChanging(Changing, FirstChanging);
     }
@@ -39,7 +47,7 @@ internal sealed class EventReader
     public NameResolver Live { get; }
 
     /// <summary>The count of inputs: the axes, and with any event a key for random draws.</summary>
-    public int FirstChanging => names.Axes.Count + (tables.Length > 0 ? Crossed.KeyParts : 0);
+    public int FirstChanging => names.Axes.Count + (tables.Count > 0 ? Crossed.KeyParts : 0);
 
     /// <param name="most">How often an event may happen in a row.</param>
     public ModelEvent[] Read(double end, double most) =>
@@ -50,13 +58,23 @@ internal sealed class EventReader
             ? targets
             : throw table.Fault("sets nothing", "Add, say, set = { prey = \"0.5 * prey\" }.");
 
+    private Entry Parameter(Entry target, List<Entry> parameters)
+    {
+        IEnumerable<string> known = states.Concat(parameters.Select(parameter => parameter.Key));
+        return parameters.Find(parameter => same.Equals(parameter.Key, target.Key))
+            ?? throw target.Fault("is not a state or a parameter", Suggestion.Remedy(target.Key, known));
+    }
+
     private ModelEvent Read(Entry table, Dictionary<string, Entry> keys, double end, double most)
     {
-        Entry when = keys.Values.Where(key => key.Key is "at" or "every" or "rate" or "when").ToArray() is [var only]
-            ? only
-            : throw table.Fault(
+        Entry[] timings = [.. keys.Values.Where(key => key.Key is "at" or "every" or "rate" or "when")];
+        if (timings is not [var when])
+        {
+            throw table.Fault(
                 "needs one of at, every, rate and when",
                 "Write at = [10, 20], or every = 1, or rate = 0.05, or when = \"prey >= 80\".");
+        }
+
         var timing = Enum.Parse<Timing>(when.Key, ignoreCase: true);
         List<double>? times = timing == Timing.At ? when.Value as List<double> : null;
         if (times is not null && (times.Count is 0 or > Limits.Times || times.Min() < 0))
@@ -73,19 +91,33 @@ internal sealed class EventReader
         }
 
         int draws = 0;
-        (Dictionary<int, Expr> setStates, Dictionary<int, Expr> setParameters) = ([], []);
+        Dictionary<int, Expr> setStates = [];
+        Dictionary<int, Expr> setParameters = [];
         foreach (Entry target in Targets(table, keys))
         {
             Expr value = Live.Formula(target, () => Expr.Changing(FirstChanging + Changing.Count + draws++));
             int state = states.FindIndex(name => same.Equals(name, target.Key));
-            int parameter = Changing.FindIndex(entry => same.Equals(entry.Key, target.Key));
-            (state >= 0 ? setStates : setParameters)[Math.Max(state, parameter)] = value;
+            if (state >= 0)
+            {
+                setStates[state] = value;
+            }
+            else
+            {
+                setParameters[Changing.FindIndex(entry => same.Equals(entry.Key, target.Key))] = value;
+            }
         }
 
-        Expr? duration = !keys.TryGetValue("duration", out Entry? lasting) ? null
-            : setParameters.Count == 0
-                ? throw lasting.Fault("puts parameters back, and this event sets none", "Remove it.")
-            : Checked(lasting, 0, double.MaxValue, "");
+        Expr? duration = null;
+        if (keys.TryGetValue("duration", out Entry? lasting))
+        {
+            if (setParameters.Count == 0)
+            {
+                throw lasting.Fault("puts parameters back, and this event sets none", "Remove it.");
+            }
+
+            duration = Checked(lasting, 0, double.MaxValue, "");
+        }
+
         return new ModelEvent(
             timing, pace, [.. (times ?? []).Distinct().Order()], setStates, setParameters, duration, draws)
         {
@@ -114,37 +146,55 @@ internal sealed class EventReader
     /// </summary>
     private Expr Checked(Entry entry, double least, double greatest, string reason)
     {
-        const int MostCorners = 12;
-        Expr value = entry.IsSwept
-            ? throw entry.Fault(
-                "cannot be swept in place", $"Write {entry.Key} = \"name\", and sweep that under [parameters].")
-            : names.Fixed(entry);
+        if (entry.IsSwept)
+        {
+            throw entry.Fault(
+                "cannot be swept in place", $"Write {entry.Key} = \"name\", and sweep that under [parameters].");
+        }
+
+        Expr value = names.Fixed(entry);
         if (entry.Key != "at" && Live.Formula(entry).Dependence.HasFlag(Dependence.Events))
         {
             throw entry.Fault(
                 "uses a parameter that an event changes, but is fixed for a row", "Give it a parameter of its own.");
         }
 
-        int[] used = [.. Expr.InOrder([value]).Where(node => node.Operation == Operation.Input)
-            .Select(node => node.Index).Distinct()];
-        (var evaluator, double[] inputs, double[] result) = (new Evaluator([value]), new double[names.Axes.Count], [0]);
-        for (int corner = 0; corner < 1 << Math.Min(used.Length, MostCorners); corner++)
+        foreach (double extreme in AtCorners(value))
         {
-            for (int i = 0; i < used.Length; i++)
+            if (double.IsNaN(extreme) || extreme < 0)
             {
-                (double low, double high) = names.Axes[used[i]].Range;
-                inputs[used[i]] = (corner >> (i % MostCorners) & 1) == 0 ? low : high;
+                throw entry.Fault($"can be {extreme:g6}", "It must not be negative.");
             }
 
-            evaluator.Evaluate(0, [], inputs, result);
-            if (!(result[0] >= least && result[0] <= greatest))
+            if (extreme < least || extreme > greatest)
             {
-                throw result[0] >= 0
-                    ? entry.Fault($"can be {result[0]:g6}, at which the run would never end", reason)
-                    : entry.Fault($"can be {result[0]:g6}", "It must not be negative.");
+                throw entry.Fault($"can be {extreme:g6}, at which the run would never end", reason);
             }
         }
 
         return value;
+    }
+
+    /// <summary>A formula's values where each axis that it uses is at one of its ends.</summary>
+    private IEnumerable<double> AtCorners(Expr value)
+    {
+        int[] used = [.. Expr.InOrder([value]).Where(node => node.Operation == Operation.Input)
+            .Select(node => node.Index).Distinct()];
+        var evaluator = new Evaluator([value]);
+        double[] inputs = new double[names.Axes.Count];
+        double[] result = new double[1];
+        int corners = 1 << Math.Min(used.Length, MostCornerAxes);
+        for (int corner = 0; corner < corners; corner++)
+        {
+            for (int i = 0; i < used.Length; i++)
+            {
+                (double low, double high) = names.Axes[used[i]].Range;
+                bool isHigh = (corner & (1 << (i % MostCornerAxes))) != 0;
+                inputs[used[i]] = isHigh ? high : low;
+            }
+
+            evaluator.Evaluate(0, [], inputs, result);
+            yield return result[0];
+        }
     }
 }

@@ -15,22 +15,24 @@ internal sealed class NameResolver
     /// <param name="scattered">Whether a design samples the ranges.</param>
     public NameResolver(SweepDocument document, bool scattered)
     {
-        (entries, states, Uses) = (new(document.Names), new(document.Names), new(document.Names));
+        entries = new(document.Names);
+        states = new(document.Names);
+        Uses = new(document.Names);
         foreach (Entry entry in document["equations"].Table.Concat(document["definitions"].Table)
             .Concat(document["parameters"].Table))
         {
-            if (!ExpressionParser.IsName(entry.Key))
-            {
-                throw entry.Fault("is not a name", "Use letters, digits and _, beginning with a letter.");
-            }
-
+            RequireName(entry);
             if (!entries.TryAdd(entry.Key, entry))
             {
                 throw entry.Fault($"is already defined at {entries[entry.Key].Place}", "Rename one of the two.");
             }
         }
 
-        document["equations"].Table.ForEach(entry => states[entry.Key] = Expr.State(states.Count));
+        foreach (Entry equation in document["equations"].Table)
+        {
+            states[equation.Key] = Expr.State(states.Count);
+        }
+
         foreach ((Entry entry, _) in document.Values.Where(value => value.Entry.IsSwept))
         {
             meanings[entry] = Expr.Input(Axes.Count);
@@ -38,25 +40,47 @@ internal sealed class NameResolver
         }
     }
 
-    private NameResolver(NameResolver other) =>
-        (entries, states, Uses, Axes) = (other.entries, other.states, other.Uses, other.Axes);
+    private NameResolver(NameResolver other)
+    {
+        entries = other.entries;
+        states = other.states;
+        Uses = other.Uses;
+        Axes = other.Axes;
+    }
 
     public List<Axis> Axes { get; } = [];
 
     /// <summary>Which names the formulas that were read so far use.</summary>
     public NameUses Uses { get; }
 
+    public static void RequireName(Entry entry)
+    {
+        if (!ExpressionParser.IsName(entry.Key))
+        {
+            throw entry.Fault("is not a name", "Use letters, digits and _, beginning with a letter.");
+        }
+    }
+
     /// <summary>The same names, but with some parameters as values that change while a row runs.</summary>
     public NameResolver WithChanging(IReadOnlyList<Entry> parameters, int firstIndex)
     {
+        if (parameters.Count == 0)
+        {
+            return this;
+        }
+
         var live = new NameResolver(this);
-        meanings.Where(known => known.Key.IsSwept).ToList().ForEach(axis => live.meanings[axis.Key] = axis.Value);
+        foreach ((Entry axis, Expr input) in meanings.Where(known => known.Key.IsSwept))
+        {
+            live.meanings[axis] = input;
+        }
+
         for (int i = 0; i < parameters.Count; i++)
         {
             live.meanings[parameters[i]] = Expr.Changing(firstIndex + i);
         }
 
-        return parameters.Count == 0 ? this : live;
+        return live;
     }
 
     /// <summary>The value of a parameter or start, which is fixed for a row.</summary>
@@ -91,10 +115,13 @@ internal sealed class NameResolver
         }
 
         resolving.Add(entry);
-        Expr meaning = resolving.Count > Limits.Depth || !RuntimeHelpers.TryEnsureSufficientExecutionStack()
-            ? throw entry.Fault(
-                $"ends too long a chain of definitions: the most is {Limits.Depth}", "Write some of them out in place.")
-            : Formula(entry);
+        if (resolving.Count > Limits.Depth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        {
+            throw entry.Fault(
+                $"ends too long a chain of definitions: the most is {Limits.Depth}", "Write some of them out in place.");
+        }
+
+        Expr meaning = Formula(entry);
         resolving.RemoveAt(resolving.Count - 1);
         return meanings[entry] = meaning;
     }
@@ -103,17 +130,25 @@ internal sealed class NameResolver
     {
         bool isTerm = ReferenceEquals(entries.GetValueOrDefault(user.Key), user) && !states.ContainsKey(user.Key);
         Uses.Add(name, isTerm ? user.Key : null);
-        return states.TryGetValue(name, out Expr? state) ? state
-            : entries.TryGetValue(name, out Entry? entry) ? Resolve(entry)
-            : name switch
-            {
-                "t" => Expr.Time,
-                "pi" or "π" => Math.PI,
-                "e" => Math.E,
-                "TRUE" or "True" or "true" => 1,
-                "FALSE" or "False" or "false" => 0,
-                _ => throw user.Fault($"uses the unknown name '{name}'",
-                    $"{Suggestion.Remedy(name, entries.Keys)} Or add it to [parameters]."),
-            };
+        if (states.TryGetValue(name, out Expr? state))
+        {
+            return state;
+        }
+
+        if (entries.TryGetValue(name, out Entry? entry))
+        {
+            return Resolve(entry);
+        }
+
+        return name switch
+        {
+            "t" => Expr.Time,
+            "pi" or "π" => Math.PI,
+            "e" => Math.E,
+            "TRUE" or "True" or "true" => 1,
+            "FALSE" or "False" or "false" => 0,
+            _ => throw user.Fault($"uses the unknown name '{name}'",
+                $"{Suggestion.Remedy(name, entries.Keys)} Or add it to [parameters]."),
+        };
     }
 }

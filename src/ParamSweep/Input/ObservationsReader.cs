@@ -54,12 +54,17 @@ internal static class ObservationsReader
     private static Series Inline(Entry entry, string[] states, bool log)
     {
         Dictionary<string, Entry> keys = entry.Keys("times", "values");
-        return keys.GetValueOrDefault("times")?.Value is List<double> { Count: > 0 and <= Limits.Times } times
-            && keys.GetValueOrDefault("values")?.Value is List<double> values && values.Count == times.Count
-            && times[0] >= 0 && times.SequenceEqual(times.Order()) && (!log || values.Min() > 0)
-            ? new Series(Array.IndexOf(states, entry.Key), [.. times], [.. values])
-            : throw entry.Fault(
+        List<double> times = keys.GetValueOrDefault("times")?.Value as List<double> ?? [];
+        List<double> values = keys.GetValueOrDefault("values")?.Value as List<double> ?? [];
+        bool arePaired = times.Count is > 0 and <= Limits.Times && values.Count == times.Count;
+        bool areValid = arePaired && times[0] >= 0 && times.SequenceEqual(times.Order()) && (!log || values.Min() > 0);
+        if (!areValid)
+        {
+            throw entry.Fault(
                 "needs as many values as times, which ascend from 0", "For log residuals, values must be above 0.");
+        }
+
+        return new Series(Array.IndexOf(states, entry.Key), [.. times], [.. values]);
     }
 
     /// <summary>The measurements as the key <c>observed</c> holds them.</summary>
@@ -80,15 +85,20 @@ internal static class ObservationsReader
             }
         }
 
-        // In decimals, 1900.1 is exactly 0.1 after 1900.
-        static decimal Exact(double time) => (decimal)Math.Clamp(time, -1e28, 1e28);
-        double Elapsed(Measurement each) => (double)(Exact(each.Time) - Exact(measurements[0].Time));
-        List<Entry> Lists(IEnumerable<Measurement> series) =>
-        [
-            new("times", series.Select(Elapsed).ToList(), place),
-            new("values", series.Select(each => each.Value).ToList(), place),
-        ];
-        return [.. measurements.GroupBy(each => each.Name)
-            .Select(series => new Entry(series.Key, Lists(series), place))];
+        List<Entry> entries = [];
+        foreach (IGrouping<string, Measurement> series in measurements.GroupBy(each => each.Name))
+        {
+            List<double> times = [.. series.Select(each => Elapsed(measurements[0].Time, each.Time))];
+            List<double> values = [.. series.Select(each => each.Value)];
+            List<Entry> keys = [new("times", times, place), new("values", values, place)];
+            entries.Add(new Entry(series.Key, keys, place));
+        }
+
+        return entries;
     }
+
+    /// <summary>Subtracts in decimals, in which 1900.1 is exactly 0.1 after 1900.</summary>
+    private static double Elapsed(double from, double to) => (double)(AsDecimal(to) - AsDecimal(from));
+
+    private static decimal AsDecimal(double time) => (decimal)Math.Clamp(time, -1e28, 1e28);
 }

@@ -20,23 +20,36 @@ internal static partial class RateKeys
         }
     }
 
-    /// <summary>Looks at the equations. A key such as dN is a state like any other, unless N has the start.</summary>
+    /// <summary>Looks at the equations. A key such as dN is a state like any other, unless it stands for N.</summary>
     public static void RefuseDerivatives(SweepDocument document)
     {
-        List<Entry> equations = document["equations"].Table;
-        HashSet<string> strayStarts = new(document["initial"].Table.Select(start => start.Key), document.Names);
-        strayStarts.ExceptWith(equations.Select(equation => equation.Key));
-        foreach (Entry equation in equations)
+        HashSet<string> starts = new(document["initial"].Table.Select(start => start.Key), document.Names);
+        foreach (Entry equation in document["equations"].Table)
         {
             bool isName = ExpressionParser.IsName(equation.Key);
             Match match = (isName ? RateName() : Notation()).Match(equation.Key);
             string state = match.Groups["state"].Value;
-            if (match.Success && (!isName || strayStarts.Contains(state)))
+            if (match.Success && (!isName || StandsFor(equation, state, starts, document)))
             {
                 string formula = equation.Value is string or double ? $"{equation.Value}" : "...";
                 throw Fault(equation.Key, state, formula, equation.Place);
             }
         }
+    }
+
+    /// <summary>
+    /// Whether dN is meant as the equation of N: either N has a start and no equation, or dN has no start and is
+    /// written over a model that has N.
+    /// </summary>
+    private static bool StandsFor(Entry equation, string state, HashSet<string> starts, SweepDocument document)
+    {
+        if (!starts.Contains(state))
+        {
+            return false;
+        }
+
+        Entry? own = document["equations"].Table.Find(other => document.Names.Equals(other.Key, state));
+        return own is null || (own.Place.File != equation.Place.File && !starts.Contains(equation.Key));
     }
 
     private static InputException Fault(string key, string state, string formula, SourceLine place) => new(

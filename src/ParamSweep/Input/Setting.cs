@@ -16,11 +16,7 @@ internal static class Setting
         }
 
         string[] states = [.. document["equations"].Table.Select(entry => entry.Key)];
-        (string table, string name) = key.Split('.', 2) is [var first, var second] ? (first, second)
-            : states.FirstOrDefault(state =>
-                document.Names.Equals(key, state) || document.Names.Equals(key, $"{state}_initial")) is { } start
-                ? ("initial", start)
-                : ("parameters", key);
+        (string table, string name) = Target(key, states, document.Names);
         if (!SweepDocument.TableNames.Contains(table))
         {
             throw new InputException(
@@ -44,20 +40,57 @@ internal static class Setting
 
     public static object Value(string text, SourceLine place)
     {
-        string[] range = text.Split(':', StringSplitOptions.TrimEntries);
+        if (text[0] is '{' or '[')
+        {
+            return new TomlFile(place.File).Parse($"value = {text}")[0].Value;
+        }
+
+        if (text.Contains(':'))
+        {
+            return Range(text, place);
+        }
+
         object[] list = [.. text.Split(',').Select(Scalar)];
-        string[] parts = range is [_, _, "log"] ? ["from", "to", "scale"] : ["from", "to", "count", "scale"];
-        return text[0] is '{' or '[' ? new TomlFile(place.File).Parse($"value = {text}")[0].Value
-            : range.Length > parts.Length
-                ? throw new InputException("This is not a range.", "Write from:to:count, or from:to:count:log.", place)
-            : range.Length > 1 ? range.Zip(parts, (part, key) => new Entry(key, Scalar(part), place)).ToList()
-            : list.Length > 1 && list.All(item => item is double) ? list.Cast<double>().ToList()
-            : Scalar(text);
+        bool isList = list.Length > 1 && list.All(item => item is double);
+        return isList ? list.Cast<double>().ToList() : Scalar(text);
     }
 
-    private static object Scalar(string text) =>
-        double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-            ? number
-        : text is "true" or "false" ? text == "true"
-        : text.Trim('"', '\'');
+    /// <summary>The table and name that a key sets. A bare name is a state's start, or else a parameter.</summary>
+    private static (string Table, string Name) Target(string key, string[] states, StringComparer names)
+    {
+        if (key.Split('.', 2) is [var table, var name])
+        {
+            return (table, name);
+        }
+
+        string? state = Array.Find(states, each => names.Equals(key, each) || names.Equals(key, $"{each}_initial"));
+        return state is null ? ("parameters", key) : ("initial", state);
+    }
+
+    private static List<Entry> Range(string text, SourceLine place)
+    {
+        string[] parts = text.Split(':', StringSplitOptions.TrimEntries);
+        string[] keys = parts is [_, _, "log"] ? ["from", "to", "scale"] : ["from", "to", "count", "scale"];
+        if (parts.Length > keys.Length)
+        {
+            throw new InputException("This is not a range.", "Write from:to:count, or from:to:count:log.", place);
+        }
+
+        return [.. parts.Zip(keys, (part, key) => new Entry(key, Scalar(part), place))];
+    }
+
+    private static object Scalar(string text)
+    {
+        if (double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
+        {
+            return value;
+        }
+
+        return text switch
+        {
+            "true" => true,
+            "false" => false,
+            _ => text.Trim('"', '\''),
+        };
+    }
 }

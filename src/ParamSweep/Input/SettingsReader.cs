@@ -40,10 +40,17 @@ internal static class SettingsReader
             Bound = keys.GetValueOrDefault("bound")?.Positive,
             MaxSteps = (int?)keys.GetValueOrDefault("max_steps")?.Count(MostSteps),
         };
-        return time.End / solver.Step > MostSteps
-            ? throw keys["step"].Fault($"would take over {MostSteps:N0} steps a row", "Give a longer step, or none.")
-            : solver.Tolerance > 0.1 ? throw keys["tolerance"].Fault("is over 0.1", "It is a relative error: try 1e-8.")
-            : solver;
+        if (time.End / solver.Step > MostSteps)
+        {
+            throw keys["step"].Fault($"would take over {MostSteps:N0} steps a row", "Give a longer step, or none.");
+        }
+
+        if (solver.Tolerance > 0.1)
+        {
+            throw keys["tolerance"].Fault("is over 0.1", "It is a relative error: try 1e-8.");
+        }
+
+        return solver;
     }
 
     public static ExtinctionSettings? Extinction(Entry table, string[] states, StringComparer names)
@@ -55,14 +62,9 @@ internal static class SettingsReader
         }
 
         Dictionary<string, Entry>? each = threshold.Value is List<Entry> ? threshold.Keys(states, names) : null;
-        return new ExtinctionSettings(
-            [.. states.Select(state => (each is null ? threshold : each.GetValueOrDefault(state)) switch
-            {
-                { Number: < 0 } negative =>
-                    throw negative.Fault("must not be negative", "Give the size at which a population is lost."),
-                var level => level?.Number,
-            })],
-            keys.GetValueOrDefault("action")?.Choice<ExtinctionAction>() ?? ExtinctionAction.Record);
+        double?[] levels = [.. states.Select(state => Level(each is null ? threshold : each.GetValueOrDefault(state)))];
+        var action = keys.GetValueOrDefault("action")?.Choice<ExtinctionAction>() ?? ExtinctionAction.Record;
+        return new ExtinctionSettings(levels, action);
     }
 
     public static SummarySettings Summaries(Entry table)
@@ -70,5 +72,15 @@ internal static class SettingsReader
         Dictionary<string, Entry> keys = table.Keys("range", "cycle", "stability", "error", "lyapunov");
         bool On(string key) => keys.GetValueOrDefault(key)?.Flag ?? key != "lyapunov";
         return new SummarySettings(On("range"), On("cycle"), On("stability"), On("error"), On("lyapunov"));
+    }
+
+    private static double? Level(Entry? threshold)
+    {
+        if (threshold is { Number: < 0 })
+        {
+            throw threshold.Fault("must not be negative", "Give the size at which a population is lost.");
+        }
+
+        return threshold?.Number;
     }
 }

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace ParamSweep.Input;
 
 /// <summary>
@@ -50,18 +52,28 @@ internal sealed class SweepDocument(string file)
     {
         get
         {
-            static string Table(string heading, IEnumerable<Entry> entries) =>
-                $"\n{heading}\n" + string.Concat(entries.OrderBy(
-                    entry => heading is "[equations]" or "[outputs]" ? "" : entry.Key, StringComparer.Ordinal)
-                        .Select(entry => entry.Toml + "\n"));
+            var text = new StringBuilder(Names == StringComparer.Ordinal ? "" : "ignore_case = true\n");
 
             // Dotted keys keep the order of parameters and starts, however they are interleaved.
-            return string.Concat([
-                Names == StringComparer.Ordinal ? "" : "ignore_case = true\n",
-                .. Values.Select(value => $"{(value.IsStart ? "initial" : "parameters")}.{value.Entry.Toml}\n"),
-                .. TableNames.Except(["parameters", "initial"]).Where(name => this[name].Table.Count > 0)
-                    .Select(name => Table($"[{name}]", this[name].Table)),
-                .. Events.Select(table => Table("[[events]]", table.Table))]);
+            foreach ((Entry entry, bool isStart) in Values)
+            {
+                text.Append(isStart ? "initial." : "parameters.").Append(entry.Toml).Append('\n');
+            }
+
+            foreach (string name in TableNames.Except(["parameters", "initial"]))
+            {
+                if (this[name].Table.Count > 0)
+                {
+                    AppendTable(text, $"[{name}]", this[name].Table);
+                }
+            }
+
+            foreach (Entry table in Events)
+            {
+                AppendTable(text, "[[events]]", table.Table);
+            }
+
+            return text.ToString();
         }
     }
 
@@ -71,21 +83,24 @@ internal sealed class SweepDocument(string file)
     {
         Dictionary<string, Entry> keys =
             new Entry("a sweep file", entries, new SourceLine(file)).Keys([.. OtherKeys, .. TableNames]);
-        Names = keys.GetValueOrDefault("ignore_case")?.Flag == true ? StringComparer.OrdinalIgnoreCase : Names;
+        if (keys.GetValueOrDefault("ignore_case")?.Flag == true)
+        {
+            Names = StringComparer.OrdinalIgnoreCase;
+        }
+
         if (keys.TryGetValue("community", out Entry? community))
         {
-            // A community is a whole model, so it replaces the one before it.
-            Array.ForEach(["equations", "parameters", "initial"], name => this[name].Table.Clear());
-            Values.Clear();
-            positions.Clear();
-            communityKeys = community.Table;
-            Community.Expand(community, Warnings).ForEach(item => Put(item.Table, item.Entry));
+            ReplaceModel(community);
         }
 
         if (keys.TryGetValue("events", out Entry? events))
         {
-            Events = events.Value is List<double> { Count: 0 } ? [] : [.. events.Value as Entry[]
-                ?? throw events.Fault("must be a list of tables", "Begin each event with the line [[events]].")];
+            Events = events.Value switch
+            {
+                Entry[] list => [.. list],
+                List<double> { Count: 0 } => [],
+                _ => throw events.Fault("must be a list of tables", "Begin each event with the line [[events]]."),
+            };
         }
 
         List<(string Name, Entry Entry)> all = [];
@@ -107,26 +122,29 @@ internal sealed class SweepDocument(string file)
     {
         List<Entry> entries = this[table].Table;
         bool isValue = table is "parameters" or "initial";
-        Dictionary<string, int> known = positions.TryGetValue(table, out var some) && some.Count == entries.Count
-            && some.Comparer == Names
-            ? some
-            : positions[table] = entries.Select((old, i) => (old.Key, i)).DistinctBy(old => old.Key, Names)
-                .ToDictionary(Names);
+        Dictionary<string, int> known = Positions(table);
         int order = Values.Count;
         if (known.TryGetValue(entry.Key, out int position))
         {
             Entry old = entries[position];
-            entries[position] = entry = entry with { Key = old.Key };
-            int was = isValue ? Values.FindIndex(value => ReferenceEquals(value.Entry, old)) : -1;
-            Values.RemoveRange(Math.Max(was, 0), was < 0 ? 0 : 1);
-            order = keepsOrder && old.IsSwept ? was : Values.Count;
+            entry = entry with { Key = old.Key };
+            entries[position] = entry;
+            if (isValue)
+            {
+                int oldOrder = Values.FindIndex(value => ReferenceEquals(value.Entry, old));
+                Values.RemoveAt(oldOrder);
+                order = keepsOrder && old.IsSwept ? oldOrder : Values.Count;
+            }
         }
         else
         {
-            known[entry.Key] = entries.Count < Limits.Names
-                ? entries.Count
-                : throw entry.Fault(
+            if (entries.Count >= Limits.Names)
+            {
+                throw entry.Fault(
                     $"is past the {Limits.Names:N0} names that a table may have", "Make the model smaller.");
+            }
+
+            known[entry.Key] = entries.Count;
             entries.Add(entry);
         }
 
@@ -134,5 +152,54 @@ internal sealed class SweepDocument(string file)
         {
             Values.Insert(order, (entry, table == "initial"));
         }
+    }
+
+    private static void AppendTable(StringBuilder text, string heading, IEnumerable<Entry> entries)
+    {
+        // Equations and outputs give the order of the columns. Other keys are sorted, so that their order is no matter.
+        if (heading is not ("[equations]" or "[outputs]"))
+        {
+            entries = entries.OrderBy(entry => entry.Key, StringComparer.Ordinal);
+        }
+
+        text.Append('\n').Append(heading).Append('\n');
+        foreach (Entry entry in entries)
+        {
+            text.Append(entry.Toml).Append('\n');
+        }
+    }
+
+    /// <summary>A community is a whole model, so it replaces the one before it.</summary>
+    private void ReplaceModel(Entry community)
+    {
+        this["equations"].Table.Clear();
+        this["parameters"].Table.Clear();
+        this["initial"].Table.Clear();
+        Values.Clear();
+        positions.Clear();
+        communityKeys = community.Table;
+        foreach ((string table, Entry entry) in Community.Expand(community, Warnings))
+        {
+            Put(table, entry);
+        }
+    }
+
+    /// <summary>A table's index of keys, made anew if keys were removed or names now ignore case.</summary>
+    private Dictionary<string, int> Positions(string table)
+    {
+        List<Entry> entries = this[table].Table;
+        if (positions.TryGetValue(table, out var known) && known.Count == entries.Count && known.Comparer == Names)
+        {
+            return known;
+        }
+
+        known = new Dictionary<string, int>(Names);
+        foreach ((int position, Entry entry) in entries.Index())
+        {
+            known.TryAdd(entry.Key, position);
+        }
+
+        positions[table] = known;
+        return known;
     }
 }

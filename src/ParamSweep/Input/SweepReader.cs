@@ -52,20 +52,34 @@ internal static class SweepReader
         return new SweepResolver(document, detached).Resolve(Path.GetFileNameWithoutExtension(file));
     }
 
-    private static string Read(string source, SourceLine? place, SweepDocument document) =>
-        BuiltInModels.Names.Contains(source) ? BuiltInModels.Text(source)
-        : File.Exists(source) ? TextFile.Read(source, place, document.Warnings)
-        : throw new InputException(
+    private static string Read(string source, SourceLine? place, SweepDocument document)
+    {
+        if (BuiltInModels.Names.Contains(source))
+        {
+            return BuiltInModels.Text(source);
+        }
+
+        if (File.Exists(source))
+        {
+            return TextFile.Read(source, place, document.Warnings);
+        }
+
+        throw new InputException(
             $"'{source}' is neither a file nor a built-in model.",
             $"Check the path, or name a model. {Suggestion.Remedy(Path.GetFileName(source), BuiltInModels.Names)}",
             place);
+    }
 
     private static void Include(SweepDocument document, string text, string file, int depth)
     {
         if (OdeFile.Is(file))
         {
             document.Names = StringComparer.OrdinalIgnoreCase;
-            OdeFile.Parse(text, file, document.Warnings).ForEach(item => document.Put(item.Table, item.Entry));
+            foreach ((string table, Entry entry) in OdeFile.Parse(text, file, document.Warnings))
+            {
+                document.Put(table, entry);
+            }
+
             return;
         }
 
@@ -73,11 +87,13 @@ internal static class SweepReader
         if (entries.Find(entry => entry.Key == "model") is { } model)
         {
             string source = BuiltInModels.Names.Contains(model.Text) ? model.Text : model.FilePath;
-            Include(document, depth < DeepestModel
-                ? Read(source, model.Place, document)
-                : throw model.Fault(
-                    $"leads back to itself, or through over {DeepestModel} models", "Name another model."),
-                source, depth + 1);
+            if (depth >= DeepestModel)
+            {
+                throw model.Fault(
+                    $"leads back to itself, or through over {DeepestModel} models", "Name another model.");
+            }
+
+            Include(document, Read(source, model.Place, document), source, depth + 1);
         }
 
         document.Overlay(entries);

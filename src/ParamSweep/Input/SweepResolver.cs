@@ -18,15 +18,17 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
 
     public Sweep Resolve(string name)
     {
-        if (equations.Count is 0 or > Limits.States)
+        if (equations.Count == 0)
         {
-            throw equations.Count == 0
-                ? document["equations"].Fault(
-                    "is missing or empty", "Give [equations], or name a model: model = \"lotka-volterra\".")
-                : equations[Limits.States].Fault(
-                    $"is past the {Limits.States} states that a model may have", "Make it smaller.");
+            throw document["equations"].Fault(
+                "is missing or empty", "Give [equations], or name a model: model = \"lotka-volterra\".");
         }
 
+        if (equations.Count > Limits.States)
+        {
+            throw equations[Limits.States].Fault(
+                $"is past the {Limits.States} states that a model may have", "Make it smaller.");
+        }
         RateKeys.RefuseDerivatives(document);
         string[] tableFiles = [.. document.TableFiles];
         var sampling = new SamplingReader(document, detached);
@@ -38,7 +40,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
         SolverSettings solver = SettingsReader.Solver(document["solver"], time);
         ExtinctionSettings? extinction = SettingsReader.Extinction(document["extinction"], States, document.Names);
         SummarySettings summaries = SettingsReader.Summaries(document["summaries"]);
-        OdeSystem system = System(names, time.End, solver.Precision, extinction);
+        OdeSystem system = BuildSystem(names, time.End, solver.Precision, extinction);
         RefuseUnusedAxes(names);
         Lattice? lattice = document["refine"].Table.Count > 0
             ? LatticeReader.Read(document["refine"], names.Axes)
@@ -68,16 +70,33 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
         };
     }
 
-    private OdeSystem System(NameResolver names, double end, Precision precision, ExtinctionSettings? extinction)
+    private static (string Name, Expr Formula) Output(Entry entry, NameResolver names)
+    {
+        NameResolver.RequireName(entry);
+        return (entry.Key, names.Formula(entry));
+    }
+
+    private static bool SetsParameterFromState(ModelEvent change) =>
+        change.Parameters.Values.Any(value => value.Dependence.HasFlag(Dependence.States));
+
+    private OdeSystem BuildSystem(NameResolver names, double end, Precision precision, ExtinctionSettings? extinction)
     {
         Dictionary<string, Entry> starts = document["initial"].Keys(States, document.Names);
         var events = new EventReader(document, names);
-        document["definitions"].Table.ForEach(entry => events.Live.Resolve(entry));
-        (string Name, Expr Rate, Expr Start)[] states =
-            [.. equations.Select(equation => (equation.Key, events.Live.Resolve(equation),
-            names.Fixed(starts.GetValueOrDefault(equation.Key)
-                ?? throw equation.Fault(
-                    "has no start", $"Add {equation.Key} = 1, or another value, under [initial]."))))];
+        foreach (Entry definition in document["definitions"].Table)
+        {
+            events.Live.Resolve(definition);
+        }
+
+        List<(string Name, Expr Rate, Expr Start)> states = [];
+        foreach (Entry equation in equations)
+        {
+            Expr rate = events.Live.Resolve(equation);
+            Entry start = starts.GetValueOrDefault(equation.Key)
+                ?? throw equation.Fault("has no start", $"Add {equation.Key} = 1, or another value, under [initial].");
+            states.Add((equation.Key, rate, names.Fixed(start)));
+        }
+
         if (Expr.InOrder(states.Select(state => state.Rate)).Count(node => !node.IsConstant) > Limits.ModelOperations)
         {
             throw document["equations"].Fault(
@@ -85,15 +104,13 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
         }
 
         return OdeSystemBuilder.Build(
-            states,
+            [.. states],
             [.. names.Axes.Select(axis => axis.Range)],
             new OdeSystem([], events.FirstChanging)
             {
                 Changing = [.. events.Changing.Select(names.Fixed)],
                 Events = events.Read(end, precision == Precision.Single ? SingleOccurrences : Limits.Occurrences),
-                Outputs = [.. document["outputs"].Table.Select(entry => ExpressionParser.IsName(entry.Key)
-                    ? (entry.Key, events.Live.Formula(entry))
-                    : throw entry.Fault("is not a name", "Use letters, digits and _, beginning with a letter."))],
+                Outputs = [.. document["outputs"].Table.Select(entry => Output(entry, events.Live))],
             },
             isPopulation: i => extinction?.Thresholds[i] is not null);
     }
@@ -107,7 +124,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
         }
 
         if (summaries.Lyapunov
-            && system.Events.Any(e => e.Parameters.Values.Any(value => value.Dependence.HasFlag(Dependence.States))))
+            && system.Events.Any(SetsParameterFromState))
         {
             throw document["summaries"].Fault(
                 "asks for lyapunov, which cannot follow an event that sets a parameter from a state", "Switch it off.");

@@ -56,11 +56,14 @@ internal static class TextFile
         byte[] start = new byte[Math.Min(stream.Length, 4096)];
         stream.ReadExactly(start);
         stream.Position = 0;
-        int Zeros(int offset) => start.Where((value, i) => value == 0 && i % 2 == offset).Count();
-        if (start is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..]
-            || Math.Max(Zeros(0), Zeros(1)) > start.Length / 4)
+
+        // In UTF-16, every other byte of a Latin letter is zero.
+        int evenZeros = start.Where((value, i) => value == 0 && i % 2 == 0).Count();
+        int oddZeros = start.Where((value, i) => value == 0 && i % 2 == 1).Count();
+        bool hasByteOrderMark = start is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..];
+        if (hasByteOrderMark || Math.Max(evenZeros, oddZeros) > start.Length / 4)
         {
-            return Zeros(0) > Zeros(1) ? Encoding.BigEndianUnicode : Encoding.Unicode;
+            return evenZeros > oddZeros ? Encoding.BigEndianUnicode : Encoding.Unicode;
         }
 
         if (start.Contains((byte)0))
@@ -72,8 +75,10 @@ internal static class TextFile
         try
         {
             using var strict = new StreamReader(stream, new UTF8Encoding(false, true), false, 1 << 16, leaveOpen: true);
-            for (char[] piece = new char[1 << 16]; strict.Read(piece) > 0;)
+            char[] piece = new char[1 << 16];
+            while (strict.Read(piece) > 0)
             {
+                // The text is read only to see whether the decoder refuses it.
             }
 
             return Encoding.UTF8;

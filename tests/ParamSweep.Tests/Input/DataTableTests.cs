@@ -89,6 +89,26 @@ public sealed class DataTableTests : Scratch
     }
 
     [Fact]
+    public void A_damaged_Parquet_file_is_refused_without_naming_a_type()
+    {
+        string path = PathOf("data.parquet");
+        Query($"copy (select i as time, i as prey from range(3) as r(i)) to '{path}'");
+        byte[] sound = File.ReadAllBytes(path);
+        List<string> messages = [];
+        for (int i = 0; i < sound.Length; i++)
+        {
+            File.WriteAllBytes(path, [.. sound[..i], 1, .. sound[(i + 1)..]]);
+            if (Record.Exception(() => Load(path)) is { } fault)
+            {
+                messages.Add(Assert.IsType<InputException>(fault).Message);
+            }
+        }
+
+        Assert.Contains(messages, message => message.Contains("as Parquet: An internal operation failed."));
+        Assert.All(messages, message => Assert.DoesNotMatch(@"(System|Parquet)\.[A-Z]|Exception", message));
+    }
+
+    [Fact]
     public void A_workbook_is_read_from_the_sheet_that_holds_the_table()
     {
         using var book = new XLWorkbook();

@@ -60,6 +60,16 @@ public sealed class HabitTests
     }
 
     [Fact]
+    public void A_derivative_as_a_key_over_a_model_gets_the_line_to_write()
+    {
+        const string Text = "model = 'lotka-volterra'\n[equations]\ndprey = '2 * prey'";
+        string message = Assert.Throws<InputException>(() => SweepReader.Parse(Text, "a.toml")).Message;
+        Assert.StartsWith("a.toml:3:", message);
+        Assert.EndsWith("write: prey = \"2 * prey\"", message);
+        Assert.Equal(3, SweepReader.Parse($"{Text}\n[initial]\ndprey = 0", "a.toml").System.States.Count);
+    }
+
+    [Fact]
     public void A_state_may_be_called_dN() => Assert.Equal(
         2, SweepReader.Parse(Solved.Model("N = dN; dN = -N", "N = 1; dN = 0", 1), "a").System.States.Count);
 

@@ -18,7 +18,9 @@ internal sealed class ParquetTable : IDisposable
     /// <param name="wanted">The columns that must be readable. Any other that is not gets a warning.</param>
     public ParquetTable(string path, IReadOnlyCollection<string> wanted, ICollection<string> warnings)
     {
-        (this.path, this.wanted, this.warnings) = (path, wanted, warnings);
+        this.path = path;
+        this.wanted = wanted;
+        this.warnings = warnings;
         reader = Checked(() => ParquetReader.CreateAsync(path).Result);
         fields = Checked(() => reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray).ToArray());
         foreach (Field nested in reader.Schema.Fields.Where(field => !fields.Contains(field)))
@@ -133,7 +135,7 @@ internal sealed class ParquetTable : IDisposable
         catch (Exception fault)
         {
             throw new InputException(
-                $"'{path}' cannot be read as Parquet: {fault.GetBaseException().Message}",
+                $"'{path}' cannot be read as Parquet: {Faults.Reason(fault)}",
                 "Write it again, or give it as CSV.");
         }
     }

@@ -13,13 +13,14 @@ internal sealed partial class TableFile : IDisposable
         string path, IDisposable source, Record header, IEnumerable<Record> rows, char separator, bool rowNames,
         ICollection<string> warnings)
     {
-        (Path, this.source, Numbers) = (path, source, new NumberCells(path, separator));
+        Path = path;
+        this.source = source;
+        Numbers = new NumberCells(path, separator);
         string[] names = rowNames ? ["", .. header.Cells] : header.Cells;
         Place = header.In(path);
         Header = [.. names.Select(name => RowName().IsMatch(name) ? "" : name)];
         int width = Array.FindLastIndex(names, name => name.Length > 0) + 1;
-        if (Header.Where(name => name.Length > 0).CountBy(name => name).FirstOrDefault(name => name.Value > 1)
-            .Key is { } twice)
+        if (Repeats.First(Header.Where(name => name.Length > 0)) is { } twice)
         {
             throw new InputException($"Two columns are named '{twice}'.", "Rename or remove one.", Place);
         }
@@ -75,16 +76,20 @@ internal sealed partial class TableFile : IDisposable
     {
         int[] Equal(StringComparison how) =>
             [.. Enumerable.Range(0, names.Count).Where(i => names[i].Equals(name, how))];
-        return Equal(StringComparison.Ordinal) is [var exact, ..]
-            ? exact
-            : Equal(StringComparison.OrdinalIgnoreCase) switch
-            {
-                [] => -1,
-                [var only] => only,
-                var several => throw new InputException(
-                    $"'{name}' could be {string.Join(" or ", several.Select(i => $"'{names[i]}'"))}.",
-                    "Write it in the same letter case.", place),
-            };
+        if (Equal(StringComparison.Ordinal) is [var exact, ..])
+        {
+            return exact;
+        }
+
+        int[] matches = Equal(StringComparison.OrdinalIgnoreCase);
+        if (matches.Length > 1)
+        {
+            throw new InputException(
+                $"'{name}' could be {string.Join(" or ", matches.Select(i => $"'{names[i]}'"))}.",
+                "Write it in the same letter case.", place);
+        }
+
+        return matches.FirstOrDefault(-1);
     }
 
     public void Dispose() => source.Dispose();
@@ -118,23 +123,8 @@ internal sealed partial class TableFile : IDisposable
         var text = new DelimitedText(reader, path);
         (List<(long Line, string Text)> top, char? declared) = reader.BaseStream.CanSeek ? text.Top() : ([], null);
 
-        // The header is the first line with a known name over a number. NumPy writes it as a comment.
-        Layout[] layouts =
-        [
-            .. from i in Enumerable.Range(0, top.Count)
-               let below = top.Skip(i + 1).Select(line => line.Text)
-                   .FirstOrDefault(line => !line.StartsWith("# ", StringComparison.Ordinal), "")
-               from separator in (given ?? declared)?.ToString() ?? DelimitedText.Separators
-               let layout = Layout.Of(top[i], below, separator, known)
-               where layout.Matches > 0
-               select layout,
-        ];
-        Layout? best = layouts.OrderBy(layout =>
-            (!layout.OverNumber, layout.IsComment, layout.IsComment ? -layout.Header.Line : layout.Header.Line))
-            .ThenByDescending(layout =>
-                (layout.Matches, layout.Header.Cells.Length, DelimitedText.Separators.IndexOf(layout.Separator)))
-            .FirstOrDefault();
-        if (best is null)
+        string separators = (given ?? declared)?.ToString() ?? DelimitedText.Separators;
+        if (Layout.Best(top, separators, known) is not { } best)
         {
             return null;
         }
@@ -169,7 +159,8 @@ internal sealed partial class TableFile : IDisposable
 
             for (int i = unnamed.Count - 1; i >= 0; i--)
             {
-                (int column, string cell) = (unnamed[i], row.Cells[unnamed[i]]);
+                int column = unnamed[i];
+                string cell = row.Cells[column];
                 bool isRowNumber = (column == 0 || names[column].Length > 0) && cell.All(char.IsAsciiDigit);
                 if (cell.Length > 0 && !isRowNumber)
                 {
@@ -192,7 +183,29 @@ internal sealed partial class TableFile : IDisposable
     private sealed record Layout(
         Record Header, char Separator, int Matches, bool OverNumber, bool IsComment, bool RowNames)
     {
-        public static Layout Of((long Line, string Text) line, string below, char separator, HashSet<string> known)
+        /// <summary>The header is the first line with a known name over a number. Null if no line has one.</summary>
+        public static Layout? Best(List<(long Line, string Text)> top, string separators, HashSet<string> known)
+        {
+            List<Layout> layouts = [];
+            for (int i = 0; i < top.Count; i++)
+            {
+                string below = top.Skip(i + 1).Select(line => line.Text)
+                    .FirstOrDefault(line => !line.StartsWith("# ", StringComparison.Ordinal), "");
+                layouts.AddRange(separators.Select(separator => Of(top[i], below, separator, known)));
+            }
+
+            // NumPy writes the header as a comment, and it is then the last comment above the numbers.
+            return layouts.Where(layout => layout.Matches > 0)
+                .OrderByDescending(layout => layout.OverNumber)
+                .ThenBy(layout => layout.IsComment)
+                .ThenBy(layout => layout.IsComment ? -layout.Header.Line : layout.Header.Line)
+                .ThenByDescending(layout => layout.Matches)
+                .ThenByDescending(layout => layout.Header.Cells.Length)
+                .ThenByDescending(layout => DelimitedText.Separators.IndexOf(layout.Separator))
+                .FirstOrDefault();
+        }
+
+        private static Layout Of((long Line, string Text) line, string below, char separator, HashSet<string> known)
         {
             string[] names = DelimitedText.Split(line.Text.TrimStart(' ', '#'), separator) ?? [];
             string[] cells = DelimitedText.Split(below, separator) ?? [];
