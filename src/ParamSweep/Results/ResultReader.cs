@@ -167,7 +167,7 @@ internal sealed class ResultReader
         catch (InvalidDataException fault)
         {
             throw FramedFile.MayBeOurs(file) ? Unreadable(file) : new InputException(
-                $"'{file}' was saved by another tool, in a way that cannot be read: {fault.GetBaseException().Message}",
+                $"'{file}' was saved by another tool, in a way that cannot be read: {Faults.Reason(fault)}",
                 "Save it again with that tool's usual settings, or give the file that `paramsweep run` wrote.");
         }
     }

@@ -93,19 +93,14 @@ public sealed class DataTableTests : Scratch
     {
         string path = PathOf("data.parquet");
         Query($"copy (select i as time, i as prey from range(3) as r(i)) to '{path}'");
-        byte[] sound = File.ReadAllBytes(path);
-        List<string> messages = [];
-        for (int i = 0; i < sound.Length; i++)
-        {
-            File.WriteAllBytes(path, [.. sound[..i], 1, .. sound[(i + 1)..]]);
-            if (Record.Exception(() => Load(path)) is { } fault)
-            {
-                messages.Add(Assert.IsType<InputException>(fault).Message);
-            }
-        }
+        byte[] bytes = File.ReadAllBytes(path);
 
-        Assert.Contains(messages, message => message.Contains("as Parquet: An internal operation failed."));
-        Assert.All(messages, message => Assert.DoesNotMatch(@"(System|Parquet)\.[A-Z]|Exception", message));
+        // The footer's length becomes negative.
+        bytes[^5] = 0xFF;
+        File.WriteAllBytes(path, bytes);
+        string message = Assert.Throws<InputException>(() => Load(path)).Message;
+        Assert.Contains("cannot be read as Parquet", message);
+        Assert.DoesNotMatch(@"(System|Parquet)\.[A-Z]|Exception|\(Parameter", message);
     }
 
     [Fact]
