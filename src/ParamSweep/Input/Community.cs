@@ -89,7 +89,8 @@ internal static class Community
         {
             warnings.Add(
                 $"{entry.Place}: the rows of A are in another order than its columns. They are matched by "
-                    + $"name, and lists without names are taken in the columns' order: {string.Join(", ", reordered)}.");
+                    + "name, and lists without names are taken in the columns' order: "
+                    + $"{string.Join(", ", reordered)}.");
         }
 
         return SpeciesNames.AreSame(columns, species!) ? columns : species;

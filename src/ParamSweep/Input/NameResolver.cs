@@ -118,7 +118,8 @@ internal sealed class NameResolver
         if (resolving.Count > Limits.Depth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw entry.Fault(
-                $"ends too long a chain of definitions: the most is {Limits.Depth}", "Write some of them out in place.");
+                $"ends too long a chain of definitions: the most is {Limits.Depth}",
+                "Write some of them out in place.");
         }
 
         Expr meaning = Formula(entry);
