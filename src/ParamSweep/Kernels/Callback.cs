@@ -5,7 +5,8 @@ namespace ParamSweep.Kernels;
 
 /// <summary>
 /// One concern of a running row: a summary, a check, a kind of stop or an action. The <see cref="StepLoop"/> calls
-/// these hooks in the order in which they stand here. A hook that is not overridden adds nothing to the kernel.
+/// the hooks, except the two for jumps, which <c>Discontinuity</c> calls from its own <see cref="Check"/>.
+/// A hook that is not overridden adds nothing to the kernel.
 /// The constructor runs when the row starts, and gives the callback's variables their first values.
 /// </summary>
 internal abstract class Callback

@@ -32,7 +32,7 @@ internal sealed record DenseStep(Real Start, Real Length, Point From, Point To, 
     public Flag Turns(int i) => SignChange(i) < 0;
 
     /// <summary>Whether a turn, if there is one, is a peak.</summary>
-    public Flag Falls(int i) => To.Slope[i].Bits < 0;
+    public Flag EndsFalling(int i) => To.Slope[i].Bits < 0;
 
     public Real TimeAt(Real fraction) => Start + fraction * Length;
 

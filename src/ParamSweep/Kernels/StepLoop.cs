@@ -5,7 +5,7 @@ namespace ParamSweep.Kernels;
 
 /// <summary>
 /// The step loop. A back end calls <see cref="Attempt"/> and <see cref="Review"/> in turn until the row ends. The loop
-/// knows the order of events in a step, and nothing of any method, summary or action: those are its callbacks.
+/// knows the order of the stages of a step, and nothing of any method, summary or action: those are its callbacks.
 /// </summary>
 /// <param name="callbacks">Each hook is called on all of them, in this order.</param>
 internal sealed class StepLoop(
@@ -35,6 +35,8 @@ internal sealed class StepLoop(
     {
         // 1. Accept. A refused trial goes on from here as a step of no length.
         StepResult step = acceptor.TakeOrRefuse(stopTimes.InWindow);
+
+        // A callback may then move the step's end: onto a switch, or back to an extinction that ends the step.
         foreach (Callback callback in callbacks)
         {
             step = callback.Adjust(step);
@@ -44,11 +46,12 @@ internal sealed class StepLoop(
         step = step with { Progress = controller.Advance(step) };
         callbacks.ForEach(callback => callback.Follow(step));
 
-        // 3. Most steps end here. All else waits behind one branch, for a step with an alarm or a turn.
+        // 3. Most steps end here. All else waits behind one branch, for a step with a turn or an alarm.
+        // An alarm need not mean trouble: the controller raises one at each stop time, and once in a round of steps.
         SignFlag alarm = SignFlag.Any(callbacks.Select(callback => callback.Alarm(step)));
         bool watchesTurns = callbacks.Exists(callback => callback.WatchesTurns);
-        SignFlag isEventful = watchesTurns ? alarm | step.Path.HasTurn : alarm;
-        Flag.When(isEventful.IsSet, () => ReviewEventfulStep(step, alarm));
+        SignFlag needsAttention = watchesTurns ? alarm | step.Path.HasTurn : alarm;
+        Flag.When(needsAttention.IsSet, () => ReviewTurnsAndAlarms(step, alarm));
 
         // A row that runs until it has settled pauses after each window, so that the host can judge it.
         termination.End(stopTimes.IsPauseDue, Outcome.Finished);
@@ -57,7 +60,7 @@ internal sealed class StepLoop(
     /// <summary>Lets the callbacks report, once the row has ended.</summary>
     public void Finish(Real time) => callbacks.ForEach(callback => callback.Finish(integrator.Here, time));
 
-    private void ReviewEventfulStep(StepResult taken, SignFlag alarm)
+    private void ReviewTurnsAndAlarms(StepResult taken, SignFlag alarm)
     {
         // Reading the new state back from memory spares the inner loop from passing it on.
         StepResult step = taken.EndingAt(integrator.Here);
@@ -70,7 +73,7 @@ internal sealed class StepLoop(
 
     private void HandleAlarm(StepResult step)
     {
-        // 5. Failures and extinctions within the step, then the switches and events at its end.
+        // 5. Failures, extinctions that are only recorded, then the switches and events at its end.
         callbacks.ForEach(callback => callback.Check(step));
 
         // 6. A stop time: observations are made, and the window opens or the row ends.

@@ -17,7 +17,9 @@ internal sealed class SettlingLoop
     /// <summary>A steady row's point stands for its range if the row ended this near it, relatively.</summary>
     private const double OnPoint = 1e-4;
 
-    /// <summary>A row that is retraced pauses this many closing windows before the end, which leaves room for one.</summary>
+    /// <summary>
+    /// A row that is retraced pauses this many closing windows before the end, which leaves room for one.
+    /// </summary>
     private const double RoomToClose = 2;
 
     private readonly Sweep sweep;
@@ -62,7 +64,9 @@ internal sealed class SettlingLoop
         GoBack,
     }
 
-    /// <param name="columns">A column for each of the kernel's inputs and outputs, with the sweep's own filled in.</param>
+    /// <param name="columns">
+    /// A column for each of the kernel's inputs and outputs, with the sweep's own filled in.
+    /// </param>
     /// <param name="rows">The rows' indices in the sweep. These and the columns are overwritten.</param>
     /// <param name="leave">Is given each row as it ends, and the classifier that then holds its result.</param>
     public void Run(
@@ -152,7 +156,9 @@ internal sealed class SettlingLoop
         }
     }
 
-    /// <summary>A row that has died out or diverged has no attractor, so its range is that of its whole course.</summary>
+    /// <summary>
+    /// A row that has died out or diverged has no attractor, so its range is that of its whole course.
+    /// </summary>
     private Sequel ReviewEarlyEnd(SettlingRow row)
     {
         bool hasSummaries = measured.Outcome != Outcome.Failed && measured.Summaries.Length > 0;
@@ -202,7 +208,9 @@ internal sealed class SettlingLoop
     private bool HasRoomToClose(SettlingRow row) =>
         planner.Closing(row.Outlook, row.History.Verdict.Period).End < sweep.Time.End;
 
-    /// <summary>The row goes back to before its last leg, so that a stop in that leg leaves no mark on its path.</summary>
+    /// <summary>
+    /// The row goes back to before its last leg, so that a stop in that leg leaves no mark on its path.
+    /// </summary>
     private Sequel RunOut(SettlingRow row)
     {
         row.Purpose = LegPurpose.RunOut;

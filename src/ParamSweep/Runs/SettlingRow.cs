@@ -12,7 +12,9 @@ internal enum LegPurpose
     /// <summary>The row has its verdict, and this last window measures the attractor.</summary>
     Close,
 
-    /// <summary>The row was found periodic only at the end. It goes over that window again, as far as its last periods.</summary>
+    /// <summary>
+    /// The row was found periodic only at the end. It goes over that window again, as far as its last periods.
+    /// </summary>
     Retrace,
 
     /// <summary>It measures one of those periods.</summary>

@@ -3,7 +3,9 @@ using ParamSweep.Models;
 
 namespace ParamSweep.Analysis.Equilibria;
 
-/// <summary>Looks for a stable fixed point that a wandering row may yet fall into. One instance serves one thread.</summary>
+/// <summary>
+/// Looks for a stable fixed point that a wandering row may yet fall into. One instance serves one thread.
+/// </summary>
 internal sealed class StablePoints(OdeSystem system, MeasuredRow row)
 {
     /// <summary>Newton's method starts from this many places within the sizes that the states have had.</summary>

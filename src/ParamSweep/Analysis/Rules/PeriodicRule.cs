@@ -35,8 +35,10 @@ internal sealed class PeriodicRule(
     /// </summary>
     private const double Distinct = 100;
 
-    /// <summary>A free orbit in a plane cannot double its period, so a nearer miss there is numerical.</summary>
-    private const double LeastMissInPlane = 0.01;
+    /// <summary>
+    /// A miss this wide is never numerical. A free orbit in a plane cannot double its period, so it needs that much.
+    /// </summary>
+    private const double ClearMiss = 0.01;
 
     /// <summary>A cycle's Lyapunov exponent is far from 0 when it passes this many e-folds a period.</summary>
     private const double MostGrowthPerPeriod = 0.05;
@@ -95,7 +97,8 @@ internal sealed class PeriodicRule(
             return Settled + numerical;
         }
 
-        // Single precision's rounding earns no allowance round a focus: it must not claim what double would not.
+        // Single precision must not claim what double would not. So round a focus its noise earns no allowance, and
+        // only a bare step's own error does.
         bool single = sweep.Solver.Precision == Precision.Single;
         double settled = single ? Settled / 2 : Settled;
         double stepping = single ? Error - row.Noise : Error;
@@ -130,9 +133,9 @@ internal sealed class PeriodicRule(
         }
 
         bool canDouble = !orbit.IsPlanar || sweep.System.Events.Count > 0;
-        double numerical = Settled + DriftPerError * Error;
+        double leastRealMiss = Math.Min(Settled + DriftPerError * Error, ClearMiss);
         return returns.Miss >= Distinct * returns.Drift
-            && returns.Miss >= (canDouble ? Math.Min(numerical, LeastMissInPlane) : LeastMissInPlane);
+            && returns.Miss >= (canDouble ? leastRealMiss : ClearMiss);
     }
 
     /// <summary>The period that the times of the returns give; NaN if they give none.</summary>

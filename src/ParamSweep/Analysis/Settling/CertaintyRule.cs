@@ -13,7 +13,9 @@ namespace ParamSweep.Analysis.Settling;
 /// </summary>
 internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict verdict)
 {
-    /// <summary>A window must hold this many of the longest season, so that averages over its late half are true.</summary>
+    /// <summary>
+    /// A window must hold this many of the longest season, so that averages over its late half are true.
+    /// </summary>
     public const double FewestSeasons = 8;
 
     /// <summary>A cycle must have come round this often.</summary>
@@ -22,7 +24,9 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
     /// <summary>An orbit that never repeats must keep its verdict through a window of this many peaks.</summary>
     private const double FewestAperiodicPeaks = 1000;
 
-    /// <summary>With a stable fixed point beside it, chaos may be a transient, and must last this much longer.</summary>
+    /// <summary>
+    /// With a stable fixed point beside it, chaos may be a transient, and must last this much longer.
+    /// </summary>
     private const double BesideStablePoint = 30;
 
     /// <summary>Its range may move by this share of its width from one window to the next.</summary>
@@ -62,7 +66,9 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
         };
     }
 
-    /// <summary>Whether an event with a condition has set a parameter for a while, and is not part of the cycle.</summary>
+    /// <summary>
+    /// Whether an event with a condition has set a parameter for a while, and is not part of the cycle.
+    /// </summary>
     private bool AnyEventIsStillInForce()
     {
         durations.Evaluate(0, [], row.Inputs, duration);

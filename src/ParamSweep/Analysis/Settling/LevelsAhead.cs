@@ -84,7 +84,9 @@ internal sealed class LevelsAhead
         && term.Operation is Operation.Less or Operation.LessOrEqual or Operation.Floor or Operation.Min
             or Operation.Max;
 
-    /// <summary>A formula that keeps one value for as long as the row stays on one side of a switch or a kink.</summary>
+    /// <summary>
+    /// A formula that keeps one value for as long as the row stays on one side of a switch or a kink.
+    /// </summary>
     private static IEnumerable<Expr> Sides(Expr term) => term.Operation is Operation.Min or Operation.Max
         ? [Expr.Apply(Operation.Less, [.. term.Operands])]
         : [term];
@@ -170,7 +172,9 @@ internal sealed class LevelsAhead
         return false;
     }
 
-    /// <summary>Verdicts leave accumulators out, so one may be running down while the rest of the row is settled.</summary>
+    /// <summary>
+    /// Verdicts leave accumulators out, so one may be running down while the rest of the row is settled.
+    /// </summary>
     private bool AnyTotalHeadsForThreshold(RowHistory history)
     {
         for (int i = 0; i < ahead.Length; i++)

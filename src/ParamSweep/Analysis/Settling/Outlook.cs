@@ -90,7 +90,9 @@ internal sealed class Forecaster(Sweep sweep)
         return Math.ScaleB(1, Math.ILogB(scale));
     }
 
-    /// <summary>The greatest rate at which a state acts on itself, alone or by way of one other, at the start.</summary>
+    /// <summary>
+    /// The greatest rate at which a state acts on itself, alone or by way of one other, at the start.
+    /// </summary>
     private double QuickestResponse()
     {
         starts.Evaluate(0, [], inputs, start);

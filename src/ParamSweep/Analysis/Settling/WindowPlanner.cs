@@ -81,7 +81,9 @@ internal sealed class WindowPlanner(Sweep sweep, MeasuredRow row, RowVerdict ver
         return new Leg(start, stop, stop, outlook.TimeScale, IsResumed: true);
     }
 
-    /// <summary>One period; or two for an orbit diagram, since a peak counts only once the fall from it is seen.</summary>
+    /// <summary>
+    /// One period; or two for an orbit diagram, since a peak counts only once the fall from it is seen.
+    /// </summary>
     public double ClosingLength(double period) => sweep.Summaries.PeaksOf is null ? period : 2 * period;
 
     private Leg Plan(Outlook outlook, double start, double wanted)
@@ -104,7 +106,9 @@ internal sealed class WindowPlanner(Sweep sweep, MeasuredRow row, RowVerdict ver
 
     private double BareStep() => sweep.Solver.IsControlled ? 0 : sweep.Solver.Step!.Value;
 
-    /// <summary>The time that a stable point's eigenvalue needs to bring the row to rest; NaN if there is none.</summary>
+    /// <summary>
+    /// The time that a stable point's eigenvalue needs to bring the row to rest; NaN if there is none.
+    /// </summary>
     private double TimeToRest()
     {
         if (verdict.Regime != Regime.Unsettled || verdict.Spectrum is not { Real: < 0 } spectrum)

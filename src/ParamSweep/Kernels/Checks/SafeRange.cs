@@ -84,7 +84,8 @@ internal sealed class SafeRange : Callback
     /// <summary>A state at 0 must be noticed as soon as it leaves, if anything can make it leave.</summary>
     private Real Low(int i)
     {
-        // Taking this integer from 0 gives the greatest that there is, and from anything more it overflows.
+        // The alarm is the sign of the state's bits less the mark's. With this mark that difference is the greatest
+        // integer for a state of 0, and overflows to a negative one for any other state.
         Real markOfZero = ((Integer)(-NumberFormat.Current.MagnitudeBits)).AsBits;
         return system.States[i].Kind == StateKind.Multiplicative
             ? LowWhilePresent(i)

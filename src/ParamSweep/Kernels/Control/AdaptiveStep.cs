@@ -96,7 +96,7 @@ internal class AdaptiveStep : StepController
     /// <summary>The length that error control asks for.</summary>
     protected Variable Proposal { get; }
 
-    /// <summary>What <see cref="Accepts"/> has settled for the next trial.</summary>
+    /// <summary>What <see cref="JudgeAndAdapt"/> has settled for the next trial.</summary>
     protected Real NextProposal { get; set; }
 
     protected override Real PlannedLength => Min(Proposal, Remaining);
@@ -113,8 +113,7 @@ internal class AdaptiveStep : StepController
 
     public override void Limit(Real longest) => Proposal.Value = Min(Proposal, longest);
 
-    /// <summary>Also settles the length of the next trial.</summary>
-    public override Flag Accepts(TrialQuality trial)
+    public override Flag JudgeAndAdapt(TrialQuality trial)
     {
         Real allowed = Allowance(trial.Move);
         Real error = trial.Error;

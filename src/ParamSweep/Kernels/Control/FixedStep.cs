@@ -88,7 +88,7 @@ internal sealed class FixedStep : StepController
         SetNextAlarm();
     }
 
-    public override Flag Accepts(TrialQuality trial) => true;
+    public override Flag JudgeAndAdapt(TrialQuality trial) => true;
 
     /// <summary>No step is refused, so one that has broken down must be noticed.</summary>
     public override SignFlag Alarm(StepResult step) => measuresEachError

@@ -50,7 +50,7 @@ internal sealed class SeriesStep(
         Proposal.Value = Min(Proposal.Value * factor, Min(ceiling, LongestStep));
     }
 
-    public override Flag Accepts(TrialQuality trial)
+    public override Flag JudgeAndAdapt(TrialQuality trial)
     {
         Real passable = Slack * allowed.Value;
         Flag isAccurate = trial.Error <= passable;

@@ -31,7 +31,7 @@ internal sealed class StepAcceptor(
         MarginCurve[] margins = locator?.Trace(trial.Path, controller.UsualLength) ?? [];
 
         TrialQuality quality = Measure(trial, margins);
-        Flag isAccurate = controller.Accepts(quality);
+        Flag isAccurate = controller.JudgeAndAdapt(quality);
         Location location = locator?.Locate(length, margins, isAccurate) ?? Location.NoSwitch;
         Flag isAccepted = isAccurate & location.Stands;
 

@@ -59,8 +59,8 @@ internal abstract class StepController(bool locatesSwitches) : Callback
     {
     }
 
-    /// <summary>Whether a trial is accurate enough to be taken.</summary>
-    public abstract Flag Accepts(TrialQuality trial);
+    /// <summary>Says whether a trial is accurate enough, and adapts the length of the next one.</summary>
+    public abstract Flag JudgeAndAdapt(TrialQuality trial);
 
     /// <summary>Moves the time on by as much of the trial as stands.</summary>
     public Progress Advance(StepResult step)

@@ -43,7 +43,7 @@ internal sealed class StopTimes(TimeSettings time, StepController controller, IR
     public void OpenWindow() => inWindow.Value = 1;
 
     /// <summary>Makes a stop of the present time, at which a switch has halted the row on its way.</summary>
-    public void StopHere() => stop.Value = controller.Time;
+    public void TakePresentAsStop() => stop.Value = controller.Time;
 
     /// <summary>Gives the controller its next stop time.</summary>
     public void AimAtNext()

@@ -44,7 +44,7 @@ internal sealed class Discontinuity(
     {
         // Events go by the stop time. One that a condition sets off between two stops may also add a stop.
         Flag isBetweenStops = events is null ? false : !step.Progress.HasArrived;
-        Flag.When(isBetweenStops, stopTimes.StopHere);
+        Flag.When(isBetweenStops, stopTimes.TakePresentAsStop);
         Real time = events is null ? controller.Time : stopTimes.Now;
         Point before = integrator.Here;
         var moment = new DenseStep(time, 0, before, before, step.Path.InWindow);
@@ -85,6 +85,7 @@ internal sealed class Discontinuity(
         modes.Cross(time, integrator.State, reached.Value);
         reached.Value = Reals.Of(reached.Count, _ => 0);
 
+        // Events may move the row across further surfaces, so its place is noted again before they happen.
         modes.Remember(time, integrator.Here.State);
         Flag[] conditions = modes.Conditions(time, integrator.Here.State);
         events?.ApplyDue(stopTimes, integrator.State, conditions, delay, modes.Forget);

@@ -77,7 +77,9 @@ internal sealed class EventScheduler
         return isPending;
     }
 
-    /// <summary>Ends what has lasted its time, then lets each event that is due happen, in the order written.</summary>
+    /// <summary>
+    /// Lets each event that is due happen, in the order written, then undoes what has lasted its time.
+    /// </summary>
     /// <param name="state">The states, and after them any displacement, which is carried through the jump.</param>
     /// <param name="conditions">Whether each event's condition holds.</param>
     /// <param name="delay">How much later the displaced orbit would come to this moment.</param>

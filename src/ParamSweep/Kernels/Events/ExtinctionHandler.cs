@@ -11,14 +11,14 @@ internal abstract class ExtinctionHandler(ExtinctionTimes times) : Callback
 
     protected ExtinctionTimes Times => times;
 
-    public override SignFlag Alarm(StepResult step) => times.Arrives(step.Path.To.State);
+    public override SignFlag Alarm(StepResult step) => times.LateArrivalAppears(step.Path.To.State);
 
-    public override void Check(StepResult step) => times.Admit(step.Path.To.State);
+    public override void Check(StepResult step) => times.WatchLateArrivals(step.Path.To.State);
 
     /// <summary>An event may bring a late arrival, or take a state to its threshold at once.</summary>
     public override void CheckJump(DenseStep moment, Reals state)
     {
-        times.Admit(state);
+        times.WatchLateArrivals(state);
         Reals falls = Reals.Of(moment.Count, i => If(times.Reaches(state, i), 0, ExtinctionTimes.NoFall));
         times.Record(moment, falls, upTo: 1);
     }
@@ -40,7 +40,8 @@ internal sealed class RecordExtinction(ExtinctionTimes times) : ExtinctionHandle
 }
 
 /// <summary>
-/// The action <c>remove</c>: the step is cut at the fall. From there the equations hold the fallen state at 0.
+/// The action <c>remove</c>: the step is cut at the fall. The <see cref="Discontinuity"/> that follows every cut
+/// restarts the integrator, which sets each fallen state to 0, and the equations hold it there.
 /// </summary>
 internal class CutAtExtinction(ExtinctionTimes times, IntegratorState integrator, FailureDetector failures)
     : ExtinctionHandler(times)

@@ -8,7 +8,8 @@ using static ParamSweep.Compiler.Real;
 namespace ParamSweep.Kernels.Events;
 
 /// <summary>
-/// Each state's first fall to its threshold. A late arrival is watched from when it first passes that threshold.
+/// Each state's first fall to its threshold. A late arrival, which starts at 0 and which an inflow or an event can
+/// raise, is watched from when it first passes that threshold.
 /// A fall may end a step early, so steps are seen as they are taken.
 /// </summary>
 internal sealed class ExtinctionTimes
@@ -72,14 +73,14 @@ internal sealed class ExtinctionTimes
     public Flag Reaches(Reals x, int i) => Watched.Contains(i) ? x[i] <= Watch[i] : false;
 
     /// <summary>Whether a late arrival has just passed its threshold.</summary>
-    public Flag Arrives(Reals x) => Flag.Any(awaited.Keys.Select(i => Arrives(x, i)));
+    public Flag LateArrivalAppears(Reals x) => Flag.Any(awaited.Keys.Select(i => LateArrivalAppears(x, i)));
 
     /// <summary>Begins to watch each late arrival that has just passed its threshold.</summary>
-    public void Admit(Reals x)
+    public void WatchLateArrivals(Reals x)
     {
         foreach ((int i, Variable isAwaited) in awaited)
         {
-            Flag arrives = Arrives(x, i);
+            Flag arrives = LateArrivalAppears(x, i);
             Times[i].Value = If(arrives, -1, Times[i]);
             Watch[i].Value = If(arrives, thresholds[i], Watch[i]);
             isAwaited.Value = If(arrives, 0, isAwaited);
@@ -96,7 +97,7 @@ internal sealed class ExtinctionTimes
         foreach (int i in Watched)
         {
             Real level = Watch[i];
-            Flag dips = step.Turns(i) & !step.Falls(i);
+            Flag dips = step.Turns(i) & !step.EndsFalling(i);
             Flag.When(MayDip(step, i), () =>
             {
                 Real lowest = If(dips, step.TurningPoint(i), 1);
@@ -150,12 +151,12 @@ internal sealed class ExtinctionTimes
 
     private Flag IsAwaited(int i) => awaited.TryGetValue(i, out Variable? isAwaited) ? isAwaited.Value > 0 : false;
 
-    private Flag Arrives(Reals x, int i) => IsAwaited(i) & (x[i] > thresholds[i]);
+    private Flag LateArrivalAppears(Reals x, int i) => IsAwaited(i) & (x[i] > thresholds[i]);
 
     private Flag MayDip(DenseStep step, int i) =>
         step.To.State[i] - If(step.Turns(i), Max(Bend(step, i), 0), 0) <= Watch[i];
 
     /// <summary>Whether a late arrival may have passed its threshold and fallen back, all within the step.</summary>
-    private Flag MayVisit(DenseStep step, int i) => IsAwaited(i) & step.Turns(i) & step.Falls(i)
+    private Flag MayVisit(DenseStep step, int i) => IsAwaited(i) & step.Turns(i) & step.EndsFalling(i)
         & (step.To.State[i] <= thresholds[i]) & (step.To.State[i] - Bend(step, i) > thresholds[i]);
 }

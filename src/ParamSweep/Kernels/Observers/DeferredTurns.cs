@@ -94,7 +94,8 @@ internal sealed class DeferredTurns : Callback
     {
         Real fraction = step.TurningPoint(state);
         Real value = step.StateAt(state, fraction);
-        var extremum = new Extremum(state, fraction, step.TimeAt(fraction), value, step.Falls(state), step.InWindow);
+        Flag isMaximum = step.EndsFalling(state);
+        var extremum = new Extremum(state, fraction, step.TimeAt(fraction), value, isMaximum, step.InWindow);
         foreach (TurnObserver observer in observers)
         {
             observer.SeeExtremum(extremum);
