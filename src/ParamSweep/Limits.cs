@@ -35,6 +35,12 @@ internal static class Limits
     /// <summary>Observations in [data], and times in an event's list.</summary>
     public const int Times = 100_000;
 
+    /// <summary>Series in [forcing].</summary>
+    public const int Series = 32;
+
+    /// <summary>Their readings together, all of which a result holds.</summary>
+    public const int Readings = 500_000;
+
     public const int Events = 32;
 
     /// <summary>How often one event may be expected to happen in a row.</summary>

@@ -100,6 +100,7 @@ internal static class Advice
                 + "With time.until = \"settled\", only the rows that need it take that long.",
         Obstacle.ShortWindow => $"Give them longer to settle or repeat: raise time.end (now {sweep.Time.End}).",
         Obstacle.Chance => "Random events never let a row settle. Its range and extinction columns describe it.",
+        Obstacle.Readings => "They follow readings that do not repeat. Their final and range columns describe them.",
         Obstacle.Trend => "The forcing has a trend, so they never settle. Their final and range columns describe them.",
         Obstacle.Wandering when sweep.Summaries.Lyapunov =>
             "They pass many peaks without repeating. A lyapunov column well above 0 points to chaos.",

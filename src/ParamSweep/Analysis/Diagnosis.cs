@@ -82,6 +82,11 @@ internal sealed class Diagnosis(Sweep sweep, MeasuredRow row, RowVerdict verdict
             return Obstacle.Chance;
         }
 
+        if (events.Series.FollowsRecord)
+        {
+            return Obstacle.Readings;
+        }
+
         if (verdict.IsForced && HasTrend())
         {
             return Obstacle.Trend;

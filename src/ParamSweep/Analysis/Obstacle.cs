@@ -12,6 +12,9 @@ internal enum Obstacle : byte
     /// <summary>Unsettled, since random events keep striking it.</summary>
     Chance,
 
+    /// <summary>Unsettled, since it follows a measured series that does not repeat.</summary>
+    Readings,
+
     /// <summary>Unsettled, since its forcing never repeats or levels off.</summary>
     Trend,
 

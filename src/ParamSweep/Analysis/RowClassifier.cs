@@ -46,12 +46,13 @@ internal sealed class RowClassifier
         }
 
         var model = new RowModel(sweep, row, Verdict);
-        steady = new SteadyRule(sweep, row, Verdict, model);
+        steady = new SteadyRule(sweep, row, Verdict, model, events.Series);
         if (switched is not null && switched.SlidingModes.Any(mode => mode is not null))
         {
             sliding = new SlidingConstraints(switched, row);
             Sweep onSwitch = sweep with { System = sliding.WithSlidingRates(sweep.System) };
-            steadyOnSwitch = new SteadyRule(onSwitch, row, Verdict, new RowModel(onSwitch, row, Verdict, sliding));
+            var modelOnSwitch = new RowModel(onSwitch, row, Verdict, sliding);
+            steadyOnSwitch = new SteadyRule(onSwitch, row, Verdict, modelOnSwitch, events.Series);
         }
 
         if (sweep.Summaries.Stability || sweep.Summaries.Cycle)

@@ -12,9 +12,12 @@ internal sealed class TimeDependence
     private readonly (Expr Node, int[] Operands)[] program;
     private readonly int[] roots;
     private readonly Term[] terms;
+    private readonly Predicate<Expr> isTimed;
 
-    private TimeDependence(IEnumerable<Expr> formulas)
+    /// <param name="isTimed">Which of the leaves count as time.</param>
+    private TimeDependence(IEnumerable<Expr> formulas, Predicate<Expr> isTimed)
     {
+        this.isTimed = isTimed;
         Expr[] timed = [.. formulas.Where(formula => formula.Dependence.HasFlag(Dependence.Time))];
         List<Expr> nodes = Expr.InOrder(timed);
         Dictionary<Expr, int> places = nodes.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
@@ -29,8 +32,13 @@ internal sealed class TimeDependence
     public static TimeDependence Of(OdeSystem system)
     {
         bool[] leftOut = Accumulators.LeftOut(system);
-        return new TimeDependence(system.States.Where((_, i) => !leftOut[i]).Select(state => state.Rate));
+        IEnumerable<Expr> rates = system.States.Where((_, i) => !leftOut[i]).Select(state => state.Rate);
+        return new TimeDependence(rates, leaf => leaf.Dependence == Dependence.Time);
     }
+
+    /// <summary>Of some formulas, by way of one measured series alone.</summary>
+    public static TimeDependence Through(MeasuredSeries series, IEnumerable<Expr> formulas) =>
+        new(formulas, leaf => leaf.Series == series);
 
     public bool Acts(ReadOnlySpan<double> inputs)
     {
@@ -41,7 +49,7 @@ internal sealed class TimeDependence
             {
                 Operation.Constant => new Term(node.Value, IsTimed: false),
                 Operation.Input when node.Dependence == Dependence.Inputs => new Term(inputs[node.Index], false),
-                _ when operands.Length == 0 => new Term(null, node.Operation == Operation.Time),
+                _ when operands.Length == 0 => new Term(null, isTimed(node)),
                 Operation.If => Choose(terms[operands[0]], terms[operands[1]], terms[operands[2]]),
                 _ => Combine(node.Operation, terms[operands[0]], terms[operands[^1]]),
             };

@@ -41,6 +41,9 @@ internal sealed class Tracer : IDisposable
     /// <summary>Null unless rows can be resumed.</summary>
     public Resumption? Resumption { get; set; }
 
+    /// <summary>By each measured series' position, what gives its derivative of some order at a time.</summary>
+    public Dictionary<int, Func<Real, int, Real>> Series { get; } = [];
+
     public List<Slot> Outputs { get; } = [];
 
     public void Dispose() => current = null;

@@ -6,8 +6,14 @@ namespace ParamSweep.Expressions;
 internal static class Derivative
 {
     /// <summary>The derivatives in the direction that is given for each leaf.</summary>
-    public static Expr[] Of(IReadOnlyList<Expr> expressions, Func<Expr, Expr> ofLeaf) =>
-        Fold<Expr>(expressions, (node, ofOperands) => ofOperands.Length == 0 ? ofLeaf(node) : Chain(node, ofOperands));
+    public static Expr[] Of(IReadOnlyList<Expr> expressions, Func<Expr, Expr> ofLeaf) => Fold<Expr>(
+        expressions,
+        (node, ofOperands) => ofOperands switch
+        {
+            [] when node.Series is { } series => Measured(series, node.Order + 1) * ofLeaf(Time),
+            [] => ofLeaf(node),
+            _ => Chain(node, ofOperands),
+        });
 
     /// <summary>The rates of change along a path on which the states have the given velocity.</summary>
     public static Expr[] Along(IReadOnlyList<Expr> expressions, IReadOnlyList<Expr> velocity) =>

@@ -8,10 +8,11 @@ internal sealed class Evaluator
     private readonly Instruction[] program;
     private readonly double[] values;
     private readonly int[] roots;
+    private readonly List<Expr> nodes;
 
     public Evaluator(IReadOnlyList<Expr> expressions)
     {
-        List<Expr> nodes = Expr.InOrder(expressions);
+        nodes = Expr.InOrder(expressions);
         Dictionary<Expr, int> places = [];
         foreach (Expr node in nodes)
         {
@@ -69,6 +70,7 @@ internal sealed class Evaluator
                 Operation.Time => time,
                 Operation.State => states[a],
                 Operation.Input => inputs[a],
+                Operation.Measured => nodes[target].Series!.At(time, nodes[target].Order),
                 Operation.If => v[a] != 0 ? v[b] : v[c],
                 _ => Compute(operation, v[a], v[b]),
             };

@@ -44,6 +44,12 @@ internal sealed class Expr
     /// <summary>The position of a <see cref="Operation.State"/> or <see cref="Operation.Input"/>.</summary>
     public int Index { get; private init; }
 
+    /// <summary>The series that an <see cref="Operation.Measured"/> reads.</summary>
+    public MeasuredSeries? Series { get; private init; }
+
+    /// <summary>Which derivative of that series it is; 0 for the value.</summary>
+    public int Order { get; private init; }
+
     public bool IsConstant => Operation == Operation.Constant;
 
     /// <summary>The formula that a constant was worked out from. Any other node is its own.</summary>
@@ -70,6 +76,16 @@ internal sealed class Expr
 
     /// <summary>A value that events give: a parameter that they set, or a random draw. It follows the inputs.</summary>
     public static Expr Changing(int index) => new(Operation.Input, [], Dependence.Events) { Index = index };
+
+    /// <summary>A measured series, or its derivative of some order. Each of those has an index of its own.</summary>
+    public static Expr Measured(MeasuredSeries series, int order = 0) => order > series.Degree
+        ? 0
+        : new Expr(Operation.Measured, [], Dependence.Time)
+        {
+            Series = series,
+            Order = order,
+            Index = order * Limits.Series + series.Position,
+        };
 
     /// <summary>A node for the operation, or a simpler one of the same value, so that Jacobians stay sparse.</summary>
     public static Expr Apply(Operation operation, params Expr[] operands)

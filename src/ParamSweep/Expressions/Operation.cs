@@ -9,6 +9,9 @@ internal enum Operation
 
     /// <summary>A value that differs from row to row: one axis of the sweep.</summary>
     Input,
+
+    /// <summary>A measured series, or one of its derivatives, at the present time.</summary>
+    Measured,
     Add,
     Subtract,
     Multiply,

@@ -18,14 +18,9 @@ internal sealed class NameResolver
         entries = new(document.Names);
         states = new(document.Names);
         Uses = new(document.Names);
-        foreach (Entry entry in document["equations"].Table.Concat(document["definitions"].Table)
-            .Concat(document["parameters"].Table))
+        foreach (Entry entry in document.Terms)
         {
-            RequireName(entry);
-            if (!entries.TryAdd(entry.Key, entry))
-            {
-                throw entry.Fault($"is already defined at {entries[entry.Key].Place}", "Rename one of the two.");
-            }
+            Declare(entry);
         }
 
         foreach (Entry equation in document["equations"].Table)
@@ -61,6 +56,23 @@ internal sealed class NameResolver
         }
     }
 
+    /// <summary>What a name means unless the sweep defines it; null if nothing.</summary>
+    public static Expr? BuiltIn(string name) => name switch
+    {
+        "t" => Expr.Time,
+        "pi" or "π" => Math.PI,
+        "e" => Math.E,
+        "TRUE" or "True" or "true" => 1,
+        "FALSE" or "False" or "false" => 0,
+        _ => null,
+    };
+
+    public void AddSeries(Entry entry, MeasuredSeries series)
+    {
+        Declare(entry);
+        meanings[entry] = Expr.Measured(series);
+    }
+
     /// <summary>The same names, but with some parameters as values that change while a row runs.</summary>
     public NameResolver WithChanging(IReadOnlyList<Entry> parameters, int firstIndex)
     {
@@ -70,9 +82,9 @@ internal sealed class NameResolver
         }
 
         var live = new NameResolver(this);
-        foreach ((Entry axis, Expr input) in meanings.Where(known => known.Key.IsSwept))
+        foreach ((Entry axisOrSeries, Expr leaf) in meanings.Where(known => known.Key.IsSwept))
         {
-            live.meanings[axis] = input;
+            live.meanings[axisOrSeries] = leaf;
         }
 
         for (int i = 0; i < parameters.Count; i++)
@@ -127,6 +139,15 @@ internal sealed class NameResolver
         return meanings[entry] = meaning;
     }
 
+    private void Declare(Entry entry)
+    {
+        RequireName(entry);
+        if (!entries.TryAdd(entry.Key, entry))
+        {
+            throw entry.Fault($"is already defined at {entries[entry.Key].Place}", "Rename one of the two.");
+        }
+    }
+
     private Expr Meaning(string name, Entry user)
     {
         bool isTerm = ReferenceEquals(entries.GetValueOrDefault(user.Key), user) && !states.ContainsKey(user.Key);
@@ -141,15 +162,7 @@ internal sealed class NameResolver
             return Resolve(entry);
         }
 
-        return name switch
-        {
-            "t" => Expr.Time,
-            "pi" or "π" => Math.PI,
-            "e" => Math.E,
-            "TRUE" or "True" or "true" => 1,
-            "FALSE" or "False" or "false" => 0,
-            _ => throw user.Fault($"uses the unknown name '{name}'",
-                $"{Suggestion.Remedy(name, entries.Keys)} Or add it to [parameters]."),
-        };
+        return BuiltIn(name) ?? throw user.Fault(
+            $"uses the unknown name '{name}'", $"{Suggestion.Remedy(name, entries.Keys)} Or add it to [parameters].");
     }
 }

@@ -26,6 +26,8 @@ internal static class ObservationsReader
             keys["observed"] = new Entry("observed", Entries(timed.Measurements, log, file.Place), file.Place);
             table.Table.RemoveAll(entry => entry.Key != "residuals");
             table.Table.Add(keys["observed"]);
+            double first = timed.Measurements.Select(each => each.Time).FirstOrDefault();
+            document.DataOrigin = new TableOrigin(first, timed.FirstDate);
         }
 
         if (keys.Count == 0)
@@ -88,7 +90,7 @@ internal static class ObservationsReader
         List<Entry> entries = [];
         foreach (IGrouping<string, Measurement> series in measurements.GroupBy(each => each.Name))
         {
-            List<double> times = [.. series.Select(each => Elapsed(measurements[0].Time, each.Time))];
+            List<double> times = [.. series.Select(each => TimedTable.Elapsed(measurements[0].Time, each.Time))];
             List<double> values = [.. series.Select(each => each.Value)];
             List<Entry> keys = [new("times", times, place), new("values", values, place)];
             entries.Add(new Entry(series.Key, keys, place));
@@ -96,9 +98,4 @@ internal static class ObservationsReader
 
         return entries;
     }
-
-    /// <summary>Subtracts in decimals, in which 1900.1 is exactly 0.1 after 1900.</summary>
-    private static double Elapsed(double from, double to) => (double)(AsDecimal(to) - AsDecimal(from));
-
-    private static decimal AsDecimal(double time) => (decimal)Math.Clamp(time, -1e28, 1e28);
 }

@@ -1,10 +1,9 @@
-using System.Text.RegularExpressions;
 using ParamSweep.Input.Tables;
 
 namespace ParamSweep.Input;
 
 /// <summary>Reads a table of points, and makes its columns the values of parameters and starts.</summary>
-internal static partial class PointTableBinder
+internal static class PointTableBinder
 {
     public static PointTable Bind(SweepDocument document, Entry file)
     {
@@ -50,9 +49,7 @@ internal static partial class PointTableBinder
     {
         IEnumerable<string> KeysOf(string table) => document[table].Table.Select(entry => entry.Key);
         Dictionary<string, Target> meanings = [];
-        IEnumerable<string> used = document.Expressions.SelectMany(text => Name().Matches(text))
-            .Select(match => match.Value)
-            .Except([.. KeysOf("definitions"), "t", "pi", "π"]);
+        IEnumerable<string> used = document.UsedNames.Except([.. KeysOf("definitions"), "t", "pi", "π"]);
         foreach (string name in used.Concat(KeysOf("parameters")))
         {
             meanings[name] = new Target(name, IsStart: false);
@@ -129,10 +126,6 @@ internal static partial class PointTableBinder
     }
 
     private static Entry? ColumnOf(Entry value) => (value.Value as List<Entry>)?.Find(key => key.Key == "column");
-
-    /// <summary>A name in a formula, other than a function's.</summary>
-    [GeneratedRegex(@"(?<![\w.])(?>[\p{L}_]\w*)(?!\s*\()")]
-    private static partial Regex Name();
 
     /// <summary>A parameter, or a state's start.</summary>
     private sealed record Target(string Key, bool IsStart)

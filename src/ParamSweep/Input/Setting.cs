@@ -23,7 +23,8 @@ internal static class Setting
                 $"There is no table '{table}'.", Suggestion.Remedy(table, SweepDocument.TableNames), place);
         }
 
-        var entry = new Entry(name, key is "sampling.table" or "data.file" ? text : Value(text, place), place);
+        bool isPath = key is "sampling.table" or "data.file" or "forcing.file";
+        var entry = new Entry(name, isPath ? text : Value(text, place), place);
         List<Entry> known = document[table].Table;
         if (key == name && table == "parameters" && !known.Exists(other => document.Names.Equals(other.Key, name)))
         {

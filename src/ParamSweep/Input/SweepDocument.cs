@@ -1,16 +1,18 @@
 using System.Text;
+using System.Text.RegularExpressions;
+using ParamSweep.Input.Tables;
 
 namespace ParamSweep.Input;
 
 /// <summary>
 /// A sweep's tables as written: the model's, overridden by the file's, overridden by the command line.
 /// </summary>
-internal sealed class SweepDocument(string file)
+internal sealed partial class SweepDocument(string file)
 {
     public static readonly string[] TableNames =
     [
         "definitions", "equations", "parameters", "initial", "time", "solver", "extinction", "summaries", "refine",
-        "sampling", "data", "outputs",
+        "sampling", "data", "forcing", "outputs",
     ];
 
     public static readonly string[] OtherKeys =
@@ -37,8 +39,16 @@ internal sealed class SweepDocument(string file)
 
     /// <summary>The user's files of numbers that the sweep names.</summary>
     public IEnumerable<string> TableFiles => communityKeys
-        .Concat(this["sampling"].Table.Concat(this["data"].Table).Where(entry => entry.Key is "table" or "file"))
+        .Concat(this["sampling"].Table.Concat(this["data"].Table).Concat(this["forcing"].Table)
+            .Where(entry => entry.Key is "table" or "file"))
         .Where(entry => entry.Value is string).Select(entry => entry.FilePath);
+
+    /// <summary>What the file of [data] calls the time 0, once it is read; null if there is none.</summary>
+    public TableOrigin? DataOrigin { get; set; }
+
+    /// <summary>The states, definitions and parameters: all that has a name and a formula.</summary>
+    public IEnumerable<Entry> Terms =>
+        this["equations"].Table.Concat(this["definitions"].Table).Concat(this["parameters"].Table);
 
     /// <summary>The text of every formula.</summary>
     public IEnumerable<string> Expressions =>
@@ -46,6 +56,10 @@ internal sealed class SweepDocument(string file)
         .SelectMany(name => this[name].Table).Concat(Events.SelectMany(table => table.Table))
         .SelectMany(entry => entry.Key == "set" && entry.Value is List<Entry> targets ? targets : [entry])
         .Select(entry => entry.Value).OfType<string>();
+
+    /// <summary>Every name in a formula, other than a function's.</summary>
+    public IEnumerable<string> UsedNames =>
+        Expressions.SelectMany(text => Name().Matches(text)).Select(match => match.Value);
 
     /// <summary>The document as a file that stands alone.</summary>
     public string Text
@@ -153,6 +167,9 @@ internal sealed class SweepDocument(string file)
             Values.Insert(order, (entry, table == "initial"));
         }
     }
+
+    [GeneratedRegex(@"(?<![\w.])(?>[\p{L}_]\w*)(?!\s*\()")]
+    private static partial Regex Name();
 
     private static void AppendTable(StringBuilder text, string heading, IEnumerable<Entry> entries)
     {

@@ -33,14 +33,17 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
         string[] tableFiles = [.. document.TableFiles];
         var sampling = new SamplingReader(document, detached);
         Observations? data = ObservationsReader.Read(document, States, detached);
-        var names = new NameResolver(document, sampling.Scatters);
-        VaryingValue[] values = [.. document.Values.Select(value => new VaryingValue(
-            value.Entry.Key + (value.IsStart ? "_initial" : ""), names.Fixed(value.Entry), value.Entry.Place))];
+        var forcing = new ForcingReader(document, detached);
         TimeSettings time = SettingsReader.Time(document["time"], data?.End);
         SolverSettings solver = SettingsReader.Solver(document["solver"], time);
+        var names = new NameResolver(document, sampling.Scatters);
+        forcing.Define(names, time, solver.Precision);
+        VaryingValue[] values = [.. document.Values.Select(value => new VaryingValue(
+            value.Entry.Key + (value.IsStart ? "_initial" : ""), names.Fixed(value.Entry), value.Entry.Place))];
         ExtinctionSettings? extinction = SettingsReader.Extinction(document["extinction"], States, document.Names);
         SummarySettings summaries = SettingsReader.Summaries(document["summaries"]);
         OdeSystem system = BuildSystem(names, time.End, solver.Precision, extinction);
+        system = system with { Series = forcing.Used(names.Uses) };
         RefuseUnusedAxes(names);
         Lattice? lattice = document["refine"].Table.Count > 0
             ? LatticeReader.Read(document["refine"], names.Axes)

@@ -55,6 +55,7 @@ internal sealed class Equations(IReadOnlyList<Expr> rates, Func<Reals> changing,
                 Operation.State => x[node.Index],
                 Operation.Input =>
                     node.Index < inputs.Count ? inputs[node.Index] : changing![node.Index - inputs.Count],
+                Operation.Measured => Tracer.Current.Series[node.Series!.Position](t, node.Order),
                 Operation.If => If(!values[node.Operands[0]].Is(0), values[node.Operands[1]], values[node.Operands[2]]),
                 _ => Apply(node.Operation, values[node.Operands[0]], values[node.Operands[^1]]),
             };

@@ -32,6 +32,7 @@ internal sealed class Trajectory
         tolerance = Math.Max(sweep.Solver.Tolerance ?? stepper.DefaultTolerance, stepper.FinestTolerance);
         start = Equations.Evaluate([.. sweep.System.States.Select(state => state.Start)], 0, new Reals([]));
 
+        SeriesCursor[] cursors = [.. sweep.System.Series.Select(series => new SeriesCursor(series))];
         Switching = Switching.For(sweep, tolerance, ChangedParameters, IsPresent);
         controller = NewController(stepper);
         Noise = Math.Max(controller.Noise, NumberFormat.Current.FinestError);
@@ -60,7 +61,7 @@ internal sealed class Trajectory
         Add(Tangent, Jumps, failures, Underflow, NewExtinctionHandler(failures));
         if (HasDiscontinuities)
         {
-            Add(new Discontinuity(integrator, controller, stopTimes, Termination, Switching, Events, callbacks));
+            Add(new Discontinuity(integrator, controller, stopTimes, Termination, Switching, Events, cursors, callbacks));
         }
 
         Add(sweep.Solver.HandsOverStiffRows ? new StiffnessDetector(sweep, Termination, Evaluate, Largest) : null);
@@ -124,7 +125,8 @@ internal sealed class Trajectory
 
     private bool CutsAtExtinction => sweep.Extinction is { Action: not ExtinctionAction.Record };
 
-    private bool HasDiscontinuities => Switching is not null || sweep.System.Events.Count > 0 || CutsAtExtinction;
+    private bool HasDiscontinuities =>
+        Switching is not null || sweep.System.Events.Count + sweep.System.Series.Count > 0 || CutsAtExtinction;
 
     private bool NeedsLateRange => sweep.Summaries.Range || sweep.Summaries.Cycle || sweep.System.IsForced;
 

@@ -27,7 +27,7 @@ internal sealed class Barriers
         IReadOnlyList<Expr> rates, int state, IReadOnlyList<(double Low, double High)> inputRanges, int changingCount)
     {
         // A state that is driven by nothing but itself never turns back from a level that it approaches.
-        Expr rate = rates[state];
+        Expr rate = Expr.Substitute([rates[state]], WithoutLulls)[0];
         bool isDriven = (rate.Dependence & (Dependence.Time | Dependence.Events)) != 0;
         int[] reads = RateTerms.StatesIn(rate);
         if (!reads.Contains(state) || (reads.Length == 1 && !isDriven))
@@ -97,6 +97,11 @@ internal sealed class Barriers
             yield return inputs;
         }
     }
+
+    /// <summary>A wave stands in for a measured series, which might be 0 at every time that is tried.</summary>
+    private static Expr WithoutLulls(Expr leaf) => leaf.Series is { } series
+        ? series.Least + (series.Greatest - series.Least) * (1 + Expr.Apply(Operation.Sin, Expr.Time)) / 2
+        : leaf;
 
     private static bool IsFixed(Expr value) => value.Dependence <= Dependence.Inputs;
 

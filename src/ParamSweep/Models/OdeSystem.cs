@@ -34,6 +34,9 @@ internal sealed record OdeSystem(IReadOnlyList<StateEquation> States, int InputC
     /// <summary>The first value of each parameter that events set. In expressions they follow the inputs.</summary>
     public IReadOnlyList<Expr> Changing { get; init; } = [];
 
+    /// <summary>The measured series that any formula reads.</summary>
+    public IReadOnlyList<MeasuredSeries> Series { get; init; } = [];
+
     /// <summary>Further quantities to report, which the equations do not use.</summary>
     public IReadOnlyList<(string Name, Expr Value)> Outputs { get; init; } = [];
 

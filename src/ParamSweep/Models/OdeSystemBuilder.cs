@@ -90,6 +90,7 @@ internal static class OdeSystemBuilder
                 && k < changing.Length ? changing[k] : Signs.Positive,
             Operation.Input => Between(inputRanges[node.Index].Low, inputRanges[node.Index].High),
             Operation.State => ofState(node.Index),
+            Operation.Measured => Between(node.Series!.Least, node.Series.Greatest),
             Operation.Power when s[0] == Signs.Zero && s[1] == Signs.Positive => Signs.Zero,
             _ => Combine(node.Operation, s),
         })[0];

@@ -5,7 +5,7 @@ using ParamSweep.Sweeps;
 
 namespace ParamSweep.Analysis.Rules;
 
-/// <summary>Which verdicts a row's events leave open to it.</summary>
+/// <summary>Which verdicts a row's events and measured series leave open to it.</summary>
 internal sealed class EventConstraints(Sweep sweep, MeasuredRow row)
 {
     /// <summary>A period this near a multiple of an event's interval, relatively, is that multiple.</summary>
@@ -45,6 +45,8 @@ internal sealed class EventConstraints(Sweep sweep, MeasuredRow row)
     /// <summary>The longest of the last intervals between events whose conditions keep turning true.</summary>
     private double longestInterval;
 
+    public SeriesConstraints Series { get; } = new(sweep, row);
+
     /// <summary>Whether chance keeps striking the row, so that no verdict on its course would be true.</summary>
     public bool IsRandom { get; private set; }
 
@@ -56,13 +58,13 @@ internal sealed class EventConstraints(Sweep sweep, MeasuredRow row)
         Math.Max(lastTriggered, anyListed ? Math.Min(lastListed, row.LastChange) : -1);
 
     /// <summary>Whether a row that is now at rest stays so. Between two harvests, one may only seem to be.</summary>
-    public bool AllowsRest => !timedConditionRecurs && (!pacedRecurs || PacedEventsAreIdle);
+    public bool AllowsRest => !Series.DrivesEvents && !timedConditionRecurs && (!pacedRecurs || PacedEventsAreIdle);
 
     /// <summary>
     /// Whether events change only states, and so regularly that the window's last two quarters can be compared.
     /// </summary>
     public bool AllowsDyingOut => setsOnlyStates && pacedRecurs && !timedConditionRecurs && !IsRandom
-        && row.WindowLength >= FewestIntervals * pace.Max();
+        && !Series.DrivesEvents && row.WindowLength >= FewestIntervals * pace.Max();
 
     /// <summary>Whether the events that come at fixed intervals have changed nothing of late.</summary>
     private bool PacedEventsAreIdle => !IsRandom && row.LastChange < row.WindowEnd - MissedIntervals * pace.Max();
@@ -73,6 +75,7 @@ internal sealed class EventConstraints(Sweep sweep, MeasuredRow row)
     /// <summary>Reads the current row.</summary>
     public void Read()
     {
+        Series.Read();
         if (pace.Length == 0)
         {
             return;
@@ -102,7 +105,7 @@ internal sealed class EventConstraints(Sweep sweep, MeasuredRow row)
                 || Math.Abs(period - Math.Round(period / interval) * interval) <= Commensurate * period;
         }
 
-        return repeats;
+        return repeats && Series.Repeats(period);
     }
 
     private static bool IsPaced(ModelEvent rule) => rule.Timing is Timing.Every or Timing.Rate;

@@ -26,6 +26,7 @@ internal sealed class ForcingPeriod
     private const int MostHarmonics = 12;
 
     private readonly MeasuredRow row;
+    private readonly SeriesConstraints series;
     private readonly IReadOnlyList<int> followed;
     private readonly Evaluator rates;
     private readonly Evaluator frequencies;
@@ -36,8 +37,9 @@ internal sealed class ForcingPeriod
     private readonly (double Low, double High, double Gap)[] seen;
     private readonly List<double> wavePeriods = [];
 
-    public ForcingPeriod(OdeSystem system, IReadOnlyList<int> followed, MeasuredRow row)
+    public ForcingPeriod(OdeSystem system, IReadOnlyList<int> followed, MeasuredRow row, SeriesConstraints series)
     {
+        this.series = series;
         this.row = row;
         this.followed = followed;
         Expr[] followedRates = [.. followed.Select(i => system.States[i].Rate)];
@@ -119,6 +121,7 @@ internal sealed class ForcingPeriod
     {
         frequencies.Evaluate(0, [], row.Inputs, frequency);
         wavePeriods.Clear();
+        wavePeriods.AddRange(series.FollowsRecord ? [] : series.Periods);
         foreach (double cycles in frequency)
         {
             if (Math.Abs(cycles) * returns.Span > Rounding)
@@ -144,6 +147,11 @@ internal sealed class ForcingPeriod
     /// <summary>Whether the rates are the same a period apart, from the anchor on.</summary>
     private bool Repeats(Returns returns, double period)
     {
+        if (!series.Repeats(period))
+        {
+            return false;
+        }
+
         // The middle of the orbit is the same wherever the run ends, and no population is in a trough there.
         for (int i = 0; i < probe.Length; i++)
         {

@@ -43,8 +43,11 @@ internal sealed class OrbitEvidence(Sweep sweep, MeasuredRow row, RowVerdict ver
         }
     }
 
-    /// <summary>Whether the same equations and events, none of them random, held all through the window.</summary>
-    public bool KeptItsRules => !events.IsRandom && events.CalmFrom <= row.WindowStart;
+    /// <summary>
+    /// Whether the same equations and events held all through the window, with neither chance nor a record of readings
+    /// to make the orbit wander.
+    /// </summary>
+    public bool KeptItsRules => !events.IsRandom && !events.Series.FollowsRecord && events.CalmFrom <= row.WindowStart;
 
     public double Window => row.WindowLength;
 

@@ -44,7 +44,7 @@ internal sealed class PeriodicRule(
     private const double MostGrowthPerPeriod = 0.05;
 
     private readonly ForcingPeriod? forcing =
-        sweep.System.IsForced ? new(sweep.System, orbit.States, row) : null;
+        sweep.System.IsForced ? new(sweep.System, orbit.States, row, events.Series) : null;
 
     /// <summary>The relative error of a step, or of reading a state between steps.</summary>
     private double Error => row.Noise + (sweep.Solver.IsControlled ? 0 : verdict.StepError);

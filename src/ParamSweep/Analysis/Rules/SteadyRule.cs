@@ -9,7 +9,8 @@ namespace ParamSweep.Analysis.Rules;
 /// Where the eigenvalues cannot promise that it stays, as at a neutral point or under forcing, the row must also have
 /// been still or closing in all through the second half of the window. Accumulators take no part.
 /// </summary>
-internal sealed class SteadyRule(Sweep sweep, MeasuredRow row, RowVerdict verdict, RowModel model)
+internal sealed class SteadyRule(
+    Sweep sweep, MeasuredRow row, RowVerdict verdict, RowModel model, SeriesConstraints series)
 {
     /// <summary>A row whose last rate would cover this share of its size in one run is plainly moving.</summary>
     private const double PlainlyMoving = 0.1;
@@ -150,6 +151,15 @@ internal sealed class SteadyRule(Sweep sweep, MeasuredRow row, RowVerdict verdic
         for (int sample = 0; sample < samples; sample++)
         {
             if (!IsNearFixedPoint(verdict.EndTime - lateHalf * Scatter.Share(sample)))
+            {
+                return false;
+            }
+        }
+
+        // Those times may all miss a short spell in a measured series.
+        foreach (double time in series.ExtremeTimes)
+        {
+            if (!IsNearFixedPoint(time))
             {
                 return false;
             }

@@ -171,6 +171,11 @@ internal sealed class ForcingOutlook
             return 0;
         }
 
+        if (formulas.Terms[term].Series is { Period: not null })
+        {
+            return 0;
+        }
+
         int[] operands = formulas.Operands[term];
         if (operands.Length == 0)
         {
@@ -199,6 +204,11 @@ internal sealed class ForcingOutlook
 
     private void NoteWave(int term)
     {
+        if (formulas.Terms[term].Series is { Period: { } period })
+        {
+            frequencies.Add(1 / period);
+        }
+
         Operation operation = formulas.Terms[term].Operation;
         if (operation is Operation.Sin or Operation.Cos or Operation.Tan or Operation.Floor)
         {

@@ -40,6 +40,7 @@ internal sealed class IntervalEvaluator
                 Operation.Time => time,
                 Operation.State => term.Index < states.Length ? states[term.Index] : Interval.Whole,
                 Operation.Input => term.Index < inputs.Length ? inputs[term.Index] : Interval.Whole,
+                Operation.Measured when term.Order == 0 => new Interval(term.Series!.Least, term.Series.Greatest),
                 Operation.If => Interval.Choose(Bounds[operands[0]], Bounds[operands[1]], Bounds[operands[2]]),
                 Operation.Multiply when operands[0] == operands[1] => Bounds[operands[0]].Square(),
                 _ when operands.Length == 0 => Interval.Whole,

@@ -63,7 +63,10 @@ internal sealed class TimedTableReader
         }
 
         table.Numbers.Finish(warnings);
-        return new TimedTable([.. measurements.OrderBy(each => each.Time)], firstDate);
+        return new TimedTable([.. measurements.OrderBy(each => each.Time)], firstDate)
+        {
+            Headings = [.. ColumnsBut(time).Select(column => table.Header[column])],
+        };
     }
 
     private int Find(string heading) => TableFile.Match(heading, table.Header, table.Place);

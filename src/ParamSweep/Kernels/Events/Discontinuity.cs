@@ -6,8 +6,8 @@ using static ParamSweep.Compiler.Real;
 namespace ParamSweep.Kernels.Events;
 
 /// <summary>
-/// Takes a row through a moment at which its state or its rates jump: a switch, an event, an extinction that stops
-/// the row or removes a state, or several of these at once.
+/// Takes a row through a moment at which its state or its rates jump: a switch, an event, a measured series' reading,
+/// an extinction that stops the row or removes a state, or several of these at once.
 /// </summary>
 /// <param name="callbacks">All of the row's callbacks, which are told of each jump.</param>
 internal sealed class Discontinuity(
@@ -17,9 +17,12 @@ internal sealed class Discontinuity(
     Termination termination,
     Switching? switching,
     EventScheduler? events,
+    IReadOnlyList<SeriesCursor> cursors,
     List<Callback> callbacks) : Callback
 {
-    public override IEnumerable<Real> NextStops => events?.NextTimes ?? [];
+    public override IEnumerable<Real> NextStops => [.. events?.NextTimes ?? [], .. NextReadings];
+
+    private IEnumerable<Real> NextReadings => cursors.Select(cursor => cursor.Next.Value);
 
     /// <summary>Reads the switches' modes and the events' conditions for the first time.</summary>
     public override void Start()
@@ -49,19 +52,32 @@ internal sealed class Discontinuity(
         Point before = integrator.Here;
         var moment = new DenseStep(time, 0, before, before, step.Path.InWindow);
 
+        Flag isAtReading = step.Progress.HasArrived & Flag.Any(NextReadings.Select(stopTimes.IsDue));
         if (switching is null)
         {
+            Flag.When(isAtReading, TakeReadings);
             ApplyEvents(moment);
         }
         else
         {
-            CrossSwitchesAndApplyEvents(switching, moment, step.IsCut);
+            CrossSwitchesAndApplyEvents(switching, moment, step.IsCut, isAtReading);
         }
 
         Point after = integrator.Here;
         termination.Fail(!(after.State.Norm() + after.Slope.Norm()).IsFinite, Failure.Undefined);
         callbacks.ForEach(callback => callback.SeeJump(moment with { To = after }));
         Flag.When(isBetweenStops, stopTimes.AimAtNext);
+    }
+
+    /// <summary>Comes before any event at the same time, which therefore sees the new readings.</summary>
+    private void TakeReadings()
+    {
+        foreach (SeriesCursor cursor in cursors)
+        {
+            cursor.MoveOnIfDue(stopTimes);
+        }
+
+        switching?.Modes.FollowReadings(stopTimes.Now, controller.Time, integrator.Here.State);
     }
 
     private void ApplyEvents(DenseStep moment)
@@ -71,7 +87,7 @@ internal sealed class Discontinuity(
         integrator.Restart(controller.Time);
     }
 
-    private void CrossSwitchesAndApplyEvents(Switching switches, DenseStep moment, Flag wasCut)
+    private void CrossSwitchesAndApplyEvents(Switching switches, DenseStep moment, Flag wasCut, Flag isAtReading)
     {
         Real time = controller.Time;
         SwitchModes modes = switches.Modes;
@@ -87,6 +103,7 @@ internal sealed class Discontinuity(
 
         // Events may move the row across further surfaces, so its place is noted again before they happen.
         modes.Remember(time, integrator.Here.State);
+        Flag.When(isAtReading, TakeReadings);
         Flag[] conditions = modes.Conditions(time, integrator.Here.State);
         events?.ApplyDue(stopTimes, integrator.State, conditions, delay, modes.Forget);
         callbacks.ForEach(callback => callback.CheckJump(moment, integrator.Here.State));

@@ -20,6 +20,10 @@ internal sealed record Surface(Expr Argument, bool IsStaircase, Expr Mode, Expr 
     /// </summary>
     public int? LevelState { get; } = FindLevelState(Argument);
 
+    /// <summary>Whether the argument reads a measured series, and no state.</summary>
+    public bool FollowsReadings { get; } = !Argument.Dependence.HasFlag(Dependence.States)
+        && Expr.InOrder([Argument]).Exists(node => node.Operation == Operation.Measured);
+
     private static int? FindLevelState(Expr argument)
     {
         int[] states = [.. Expr.InOrder([argument])

@@ -170,6 +170,20 @@ internal sealed class SwitchModes
         }
     }
 
+    /// <summary>
+    /// Reads afresh the modes that measured series decide. A reading is often exactly on a level, as 0 is for rainfall,
+    /// and may stay there, so a series that has reached a level need not have crossed it.
+    /// </summary>
+    /// <param name="reading">The exact time of the reading, which the row's own time may miss by a rounding.</param>
+    public void FollowReadings(Real reading, Real time, Reals state)
+    {
+        foreach ((int k, Surface surface) in system.Surfaces.Index().Where(each => each.Item.FollowsReadings))
+        {
+            Modes[k].Value = SideOf(k, Evaluate(surface.Argument, reading, state));
+            arguments[k].Value = Evaluate(surface.Argument, time, state);
+        }
+    }
+
     private Real Evaluate(Expr formula, Real time, Reals state) =>
         Equations.Evaluate([formula], time, state, Changing)[0];
 

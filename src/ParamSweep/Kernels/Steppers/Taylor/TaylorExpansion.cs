@@ -25,6 +25,8 @@ internal static class TaylorExpansion
         {
             Operation.Time => time,
             Operation.State => states[node.Index],
+            Operation.Measured when node.Order < node.Series!.Degree =>
+                algebra.NewSeries(values[node], k => MeasuredCoefficient(node, t, unit, k)),
             _ when operands.Length == 0 => TermSeries.Fixed(values[node]),
             _ => algebra.Apply(node.Operation, values[node], operands),
         });
@@ -42,5 +44,17 @@ internal static class TaylorExpansion
             coefficients.Add(equations.WherePresent(new Reals(rates.Select(rate => factor * rate[k]))));
             stored.Coefficients[k].Value = coefficients[k];
         }
+    }
+
+    /// <summary>A measured series is a polynomial until its next reading, so its own series soon ends.</summary>
+    private static Real MeasuredCoefficient(Expr term, Real t, Real unit, int k)
+    {
+        Real coefficient = Equations.Evaluate([Expr.Measured(term.Series!, term.Order + k)], t, new Reals([]))[0];
+        for (int factor = 1; factor <= k && !coefficient.IsZero; factor++)
+        {
+            coefficient *= 1.0 / factor * unit;
+        }
+
+        return coefficient;
     }
 }

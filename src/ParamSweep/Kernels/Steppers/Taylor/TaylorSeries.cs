@@ -59,7 +59,7 @@ internal sealed class TaylorSeries(double? tolerance) : Stepper
     /// </summary>
     private static bool IsRational(IEnumerable<Expr> rates) => Expr.InOrder(rates).TrueForAll(node => !node.IsContinuous
         || node.Operation is Operation.State or Operation.Time or Operation.Add or Operation.Subtract
-            or Operation.Negate or Operation.Multiply or Operation.Divide or Operation.If);
+            or Operation.Negate or Operation.Multiply or Operation.Divide or Operation.If or Operation.Measured);
 
     private sealed class Source(Equations equations, StoredPolynomial stored) : TrialSource
     {
