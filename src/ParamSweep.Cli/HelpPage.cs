@@ -12,7 +12,10 @@ internal sealed class HelpPage : SynchronousCommandLineAction
     {
         ["paramsweep"] = ["run lotka-volterra --set alpha=0.5:2:100", "plot lotka-volterra.parquet", "run --help"],
         ["run"] = ["run mine.toml --plot", "run lotka-volterra --set alpha=0.5:2:100 --out alpha.csv"],
-        ["show"] = ["show mine.parquet", "show risk.parquet --by-point --out risk.csv"],
+        ["show"] =
+        [
+            "show mine.parquet", "show mine.parquet --highest prey_mean", "show risk.parquet --by-point --out risk.csv",
+        ],
         ["plot"] = ["plot mine.parquet", "plot mine.parquet --color period --log --out period.svg"],
         ["simulate"] = ["simulate lotka-volterra --times 0:10:11", "simulate mine.parquet --row 12 --out row.png"],
         ["explore"] = ["explore mine.parquet"],

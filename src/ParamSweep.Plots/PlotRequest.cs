@@ -9,7 +9,7 @@ internal sealed record PlotRequest
 
     public string? Color { get; init; }
 
-    /// <summary>Conditions such as <c>beta=0.5</c> or <c>beta=0.2:0.4</c>.</summary>
+    /// <summary>Conditions such as <c>beta=0.5</c>, <c>beta=0.2:0.4</c> or <c>beta &lt; 0.5</c>.</summary>
     public IReadOnlyList<string> Where { get; init; } = [];
 
     /// <summary>Whether the colour, or a curve's height, is logarithmic.</summary>

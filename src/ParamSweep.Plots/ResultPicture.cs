@@ -26,7 +26,7 @@ internal static class ResultPicture
 
         // A finding on the upright axis, with nothing to colour by, is a curve.
         (y, string? color) = y is not null && !IsAxis(y) && request.Color is null ? (null, y) : (y, request.Color);
-        if (y is not null || (color is not null && reader.Column(color).Type == ColumnType.Label))
+        if (y is not null || (color is not null && selection.Column(color).Type == ColumnType.Label))
         {
             Map map = MapOf(selection, x, y, color ?? selection.TellingColumn(), MapPicture.Side);
             return MapPicture.Draw(map, name, request.Log || (color is null && map.Color.Name == "misfit"));
@@ -41,7 +41,7 @@ internal static class ResultPicture
         bool replicated = selection.Sweep.Replicates > 1 && selection.Sweep.Extinction is not null && Has("extinct");
         color ??= replicated && reader.Metadata.Digest is null ? "extinct" : null;
         color ??= reader.Metadata.Digest is not null || states.Length == 0 ? selection.TellingColumn() : null;
-        bool share = color is not null && reader.Column(color).Type == ColumnType.Flag;
+        bool share = color is not null && selection.Column(color).Type == ColumnType.Flag;
         Bins side = selection.BinsOf(x, MapPicture.Side, 1);
         Curve[] curves = Curve.Gather(selection, side, color is not null
             ? [[share ? $"share {color}" : color, color, color, color]]
@@ -61,7 +61,7 @@ internal static class ResultPicture
     {
         foreach (string asked in new[] { request.X, request.Orbits ? null : request.Y }.OfType<string>())
         {
-            if (selection.Reader.Column(asked).Type == ColumnType.Label
+            if (selection.Column(asked).Type == ColumnType.Label
                 && (asked == request.X || request.Color is not null))
             {
                 throw new InputException($"'{asked}' holds categories, which have no order.", "Give it as --color.");
@@ -86,7 +86,7 @@ internal static class ResultPicture
 
     public static Map MapOf(Selection selection, string x, string? y, string color, int side, double[]? window = null)
     {
-        int most = Map.Side(selection.Reader.Column(color), side);
+        int most = Map.Side(selection.Column(color), side);
         Bins Along(string column, int at)
         {
             Bins bins = selection.BinsOf(column, most, y is null ? 1 : 2);

@@ -16,12 +16,13 @@ internal static class PlotCommand
         var color = new Option<string>("--color", "--colour")
         {
             HelpName = "COLUMN",
-            Description = "What is coloured.",
+            Description = "What is coloured: a column, or a formula such as \"prey_min < 1\".",
         };
         var where = new Option<string[]>("--where")
         {
-            HelpName = "COLUMN=VALUE",
-            Description = "Draw only these rows; may be repeated. beta=0.5, beta=0.2:0.4 or regime=steady.",
+            HelpName = "CONDITION",
+            Description = "Draw only these rows; may be repeated. beta=0.5, beta=0.2:0.4, regime=steady, "
+                + "or a formula such as \"prey_min < 1\".",
         };
         var log = new Option<bool>("--log") { Description = "Make the colour, or a curve's height, logarithmic." };
         var orbits = new Option<bool>("--orbits") { Description = "Draw the peaks of a state (--y) along one axis." };

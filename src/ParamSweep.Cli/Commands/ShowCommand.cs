@@ -8,6 +8,9 @@ namespace ParamSweep.Cli.Commands;
 /// <summary><c>paramsweep show</c>: describes a result.</summary>
 internal static class ShowCommand
 {
+    private const int DefaultTop = 5;
+    private const int MostTop = 1000;
+
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         Argument<string> path = SweepOptions.Results();
@@ -19,15 +22,35 @@ internal static class ShowCommand
         {
             Description = "Reduce each point's replicates to its chance of extinction and the median time to it.",
         };
+        var highest = new Option<string>("--highest")
+        {
+            HelpName = "COLUMN",
+            Description = "Print the rows in which a column, or a formula of columns, is highest.",
+        };
+        var lowest = new Option<string>("--lowest") { HelpName = "COLUMN", Description = "The same for the lowest." };
+        Option<int?> top = SweepOptions.Count("--top", $"How many such rows. Default: {DefaultTop}.", MostTop);
         Option<string> output = SweepOptions.Output(
             "A .csv, .tsv or .parquet file, or - for standard output, for --by-point. Default: print CSV.");
         Option<bool> force = SweepOptions.ForceExport();
         var command = new Command("show", "Print a result's row count, regimes, column ranges and sweep.")
         {
-            path, sweepOnly, byPoint, output, force,
+            path, sweepOnly, byPoint, highest, lowest, top, output, force,
         };
         command.SetAction(parsed =>
         {
+            string? ranked = parsed.GetValue(highest) ?? parsed.GetValue(lowest);
+            Option[] jobs = [highest, lowest, byPoint, sweepOnly];
+            if (ranked is not null && jobs.Count(job => parsed.GetResult(job) is { Implicit: false }) > 1)
+            {
+                throw new InputException(
+                    "--highest, --lowest, --by-point and --sweep each print something else.", "Give one of them.");
+            }
+
+            if (ranked is null && parsed.GetValue(top) is not null)
+            {
+                throw new InputException("--top is for --highest and --lowest.", "Add one of them, with a column.");
+            }
+
             if (parsed.GetValue(byPoint))
             {
                 var whole = ResultReader.Open(parsed.GetRequiredValue(path), verify: true);
@@ -43,6 +66,13 @@ internal static class ShowCommand
             }
 
             var reader = ResultReader.OpenPartial(parsed.GetRequiredValue(path), verify: !parsed.GetValue(sweepOnly));
+            if (ranked is not null)
+            {
+                bool isHighest = parsed.GetValue(highest) is not null;
+                Ranking.Write(reader, ranked, isHighest, parsed.GetValue(top) ?? DefaultTop, terminal, cancellation);
+                return;
+            }
+
             if (!parsed.GetValue(sweepOnly))
             {
                 Describe(reader, terminal.Output, cancellation);

@@ -1,6 +1,7 @@
 using ParamSweep.Plots;
 using ParamSweep.Plots.Drawing;
 using ParamSweep.Results;
+using ParamSweep.Sweeps;
 
 namespace ParamSweep.Cli.Display;
 
@@ -36,6 +37,15 @@ internal static class Pictures
         Sheet sheet = OrbitPicture.Draw(
             heading, curves[0].Sweep, curves[0].Inputs, [.. curves.Select(curve => (curve.Method, curve.Orbit))]);
         Save(sheet, path, terminal);
+    }
+
+    /// <param name="curves">Several rows' trajectories, each with its name in the legend.</param>
+    public static void SaveRows(IEnumerable<string> names, TimeSeries[] curves, string path, Terminal terminal)
+    {
+        Sweep sweep = curves[0].Sweep;
+        OutputPath.Spare(sweep, path);
+        string[] states = [.. sweep.System.States.Select(state => state.Name)];
+        Save(RowsPicture.Draw(sweep.Name, states, [.. names.Zip(curves.Select(curve => curve.Orbit))]), path, terminal);
     }
 
     public static void SaveFit(

@@ -111,7 +111,7 @@ internal static class OrbitPicture
         Sheet.AddLegend(plot, Edge.Bottom);
     }
 
-    private static void Line(Plot plot, List<double> xs, List<double> ys, Color color, string name, float width = 1.6f)
+    public static void Line(Plot plot, List<double> xs, List<double> ys, Color color, string name, float width = 1.6f)
     {
         ScottPlot.Plottables.Scatter line =
             plot.Add.ScatterLine(xs, ys.ConvertAll(y => double.IsFinite(y) ? y : double.NaN), color);

@@ -17,7 +17,7 @@ internal sealed class Map
     /// <param name="y">Null for a strip along one axis.</param>
     public Map(Selection selection, Bins x, Bins? y, string color)
     {
-        (this.selection, X, Y, Color) = (selection, x, y, selection.Reader.Column(color));
+        (this.selection, X, Y, Color) = (selection, x, y, selection.Column(color));
         Values = new double[x.Count * (y?.Count ?? 1)];
         Rows = new long[Values.Length];
         Array.Fill(Rows, -1);

@@ -29,34 +29,39 @@ internal sealed class Selection
 
     public Selection With(IEnumerable<Condition> conditions) => new(Reader, Sweep, conditions, token);
 
+    /// <summary>A column of the result, or the one that a formula of them gives.</summary>
+    public Column Column(string text) => Formula(text).Column;
+
     /// <summary>Calls back for each row with its number, and its values in the order of the columns.</summary>
+    /// <param name="columns">Names or formulas.</param>
     public void Scan(IReadOnlyList<string> columns, Action<long, double[]> see)
     {
-        Column[] read = [.. columns.Concat(Conditions.Select(c => c.Column.Name)).Distinct().Select(Reader.Column)];
-        if (Array.Find(read, column => column.Type == ColumnType.Text) is { } text)
+        string[] texts = [.. columns.Union(Conditions.Select(condition => condition.Column.Name))];
+        ColumnFormula[] formulas = Array.ConvertAll(texts, Formula);
+        if (Array.Find(formulas, formula => formula.Column.Type == ColumnType.Text) is { Column.Name: var name })
         {
-            throw new InputException($"'{text.Name}' is free text, which cannot be drawn.", "Choose another column.");
+            throw new InputException($"'{name}' is free text, which cannot be drawn.", "Choose another column.");
         }
 
-        int Position(string name) => Array.FindIndex(read, column => column.Name == name);
-        int[] wanted = [.. columns.Select(Position)];
+        int[] wanted = [.. columns.Select(column => Array.IndexOf(texts, column))];
         (Condition Test, int Column)[] tests =
-            [.. Conditions.Select(condition => (condition, Position(condition.Column.Name)))];
+            [.. Conditions.Select(condition => (condition, Array.IndexOf(texts, condition.Column.Name)))];
         (double[] values, bool any) = (new double[wanted.Length], false);
-        foreach (ResultBatch batch in Reader.Read(read))
+        foreach (ResultBatch batch in Reader.Read([.. formulas.SelectMany(formula => formula.Reads).Distinct()]))
         {
             token.ThrowIfCancellationRequested();
+            double[][] found = Array.ConvertAll(formulas, formula => formula.Evaluate(batch));
             for (int row = 0; row < batch.Count; row++)
             {
                 bool kept = true;
                 foreach ((Condition test, int column) in tests)
                 {
-                    kept &= test.Holds(batch.Values[column][row]);
+                    kept &= test.Holds(found[column][row]);
                 }
 
                 for (int i = 0; kept && i < wanted.Length; i++)
                 {
-                    values[i] = batch.Values[wanted[i]][row];
+                    values[i] = found[wanted[i]][row];
                 }
 
                 if (kept)
@@ -101,8 +106,12 @@ internal sealed class Selection
     public string TellingColumn()
     {
         string[] names = [.. Reader.Columns.Select(column => column.Name)];
-        if (((string?[])[Sweep.Lattice?.Column, "extinction_chance", "misfit"])
-            .FirstOrDefault(names.Contains) is { } own)
+        if (Sweep.Lattice is { Column: var refined } && CanEvaluate(refined))
+        {
+            return refined;
+        }
+
+        if (((string[])["extinction_chance", "misfit"]).FirstOrDefault(names.Contains) is { } own)
         {
             return own;
         }
@@ -122,5 +131,21 @@ internal sealed class Selection
         return verdicts.Where((_, i) => counts[i][..^1].Count(count => count > Noticeable * counts[i].Sum()) > 1)
             .Concat(steady ? [] : [$"{state}_amplitude"]).Append($"{state}_final").FirstOrDefault(names.Contains)
                 ?? names[^1];
+    }
+
+    private ColumnFormula Formula(string text) => ColumnFormula.Parse(text, Reader.Columns);
+
+    /// <summary>A copy that another tool has saved may lack the columns that a formula needs.</summary>
+    private bool CanEvaluate(string text)
+    {
+        try
+        {
+            Formula(text);
+            return true;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 }

@@ -48,7 +48,10 @@ public sealed class SweepPoint
 
     /// <summary>Reads one row of a stored result, a sweep file or a built-in model.</summary>
     /// <param name="source">A path, or a built-in model's name.</param>
-    /// <param name="row">Its index; null for a sweep's middle point or a result's only row.</param>
+    /// <param name="row">
+    /// Its index. Null means a sweep's middle point, a result's only row, or else the result's row that is nearest to
+    /// the values which the settings give its axes.
+    /// </param>
     /// <param name="settings">Overrides as <c>--set</c> takes them.</param>
     /// <exception cref="InputException">The source is not valid, or has no such row.</exception>
     public static SweepPoint Load(string source, long? row = null, params string[] settings)
@@ -59,13 +62,19 @@ public sealed class SweepPoint
         }
 
         var reader = ResultReader.OpenPartial(source, verify: false);
-        var sweep = new ParameterSweep(reader.Sweep, settings);
         long rows = reader.IsCopy ? reader.RowCount : reader.Metadata.RowCount;
         if (row is null && rows != 1)
         {
-            throw new InputException($"'{source}' has {rows:N0} rows.", "Choose one with --row N.");
+            var nearest = new NearestRow(reader, settings);
+            settings = [.. nearest.Overrides];
+
+            // A misspelt name is refused as such.
+            _ = reader.Sweep(settings);
+            row = nearest.Find() ?? throw new InputException(
+                $"'{source}' has {rows:N0} rows.", "Choose one with --row N, or by its swept values with --set.");
         }
 
+        var sweep = new ParameterSweep(reader.Sweep, settings);
         ResultBatch stored = reader.Row(row);
         return new SweepPoint(sweep, stored.Rows[0], Replay.InputsOf(sweep.Resolved, stored), isStored: true);
     }
@@ -89,13 +98,13 @@ public sealed class SweepPoint
         double[]? given = times is null ? null : SampleTimes.Sort(times, Resolved.Time.End);
         RowCourse course = Replay.CourseOf(inputs, cancellation);
         double[] ascending = given ?? SampleTimes.Default(course.End);
-        return new TimeSeries(Resolved, inputs, Orbit.At(course, ascending, cancellation));
+        return new TimeSeries(Resolved, inputs, Orbit.At(course, ascending, cancellation)) { Row = Row };
     }
 
     /// <summary>Solves this point at times that suit a picture: they are closest where it changes fastest.</summary>
     /// <param name="cancellation">Stops the work.</param>
     public TimeSeries SimulateCurve(CancellationToken cancellation = default) =>
-        new(Resolved, inputs, Orbit.Drawn(Replay, inputs, CurvePoints, long.MaxValue, cancellation));
+        new(Resolved, inputs, Orbit.Drawn(Replay, inputs, CurvePoints, long.MaxValue, cancellation)) { Row = Row };
 
     /// <summary>Searches for fixed points by Newton's method from many starts. One can still be missed.</summary>
     /// <param name="note">Is told if the model has too many populations for the full search.</param>

@@ -34,6 +34,9 @@ public sealed class TimeSeries
     /// <summary><c>finished</c>, or why it ended early: <c>extinct</c>, <c>diverged</c> or <c>failed</c>.</summary>
     public string Outcome => Labels.Of(Orbit.Outcome);
 
+    /// <summary>The row of the sweep that it follows; null for a fit's.</summary>
+    public long? Row { get; internal init; }
+
     internal Sweep Sweep { get; }
 
     internal double[] Inputs { get; }
@@ -43,41 +46,12 @@ public sealed class TimeSeries
     /// <summary>Sets trajectories of one model below one another. Two or more get a <c>method</c> column.</summary>
     /// <param name="trajectories">One or more, with the same columns.</param>
     /// <exception cref="ArgumentException">There are none, or their columns differ.</exception>
-    public static ResultTable ToTable(params TimeSeries[] trajectories)
-    {
-        if (trajectories is not [var first, ..] || trajectories.Any(other => !other.names.SequenceEqual(first.names)))
-        {
-            throw new ArgumentException("Give one or more trajectories with the same columns.", nameof(trajectories));
-        }
+    public static ResultTable ToTable(params TimeSeries[] trajectories) => Stack(trajectories, hasRow: false);
 
-        List<Column> columns = [new(first.UnusedName("t")), .. first.names.Select(name => new Column(name))];
-        bool hasMethod = trajectories.Length > 1;
-        if (hasMethod)
-        {
-            string[] methods = [.. trajectories.Select(series => series.Method)];
-            columns.Add(new Column(first.UnusedName("method"), ColumnType.Label) { Labels = methods });
-        }
-
-        var table = new ResultBatch(columns, trajectories.Sum(series => series.Times.Count)) { IsNumbered = false };
-        foreach ((int position, TimeSeries series) in trajectories.Index())
-        {
-            series.Orbit.Times.CopyTo(table.Values[0], table.Count);
-            for (int i = 0; i < series.names.Length; i++)
-            {
-                series.ValuesOf(i).CopyTo(table.Values[i + 1], table.Count);
-            }
-
-            if (hasMethod)
-            {
-                Array.Fill(table.Values[^1], position, table.Count, series.Times.Count);
-            }
-
-            table.Count += series.Times.Count;
-        }
-
-        var metadata = new ResultMetadata(first.Sweep.Name, first.Sweep.Text, "cpu", 0) { Digest = "trajectory" };
-        return new ResultTable(metadata, [table], first.Sweep);
-    }
+    /// <summary>The same with a <c>row</c> column. It has a <c>method</c> column only if the methods differ.</summary>
+    /// <param name="trajectories">One or more, with the same columns.</param>
+    /// <exception cref="ArgumentException">There are none, or their columns differ.</exception>
+    public static ResultTable ToTableByRow(params TimeSeries[] trajectories) => Stack(trajectories, hasRow: true);
 
     /// <summary>A state or an output at each of the times, with null where it is not finite.</summary>
     /// <param name="column">Its name.</param>
@@ -92,6 +66,53 @@ public sealed class TimeSeries
         }
 
         return [.. ValuesOf(position).Select(value => double.IsNaN(value) ? (double?)null : value)];
+    }
+
+    private static ResultTable Stack(TimeSeries[] trajectories, bool hasRow)
+    {
+        if (trajectories is not [var first, ..] || trajectories.Any(other => !other.names.SequenceEqual(first.names)))
+        {
+            throw new ArgumentException("Give one or more trajectories with the same columns.", nameof(trajectories));
+        }
+
+        List<Column> columns = [new(first.UnusedName("t")), .. first.names.Select(name => new Column(name))];
+        if (hasRow)
+        {
+            columns.Add(new Column(first.UnusedName("row"), ColumnType.Index));
+        }
+
+        string[] methods = [.. trajectories.Select(series => series.Method).Distinct()];
+        bool hasMethod = (hasRow ? methods.Length : trajectories.Length) > 1;
+        if (hasMethod)
+        {
+            columns.Add(new Column(first.UnusedName("method"), ColumnType.Label) { Labels = methods });
+        }
+
+        var table = new ResultBatch(columns, trajectories.Sum(series => series.Times.Count)) { IsNumbered = false };
+        foreach (TimeSeries series in trajectories)
+        {
+            series.Orbit.Times.CopyTo(table.Values[0], table.Count);
+            for (int i = 0; i < series.names.Length; i++)
+            {
+                series.ValuesOf(i).CopyTo(table.Values[i + 1], table.Count);
+            }
+
+            if (hasRow)
+            {
+                double row = series.Row ?? double.NaN;
+                Array.Fill(table.Values[series.names.Length + 1], row, table.Count, series.Times.Count);
+            }
+
+            if (hasMethod)
+            {
+                Array.Fill(table.Values[^1], Array.IndexOf(methods, series.Method), table.Count, series.Times.Count);
+            }
+
+            table.Count += series.Times.Count;
+        }
+
+        var metadata = new ResultMetadata(first.Sweep.Name, first.Sweep.Text, "cpu", 0) { Digest = "trajectory" };
+        return new ResultTable(metadata, [table], first.Sweep);
     }
 
     /// <summary>A column's values, with NaN for those that are not finite.</summary>

@@ -30,20 +30,20 @@ internal sealed partial class ExpressionParser
         this.isDefined = isDefined;
     }
 
+    private bool TakesQuotes { get; init; }
+
     /// <param name="resolve">Gives each name's meaning, even of one that simplifying will drop.</param>
     /// <param name="draw">Gives a new uniform random number; null where there can be none.</param>
     /// <param name="isDefined">Whether the user has defined a name, which is then no keyword.</param>
     public static Expr Parse(
         string text, SourceLine? place, Func<string, Expr> resolve, Func<Expr>? draw = null,
-        Predicate<string>? isDefined = null)
-    {
-        var scanner = new Scanner(Plain(text), place);
-        Expr result = new ExpressionParser(scanner, resolve, draw, isDefined ?? (_ => false)).Choice();
-        return scanner.IsAtEnd
-            ? result
-            : throw scanner.Fault($"Unexpected '{scanner.Next}'",
-                "Put an operator such as * between two terms, and match every bracket.");
-    }
+        Predicate<string>? isDefined = null) =>
+        new ExpressionParser(new Scanner(Plain(text), place), resolve, draw, isDefined ?? (_ => false)).Whole();
+
+    /// <summary>The same, with text in quotes or backticks, which is resolved like a name, marks and all.</summary>
+    public static Expr ParseWithQuotes(
+        string text, SourceLine? place, Func<string, Expr> resolve, Predicate<string> isDefined) =>
+        new ExpressionParser(new Scanner(Plain(text), place), resolve, null, isDefined) { TakesQuotes = true }.Whole();
 
     /// <summary>Puts the signs of print, as in an equation pasted from a paper, in their plain forms.</summary>
     public static string Plain(string text) => Ascii.IsValid(text) ? text : string.Concat(text.Select(c => c switch
@@ -79,6 +79,15 @@ internal sealed partial class ExpressionParser
 
     [GeneratedRegex(@"^[(\[]\s*t\s*[)\]]")]
     private static partial Regex PresentTime();
+
+    private Expr Whole()
+    {
+        Expr result = Choice();
+        return text.IsAtEnd
+            ? result
+            : throw text.Fault($"Unexpected '{text.Next}'",
+                "Put an operator such as * between two terms, and match every bracket.");
+    }
 
     /// <summary>Python's <c>a if c else b</c>.</summary>
     private Expr Choice()
@@ -238,6 +247,11 @@ internal sealed partial class ExpressionParser
         if (char.IsAsciiDigit(text.Next) || text.Next == '.')
         {
             return text.Number();
+        }
+
+        if (TakesQuotes && text.Next is '"' or '\'' or '`')
+        {
+            return resolve(text.Quoted());
         }
 
         // R reads a * !b + c as a * !(b + c), which few would mean.

@@ -49,6 +49,19 @@ internal sealed class Scanner(string text, SourceLine? place)
         return text[start..position];
     }
 
+    /// <summary>The text between the quotation mark that comes next and its partner, with both marks.</summary>
+    public string Quoted()
+    {
+        int length = Rest[1..].IndexOf(Next) + 2;
+        if (length < 2)
+        {
+            throw Fault("A quotation is not closed", $"End it with {Next}.");
+        }
+
+        position += length;
+        return text[(position - length)..position];
+    }
+
     public double Number()
     {
         Skip(char.IsWhiteSpace);

@@ -72,6 +72,12 @@ internal sealed class ResultBatch(IReadOnlyList<Column> columns, int capacity)
         return narrow;
     }
 
+    /// <summary>A cell of a column of labels or text; null if it is null, or of another type.</summary>
+    public string? Text(int column, int row) =>
+        columns[column].Type == ColumnType.Label && !double.IsNaN(Values[column][row])
+            ? columns[column].Labels[(int)Values[column][row]]
+            : Texts[column]?[row];
+
     public ReadOnlySpan<double> Numbers(string column) =>
         Values[columns.Select(known => known.Name).ToList().IndexOf(column)].AsSpan(0, Count);
 }

@@ -9,8 +9,8 @@ internal delegate IRowSelector? RowSelectorFactory(Sweep sweep, IReadOnlyList<Co
 /// <summary>Chooses which rows a run solves next, from the results of those that it has solved.</summary>
 internal interface IRowSelector
 {
-    /// <summary>The column that the choice depends on. A resumed run reads it back from its stored rows.</summary>
-    Column Column { get; }
+    /// <summary>The columns that the choice depends on. A resumed run reads them back from its stored rows.</summary>
+    IReadOnlyList<Column> Reads { get; }
 
     /// <summary>How many rows have been chosen so far.</summary>
     long Planned { get; }

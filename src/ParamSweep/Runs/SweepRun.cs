@@ -100,7 +100,7 @@ internal sealed class SweepRun(
     {
         var tally = new Tally(pool.Columns);
         Column[] recalled =
-            [.. store.Columns.Where(column => Tally.Reads(column) || column == selector?.Column)];
+            [.. store.Columns.Where(column => Tally.Reads(column) || selector?.Reads.Contains(column) == true)];
         foreach (ResultBatch batch in store.Read(recalled))
         {
             token.ThrowIfCancellationRequested();

@@ -21,29 +21,26 @@ internal sealed class Refinement : IRowSelector
     private const int Corners = 2, CornersAndMidpoints = 3;
 
     private readonly Lattice lattice;
+    private readonly ColumnFormula formula;
     private readonly Dictionary<long, int> values = [];
 
     public Refinement(Lattice lattice, IReadOnlyList<Column> columns)
     {
         this.lattice = lattice;
-        string[] choices =
-        [
-            .. columns.Where(column => column.Type is ColumnType.Flag or ColumnType.Label or ColumnType.Count)
-                .Select(column => column.Name).Except(["level"]),
-        ];
-        if (!choices.Contains(lattice.Column))
+        formula = ColumnFormula.Parse(lattice.Column, columns, lattice.Place);
+        if (!IsDiscrete(formula.Column) || Reads.Any(column => column.Name == "level"))
         {
+            IEnumerable<string> choices = columns.Where(IsDiscrete).Select(column => column.Name).Except(["level"]);
             throw lattice.Fault(
-                $"cannot be '{lattice.Column}': refining needs a column of categories or counts",
-                Suggestion.Remedy(lattice.Column, choices));
+                $"cannot be '{lattice.Column}': refining needs a column of categories or counts, or a condition",
+                $"A condition is a formula such as x_min < 1. {Suggestion.Remedy(lattice.Column, choices)}");
         }
 
-        Column = columns.First(column => column.Name == lattice.Column);
         Planned = lattice.CoarseCount;
         RefuseTooMany(Planned);
     }
 
-    public Column Column { get; }
+    public IReadOnlyList<Column> Reads => formula.Reads;
 
     public long Planned { get; private set; }
 
@@ -53,7 +50,7 @@ internal sealed class Refinement : IRowSelector
 
     public void Observe(ResultBatch batch)
     {
-        ReadOnlySpan<double> column = batch.Numbers(Column.Name);
+        double[] column = formula.Evaluate(batch);
         lock (values)
         {
             for (int i = 0; i < column.Length; i++)
@@ -89,6 +86,9 @@ internal sealed class Refinement : IRowSelector
     }
 
     public long[] ObservedRows() => [.. values.Keys.Order()];
+
+    private static bool IsDiscrete(Column column) =>
+        column.Type is ColumnType.Flag or ColumnType.Label or ColumnType.Count;
 
     private long[] PlanUnsolved(IEnumerable<long> points)
     {

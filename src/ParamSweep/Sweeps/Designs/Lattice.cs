@@ -9,21 +9,22 @@ namespace ParamSweep.Sweeps.Designs;
 internal sealed class Lattice
 {
     private readonly int[] halved;
-    private readonly SourceLine place;
 
-    /// <param name="place">Where the column was named.</param>
     public Lattice(string column, int levels, IReadOnlyList<Axis> coarse, SourceLine place)
     {
         Column = column;
         Levels = levels;
-        this.place = place;
+        Place = place;
         halved = [.. Enumerable.Range(0, coarse.Count).Where(i => IsHalved(coarse[i]))];
         Grid = new Grid([.. coarse.Select(axis => IsHalved(axis) ? axis.Halved(levels) : axis)], place);
         CoarseCount = coarse.Aggregate(1L, (product, axis) => product * axis.Count);
     }
 
-    /// <summary>The column whose borders are refined.</summary>
+    /// <summary>The column, or formula of columns, whose borders are refined.</summary>
     public string Column { get; }
+
+    /// <summary>Where the column was named.</summary>
+    public SourceLine Place { get; }
 
     public int Levels { get; }
 
@@ -34,7 +35,7 @@ internal sealed class Lattice
     public static bool IsHalved(Axis axis) => axis is { IsRange: true, Count: > 1 };
 
     /// <summary>An error in the choice of the column.</summary>
-    public InputException Fault(string cause, string remedy) => new($"'column' {cause}.", remedy, place);
+    public InputException Fault(string cause, string remedy) => new($"'column' {cause}.", remedy, Place);
 
     /// <summary>The first level whose grid has this point.</summary>
     public int Level(long row)
