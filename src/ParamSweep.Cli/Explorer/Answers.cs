@@ -52,7 +52,8 @@ internal sealed class Answers
         rows = reader.RowCount,
         color = defaultColor,
         sides = new[] { sides.X, sides.Y },
-        columns = reader.Columns.Where(column => column.Type != ColumnType.Text).Select(column => column.Name),
+        columns = reader.Columns.Where(column => column.Type != ColumnType.Text).Select(column => column.Name)
+            .Union([defaultColor]),
         states = sweep.System.States.Take(ShownStates).Select(state => state.Name),
         axes = sweep.Axes.Where(axis => axis.Values.IsScattered || axis.Values.Count > 1).Select(axis => new
         {

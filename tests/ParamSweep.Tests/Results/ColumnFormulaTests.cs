@@ -47,14 +47,16 @@ public sealed class ColumnFormulaTests
         Assert.Contains(cause, Assert.Throws<InputException>(() => ColumnFormula.Parse(text, Columns)).Message);
 
     [Fact]
-    public void Any_text_is_evaluated_or_refused() =>
-        Gen.OneOfConst("K regime site 'steady' ' ` == < and not - * ( ) , if( 0 1".Split(' ')).Array[0, 7]
-            .Holds(2000, words =>
-            {
-                Exception? fault = Record.Exception(
-                    () => ColumnFormula.Parse(string.Join(' ', words), Columns).Evaluate(Rows()));
-                Assert.True(fault is null or InputException, $"{fault}");
-            });
+    public void Any_text_is_evaluated_or_refused()
+    {
+        string[] words = "K regime site 'steady' ' ` == < and not - * ( ) , if( 0 1".Split(' ');
+        Gen.Int[0, words.Length - 1].Array[0, 7].Holds(2000, chosen =>
+        {
+            string text = string.Join(' ', chosen.Select(i => words[i]));
+            Exception? fault = Record.Exception(() => ColumnFormula.Parse(text, Columns).Evaluate(Rows()));
+            Assert.True(fault is null or InputException, $"{text}: {fault}");
+        });
+    }
 
     private static ResultBatch Rows()
     {
