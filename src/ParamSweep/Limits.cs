@@ -47,4 +47,6 @@ internal static class Limits
     public const double Occurrences = 1e7;
 
     public const int Replicates = 10_000_000;
+
+    public const int Milestones = 64;
 }

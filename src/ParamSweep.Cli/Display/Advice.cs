@@ -43,6 +43,18 @@ internal static class Advice
             log.WriteLine($"  {Remedies(OfUnsettled, sweep, tally)}");
         }
 
+        if (tally.Count(UnseenFate.Vanished) is > 0 and var vanished)
+        {
+            log.WriteLine($"note: a population all but vanishes in {Figures.Rows(vanished)}.");
+            log.WriteLine("  To track who is lost and when, add --set extinction.threshold=1e-6, or a size that suits.");
+        }
+
+        if (tally.Count(UnseenFate.Recovered) is > 0 and var recovered)
+        {
+            log.WriteLine($"note: in {Figures.Rows(recovered)}, a state counted as extinct ends above its threshold.");
+            log.WriteLine("  To keep what has fallen from recovering, set extinction.action = \"remove\".");
+        }
+
         if (tally.Coarse > 0)
         {
             log.WriteLine($"note: step_error is above {Tally.CoarseStepError} in {Figures.Rows(tally.Coarse)}.");
@@ -96,9 +108,10 @@ internal static class Advice
         Obstacle.ShortWindow when !sweep.Summaries.Cycle =>
             "Cycles are not looked for: set summaries.cycle = true to tell them apart.",
         Obstacle.ShortWindow when sweep.Time.Until == Until.End =>
-            $"Give them longer to settle or repeat: raise time.end (now {sweep.Time.End}). "
+            $"Give them longer to settle or repeat: raise time.end (now {sweep.Time.OnClock(sweep.Time.End)}). "
                 + "With time.until = \"settled\", only the rows that need it take that long.",
-        Obstacle.ShortWindow => $"Give them longer to settle or repeat: raise time.end (now {sweep.Time.End}).",
+        Obstacle.ShortWindow =>
+            $"Give them longer to settle or repeat: raise time.end (now {sweep.Time.End}).",
         Obstacle.Chance => "Random events never let a row settle. Its range and extinction columns describe it.",
         Obstacle.Readings => "They follow readings that do not repeat. Their final and range columns describe them.",
         Obstacle.Trend => "The forcing has a trend, so they never settle. Their final and range columns describe them.",

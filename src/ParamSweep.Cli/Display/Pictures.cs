@@ -50,7 +50,7 @@ internal static class Pictures
 
     public static void SaveFit(
         string heading, ParameterSweep sweep, TimeSeries curve, string path, Terminal terminal) =>
-        Save(OrbitPicture.DrawFit(heading, sweep.Resolved, curve.Orbit), path, terminal);
+        Save(OrbitPicture.DrawFit(heading, sweep.Resolved, curve.Inputs, curve.Orbit), path, terminal);
 
     private static void Save(Sheet picture, string path, Terminal terminal)
     {

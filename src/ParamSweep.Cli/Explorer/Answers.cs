@@ -135,10 +135,10 @@ internal sealed class Answers
         {
             inputs = names.Zip(inputs).ToDictionary(),
             outcome = Labels.Of(orbit.Outcome),
-            times = orbit.Times,
+            times = orbit.Times.Select(sweep.Time.OnClock),
             states = orbit.States.Take(ShownStates),
             colors = Enumerable.Range(0, ShownStates).Select(i => Palette.Line(i).ToHex()),
-            time = Side(new Bins("time", 0, Math.Max(1e-300, orbit.Times[^1]), 1)),
+            time = Side(new Bins("time", sweep.Time.Start, sweep.Time.OnClock(Math.Max(1e-300, orbit.Times[^1])), 1)),
             height = Side(height),
             plane = sweep.System.States.Take(2)
                 .Select((state, i) => Side(new Bins(state.Name, portrait.Low[i], portrait.High[i], 1))),

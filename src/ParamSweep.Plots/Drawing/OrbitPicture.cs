@@ -18,7 +18,8 @@ internal static class OrbitPicture
         string[] states = [.. sweep.System.States.Select(state => state.Name)];
         (int X, int Y)[] planes = states.Length switch { 1 => [], 2 => [(0, 1)], _ => [(0, 1), (0, 2), (1, 2)] };
         var sheet = new Sheet(heading, planes.Length == 0 ? 1000 : 1400, planes.Length > 1 ? 980 : 640);
-        OverTime(sheet.Add(right: planes.Length == 1 ? 0.57 : 1, bottom: planes.Length > 1 ? 0.48 : 1), states, orbits);
+        Plot course = sheet.Add(right: planes.Length == 1 ? 0.57 : 1, bottom: planes.Length > 1 ? 0.48 : 1);
+        OverTime(course, states, sweep.Time.Start, orbits);
         var portrait = Portrait.Of(sweep, inputs, [.. orbits.Select(each => each.Orbit)]);
         for (int k = 0; k < planes.Length; k++)
         {
@@ -30,36 +31,42 @@ internal static class OrbitPicture
     }
 
     /// <summary>Draws an orbit over the sweep's observations.</summary>
-    public static Sheet DrawFit(string heading, Sweep sweep, Orbit orbit)
+    public static Sheet DrawFit(string heading, Sweep sweep, double[] inputs, Orbit orbit)
     {
-        IReadOnlyList<Series> observed = sweep.Data!.Series;
+        Observations data = sweep.Data!;
         var sheet = new Sheet(heading, 1100, 640);
         Plot plot = sheet.Add();
-        string[] states = [.. sweep.System.States.Select(state => state.Name)];
-        foreach ((int state, double[] times, double[] values) in observed)
+        List<double> times = orbit.Times.ConvertAll(time => data.Origin + time);
+        List<double> heights = [];
+        foreach (Series series in data.Series)
         {
-            Line(plot, orbit.Times, orbit.States[state], Palette.Line(state), $"{states[state]}, fitted");
-            ScottPlot.Plottables.Scatter points = plot.Add.ScatterPoints(times, values, Palette.Line(state));
-            (points.MarkerSize, points.LegendText) = (8, $"{states[state]}, observed");
+            Color color = Palette.Line(series.Quantity);
+            List<double> fitted = orbit.Along(sweep.System.Quantities[series.Quantity].Value, inputs);
+            Line(plot, times, fitted, color, $"{series.Heading}, fitted");
+            ScottPlot.Plottables.Scatter points =
+                plot.Add.ScatterPoints(Array.ConvertAll(series.Times, time => data.Origin + time), series.Values, color);
+            (points.MarkerSize, points.LegendText) = (8, $"{series.Heading}, observed");
+            heights.AddRange([.. fitted, .. series.Values]);
         }
 
-        Sheet.Span(plot.Axes.Bottom, CurvePicture.Covering("time since the first observation", orbit.Times, false));
-        Sheet.Span(plot.Axes.Left,
-            CurvePicture.Covering("", observed.SelectMany(o => o.Values.Concat(orbit.States[o.State])), false));
+        Sheet.Span(plot.Axes.Bottom, CurvePicture.Covering(data.TimeHeading, times, false));
+        Sheet.Span(plot.Axes.Left, CurvePicture.Covering("", heights, false));
         Sheet.AddLegend(plot, Edge.Bottom);
         return sheet;
     }
 
-    private static void OverTime(Plot plot, string[] states, IReadOnlyList<(string Method, Orbit Orbit)> orbits)
+    private static void OverTime(
+        Plot plot, string[] states, double start, IReadOnlyList<(string Method, Orbit Orbit)> orbits)
     {
         for (int m = 0; m < orbits.Count; m++)
         {
             (string method, Orbit orbit) = orbits[m];
+            List<double> times = orbit.Times.ConvertAll(time => start + time);
             for (int i = 0; i < states.Length; i++)
             {
                 Color color = Palette.Line(m * states.Length + i);
                 string name = orbits.Count > 1 ? $"{states[i]}, {method}" : $"{states[i]} (mean {orbit.Means[i]:g4})";
-                Line(plot, orbit.Times, orbit.States[i], color, i < MostNamed ? name : "");
+                Line(plot, times, orbit.States[i], color, i < MostNamed ? name : "");
                 if (orbits.Count == 1 && double.IsFinite(orbit.Means[i]))
                 {
                     plot.Add.HorizontalLine(orbit.Means[i], 1.2f, color, LinePattern.Dashed);
@@ -68,7 +75,7 @@ internal static class OrbitPicture
         }
 
         Sheet.Span(plot.Axes.Bottom,
-            new Bins("time", 0, Math.Max(1e-300, orbits.Max(each => each.Orbit.Times[^1])), 1));
+            new Bins("time", start, start + Math.Max(1e-300, orbits.Max(each => each.Orbit.Times[^1])), 1));
         Sheet.Span(plot.Axes.Left,
             CurvePicture.Covering("", orbits.SelectMany(each => each.Orbit.States).SelectMany(s => s), false));
         Sheet.AddLegend(plot, Edge.Bottom);

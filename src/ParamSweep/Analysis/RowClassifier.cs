@@ -42,7 +42,8 @@ internal sealed class RowClassifier
 
         if (sweep.System.Outputs.Count > 0)
         {
-            outputs = new Evaluator([.. sweep.System.Outputs.Select(output => output.Value)]);
+            var formulas = new PiecewiseFormulas(sweep.System, switched);
+            outputs = new Evaluator([.. sweep.System.Outputs.Select(output => formulas.AtPoint(output.Value))]);
         }
 
         var model = new RowModel(sweep, row, Verdict);

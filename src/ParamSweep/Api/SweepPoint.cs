@@ -87,15 +87,15 @@ public sealed class SweepPoint
     /// <summary>Reads times as <c>--times</c> takes them.</summary>
     /// <param name="text">A list such as <c>1,2,5</c>, or <c>from:to:count</c>.</param>
     /// <exception cref="InputException">The text is neither, or a time lies outside the sweep's.</exception>
-    public double[] ParseTimes(string text) => SampleTimes.Parse(text, Resolved.Time.End);
+    public double[] ParseTimes(string text) => SampleTimes.Parse(text, Resolved.Time);
 
     /// <summary>Solves this point by the very steps that a run takes, and gives its states at some times.</summary>
-    /// <param name="times">From 0 to the sweep's end, in any order; null for 1001 up to this row's own end.</param>
+    /// <param name="times">Within the sweep's own, in any order; null for 1001 up to this row's own end.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InputException">A time lies outside the sweep's.</exception>
     public TimeSeries Simulate(IEnumerable<double>? times = null, CancellationToken cancellation = default)
     {
-        double[]? given = times is null ? null : SampleTimes.Sort(times, Resolved.Time.End);
+        double[]? given = times is null ? null : SampleTimes.Elapsed(times, Resolved.Time);
         RowCourse course = Replay.CourseOf(inputs, cancellation);
         double[] ascending = given ?? SampleTimes.Default(course.End);
         return new TimeSeries(Resolved, inputs, Orbit.At(course, ascending, cancellation)) { Row = Row };

@@ -16,6 +16,7 @@ public sealed class TimeSeries
         Sweep = sweep;
         Inputs = inputs;
         Orbit = orbit;
+        Times = orbit.Times.ConvertAll(sweep.Time.OnClock);
 
         // Outputs are worked out from the states afterwards, when the parameters that events set are no longer known.
         outputs = [.. sweep.System.Outputs.Where(output => !output.Value.Dependence.HasFlag(Dependence.Events))];
@@ -23,7 +24,7 @@ public sealed class TimeSeries
     }
 
     /// <summary>The times, ascending. A trajectory that ends early has its end in place of the later ones.</summary>
-    public IReadOnlyList<double> Times => Orbit.Times;
+    public IReadOnlyList<double> Times { get; }
 
     /// <summary>The names of the states, and then of the outputs.</summary>
     public IReadOnlyList<string> Columns => names;
@@ -91,7 +92,7 @@ public sealed class TimeSeries
         var table = new ResultBatch(columns, trajectories.Sum(series => series.Times.Count)) { IsNumbered = false };
         foreach (TimeSeries series in trajectories)
         {
-            series.Orbit.Times.CopyTo(table.Values[0], table.Count);
+            series.Times.ToArray().CopyTo(table.Values[0], table.Count);
             for (int i = 0; i < series.names.Length; i++)
             {
                 series.ValuesOf(i).CopyTo(table.Values[i + 1], table.Count);

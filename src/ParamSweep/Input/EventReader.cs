@@ -1,6 +1,7 @@
 using ParamSweep.Expressions;
 using ParamSweep.Models;
 using ParamSweep.Models.Switches;
+using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Input;
@@ -15,6 +16,7 @@ internal sealed class EventReader
     private readonly List<string> states;
     private readonly NameResolver names;
     private readonly StringComparer same;
+    private readonly double start;
 
     /// <param name="names">Gives parameters their values at the start.</param>
     public EventReader(SweepDocument document, NameResolver names)
@@ -22,6 +24,7 @@ internal sealed class EventReader
         this.names = names;
         states = [.. document["equations"].Table.Select(entry => entry.Key)];
         same = document.Names;
+        start = SettingsReader.Start(document["time"]) ?? 0;
         foreach (Entry table in document.Events)
         {
             if (tables.Count == Limits.Events)
@@ -77,10 +80,14 @@ internal sealed class EventReader
 
         var timing = Enum.Parse<Timing>(when.Key, ignoreCase: true);
         List<double>? times = timing == Timing.At ? when.Value as List<double> : null;
-        if (times is not null && (times.Count is 0 or > Limits.Times || times.Min() < 0))
+        if (times is not null && (times.Count is 0 or > Limits.Times || times.Min() < start))
         {
-            throw when.Fault($"needs 1 to {Limits.Times:N0} times, none negative", "Write, say, at = [10, 20].");
+            throw when.Fault(
+                $"needs 1 to {Limits.Times:N0} times, none {(start == 0 ? "negative" : "before time.start")}",
+                $"Write, say, at = [{start + 10}, {start + 20}].");
         }
+
+        times = times?.ConvertAll(time => Clock.Elapsed(start, time));
 
         Expr? pace = null;
         if (times is null && timing != Timing.When)
@@ -159,11 +166,15 @@ internal sealed class EventReader
                 "uses a parameter that an event changes, but is fixed for a row", "Give it a parameter of its own.");
         }
 
+        double origin = entry.Key == "at" ? start : 0;
+        value = value.IsConstant && origin != 0 ? Clock.Elapsed(origin, value.Value) : value - origin;
         foreach (double extreme in AtCorners(value))
         {
             if (double.IsNaN(extreme) || extreme < 0)
             {
-                throw entry.Fault($"can be {extreme:g6}", "It must not be negative.");
+                throw entry.Fault(
+                    $"can be {extreme + origin:g6}",
+                    origin == 0 ? "It must not be negative." : "It must not come before time.start.");
             }
 
             if (extreme < least || extreme > greatest)

@@ -25,7 +25,8 @@ internal static class ForcingFile
             throw file.Fault($"has over {Limits.Readings:N0} readings", "Thin them, or leave out some years.");
         }
 
-        double zero = TimeOfZero(table, document.DataOrigin, file, document.Warnings);
+        double start = SettingsReader.Start(document["time"]) ?? 0;
+        double zero = TimeOfZero(table, document.DataOrigin, start, file, document.Warnings);
         List<Entry> readings = [.. table.Measurements.GroupBy(reading => reading.Name)
             .Select(series => new Entry(series.Key, Lists(OneAtEachTime(series), zero, file.Place), file.Place))];
         return new Entry("readings", readings, file.Place);
@@ -52,12 +53,15 @@ internal static class ForcingFile
     }
 
     /// <summary>The time in the table that is 0 on the sweep's clock. Readings keep in step with observations.</summary>
-    private static double TimeOfZero(TimedTable table, TableOrigin? origin, Entry file, List<string> warnings)
+    private static double TimeOfZero(
+        TimedTable table, TableOrigin? origin, double start, Entry file, List<string> warnings)
     {
         switch (table.FirstDate, origin)
         {
-            case (_, null):
+            case (null, null):
                 return 0;
+            case (_, null):
+                return -start;
             case (null, { Date: null }):
                 return origin.Time;
             case ({ } first, { Date: { } date }):

@@ -56,9 +56,10 @@ internal sealed class ForcingReader
         foreach (Entry entry in readings)
         {
             (double[] times, double[] values) = Lists(entry);
+            times = Array.ConvertAll(times, reading => Clock.Elapsed(time.Start, reading));
             MeasuredSeries series = repeat is null
                 ? Covering(entry, all.Count, times, values, time)
-                : Repeating(entry, all.Count, times, values);
+                : Repeating(entry, all.Count, times, values, time);
             RefuseExtremes(entry, series, time, precision);
             names.AddSeries(entry, series);
             all.Add(series);
@@ -143,14 +144,15 @@ internal sealed class ForcingReader
         if (times[0] > slack || times[^1] < time.End - slack)
         {
             throw entry.Fault(
-                $"has readings from {times[0]} to {times[^1]}, which do not cover the run, from 0 to {time.End}",
+                $"has readings from {time.OnClock(times[0])} to {time.OnClock(times[^1])}, which do not cover the run, "
+                    + $"from {time.Start} to {time.OnClock(time.End)}",
                 "Keep the run within them, or give their period, as in repeat = 365.");
         }
 
         return new MeasuredSeries(position, times, values, between, period: null);
     }
 
-    private MeasuredSeries Repeating(Entry entry, int position, double[] times, double[] values)
+    private MeasuredSeries Repeating(Entry entry, int position, double[] times, double[] values, TimeSettings run)
     {
         double period = repeat!.Positive;
         double excess = times[^1] - times[0] - period;
@@ -158,8 +160,8 @@ internal sealed class ForcingReader
         if (closes ? values[^1] != values[0] : excess > 0)
         {
             throw repeat.Fault(
-                $"is {period}, but '{entry.Key}' has readings from {times[0]} to {times[^1]}, so two periods would "
-                    + "overlap and disagree",
+                $"is {period}, but '{entry.Key}' has readings from {run.OnClock(times[0])} to {run.OnClock(times[^1])}, "
+                    + "so two periods would overlap and disagree",
                 "Give the readings of one period. Its end may be left out, since it is the start of the next.");
         }
 

@@ -12,12 +12,16 @@ internal sealed class NameResolver
     private readonly Dictionary<Entry, Expr> meanings = new(ReferenceEqualityComparer.Instance);
     private readonly List<Entry> resolving = [];
 
+    /// <summary>The time on the user's clock.</summary>
+    private readonly Expr time;
+
     /// <param name="scattered">Whether a design samples the ranges.</param>
     public NameResolver(SweepDocument document, bool scattered)
     {
         entries = new(document.Names);
         states = new(document.Names);
         Uses = new(document.Names);
+        time = Expr.Time + (SettingsReader.Start(document["time"]) ?? 0);
         foreach (Entry entry in document.Terms)
         {
             Declare(entry);
@@ -41,6 +45,7 @@ internal sealed class NameResolver
         states = other.states;
         Uses = other.Uses;
         Axes = other.Axes;
+        time = other.time;
     }
 
     public List<Axis> Axes { get; } = [];
@@ -160,6 +165,11 @@ internal sealed class NameResolver
         if (entries.TryGetValue(name, out Entry? entry))
         {
             return Resolve(entry);
+        }
+
+        if (name == "t")
+        {
+            return time;
         }
 
         return BuiltIn(name) ?? throw user.Fault(

@@ -8,24 +8,43 @@ internal static class SettingsReader
     /// <summary>Steps are counted in 32 bits in single precision, and a row of this many takes minutes.</summary>
     private const double MostSteps = 2e9;
 
-    /// <param name="lastObserved">The time of the last observation, if there are any.</param>
+    /// <summary>The key <c>time.start</c>, which other tables need first; null if it is not given.</summary>
+    public static double? Start(Entry table) => table.Table.Find(entry => entry.Key == "start")?.Number;
+
+    /// <param name="lastObserved">How long after the start the last observation is, if there are any.</param>
     public static TimeSettings Time(Entry table, double? lastObserved)
     {
-        Dictionary<string, Entry> keys = table.Keys("end", "transient", "until");
-        double end = keys.GetValueOrDefault("end")?.Positive ?? (lastObserved > 0 ? lastObserved : null)
-            ?? throw table.Fault("has no end", "Add a [time] table with, say, end = 50.");
-        if (end < lastObserved)
+        Dictionary<string, Entry> keys = table.Keys("start", "end", "transient", "until");
+        double start = Start(table) ?? 0;
+        Entry? given = keys.GetValueOrDefault("end");
+        if (given is null && !(lastObserved > 0))
         {
-            throw keys["end"].Fault(
-                $"is before the last observation, at {lastObserved}", "Give an end no earlier than that.");
+            throw table.Fault("has no end", $"Add a [time] table with, say, end = {start + 50}.");
         }
 
-        Entry? transient = keys.GetValueOrDefault("transient");
+        double end = given is null ? lastObserved!.Value : Clock.Elapsed(start, given.Number);
+        if (end <= 0 || !double.IsFinite(end))
+        {
+            throw given!.Fault($"must be above {start}", "Give the time at which rows end, which is after their start.");
+        }
+
+        if (end < lastObserved)
+        {
+            throw given!.Fault(
+                $"is before the last observation, at {Clock.TimeAfter(start, lastObserved.Value)}",
+                "Give an end no earlier than that.");
+        }
+
+        double transient = Clock.Elapsed(start, keys.GetValueOrDefault("transient")?.Number ?? start);
+        if (transient < 0 || transient >= end)
+        {
+            throw keys["transient"].Fault(
+                $"must be at least {start} and before the end, {Clock.TimeAfter(start, end)}",
+                "Give the time at which summaries begin, or a later end.");
+        }
+
         Until until = keys.GetValueOrDefault("until")?.Choice<Until>() ?? Until.End;
-        return transient is null || (transient.Number >= 0 && transient.Number < end)
-            ? new TimeSettings(end, transient?.Number ?? 0) { Until = until }
-            : throw transient.Fault(
-                $"must be at least 0 and before the end, {end}", "Shorten it, or give a later end.");
+        return new TimeSettings(end, transient) { Start = start, Until = until };
     }
 
     public static SolverSettings Solver(Entry table, TimeSettings time)
@@ -69,9 +88,14 @@ internal static class SettingsReader
 
     public static SummarySettings Summaries(Entry table)
     {
-        Dictionary<string, Entry> keys = table.Keys("range", "cycle", "stability", "error", "lyapunov");
-        bool On(string key) => keys.GetValueOrDefault(key)?.Flag ?? key != "lyapunov";
-        return new SummarySettings(On("range"), On("cycle"), On("stability"), On("error"), On("lyapunov"));
+        Dictionary<string, Entry> keys =
+            table.Keys("range", "cycle", "stability", "error", "lyapunov", "spread", "timing");
+        bool On(string key) => keys.GetValueOrDefault(key)?.Flag ?? key is not ("lyapunov" or "spread" or "timing");
+        return new SummarySettings(On("range"), On("cycle"), On("stability"), On("error"), On("lyapunov"))
+        {
+            Spread = On("spread"),
+            Timing = On("timing"),
+        };
     }
 
     private static double? Level(Entry? threshold)

@@ -12,7 +12,7 @@ internal sealed partial class SweepDocument(string file)
     public static readonly string[] TableNames =
     [
         "definitions", "equations", "parameters", "initial", "time", "solver", "extinction", "summaries", "refine",
-        "sampling", "data", "forcing", "outputs",
+        "sampling", "data", "forcing", "outputs", "milestones",
     ];
 
     public static readonly string[] OtherKeys =
@@ -52,7 +52,7 @@ internal sealed partial class SweepDocument(string file)
 
     /// <summary>The text of every formula.</summary>
     public IEnumerable<string> Expressions =>
-        ((string[])["definitions", "equations", "parameters", "initial", "outputs"])
+        ((string[])["definitions", "equations", "parameters", "initial", "outputs", "milestones"])
         .SelectMany(name => this[name].Table).Concat(Events.SelectMany(table => table.Table))
         .SelectMany(entry => entry.Key == "set" && entry.Value is List<Entry> targets ? targets : [entry])
         .Select(entry => entry.Value).OfType<string>();
@@ -174,7 +174,7 @@ internal sealed partial class SweepDocument(string file)
     private static void AppendTable(StringBuilder text, string heading, IEnumerable<Entry> entries)
     {
         // Equations and outputs give the order of the columns. Other keys are sorted, so that their order is no matter.
-        if (heading is not ("[equations]" or "[outputs]"))
+        if (heading is not ("[equations]" or "[outputs]" or "[milestones]"))
         {
             entries = entries.OrderBy(entry => entry.Key, StringComparer.Ordinal);
         }

@@ -32,7 +32,8 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
         RateKeys.RefuseDerivatives(document);
         string[] tableFiles = [.. document.TableFiles];
         var sampling = new SamplingReader(document, detached);
-        Observations? data = ObservationsReader.Read(document, States, detached);
+        Observations? data =
+            ObservationsReader.Read(document, States, SettingsReader.Start(document["time"]), detached);
         var forcing = new ForcingReader(document, detached);
         TimeSettings time = SettingsReader.Time(document["time"], data?.End);
         SolverSettings solver = SettingsReader.Solver(document["solver"], time);
@@ -49,6 +50,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
             ? LatticeReader.Read(document["refine"], names.Axes)
             : null;
         RefuseMisfits(system, sampling, lattice, summaries);
+        MilestoneReader.RefuseEarlyEnd(document, time, system, summaries);
         IReadOnlyList<Axis> axes = lattice?.Grid.Axes ?? names.Axes;
         return new Sweep
         {
@@ -114,6 +116,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
                 Changing = [.. events.Changing.Select(names.Fixed)],
                 Events = events.Read(end, precision == Precision.Single ? SingleOccurrences : Limits.Occurrences),
                 Outputs = [.. document["outputs"].Table.Select(entry => Output(entry, events.Live))],
+                Milestones = MilestoneReader.Read(document["milestones"], events.Live),
             },
             isPopulation: i => extinction?.Thresholds[i] is not null);
     }

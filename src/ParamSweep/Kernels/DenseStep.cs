@@ -84,7 +84,7 @@ internal sealed record DenseStep(Real Start, Real Length, Point From, Point To, 
     private Real InUnits(TaylorPolynomial polynomial) => Length * polynomial.UnitsPerTime;
 
     /// <summary>A step of no length stands for a corner, which has no slope.</summary>
-    private Real SlopeAt(int i, Real fraction)
+    public Real SlopeAt(int i, Real fraction)
     {
         if (Polynomial is { } polynomial)
         {

@@ -18,9 +18,9 @@ internal sealed record Kernel(KernelProgram Program, Trajectory Trajectory)
         tracer.Resumption = resumption;
         Trajectory trajectory = null!;
         KernelProgram program = tracer.Trace(
-            () => (trajectory = new Trajectory(sweep)).Termination.Reason,
-            () => Resumption.Scratch(trajectory.Loop.Attempt),
-            () => trajectory.Loop.Review(),
+            () => (trajectory = new Trajectory(sweep)).Ended,
+            () => Resumption.Scratch(trajectory.Attempt),
+            () => trajectory.Review(),
             () => trajectory.Locate(),
             () => trajectory.Finish());
         program = program with { PrefersRowsInStep = trajectory.Polynomial is not null };

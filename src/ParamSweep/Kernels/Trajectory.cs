@@ -5,9 +5,11 @@ using ParamSweep.Kernels.Control;
 using ParamSweep.Kernels.Events;
 using ParamSweep.Kernels.Events.Switches;
 using ParamSweep.Kernels.Observers;
+using ParamSweep.Kernels.Observers.Scanning;
 using ParamSweep.Kernels.Steppers;
 using ParamSweep.Kernels.Steppers.Taylor;
 using ParamSweep.Models;
+using ParamSweep.Models.Switches;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Kernels;
@@ -24,6 +26,7 @@ internal sealed class Trajectory
     private readonly StepController controller;
     private readonly IntegratorState integrator;
     private readonly List<Callback> callbacks = [];
+    private readonly ScanningLoop? scanning;
 
     public Trajectory(Sweep sweep)
     {
@@ -71,11 +74,18 @@ internal sealed class Trajectory
         var acceptor = new StepAcceptor(integrator, controller, NewErrorScale(), Tangent, Switching?.Locator);
         Loop = new StepLoop(integrator, controller, acceptor, stopTimes, Termination, callbacks);
         Loop.Start();
+        if (callbacks.OfType<StepScanner>().SingleOrDefault() is { } scanner)
+        {
+            scanning = Resumption.Afresh(() => new ScanningLoop(Loop, scanner, Termination));
+        }
     }
 
     public StepLoop Loop { get; }
 
     public Termination Termination { get; } = Resumption.Afresh(() => new Termination());
+
+    /// <summary>Is no longer 0 once the device may take the row's results.</summary>
+    public Variable Ended => scanning?.Ended ?? Termination.Reason;
 
     public SignTracker Signs { get; }
 
@@ -129,6 +139,10 @@ internal sealed class Trajectory
         Switching is not null || sweep.System.Events.Count + sweep.System.Series.Count > 0 || CutsAtExtinction;
 
     private bool NeedsLateRange => sweep.Summaries.Range || sweep.Summaries.Cycle || sweep.System.IsForced;
+
+    public Action Attempt => scanning is null ? Loop.Attempt : scanning.Attempt;
+
+    public Action Review => scanning is null ? Loop.Review : scanning.Review;
 
     /// <summary>Gives out where the row is. It changes nothing else, so it may run between any two steps.</summary>
     public void Locate()
@@ -221,9 +235,17 @@ internal sealed class Trajectory
             observers.AddRange(ofTurns);
         }
 
+        if (StepScanner.IsNeededBy(sweep))
+        {
+            observers.Add(Resumption.Afresh(
+                () => new StepScanner(sweep, Switching, ChangingValues, NewStoredStep(), tolerance)));
+        }
+
         if (sweep.Data is not null)
         {
-            observers.Add(new MisfitObserver(sweep.Data));
+            var formulas = new PiecewiseFormulas(sweep.System, Switching?.System);
+            Expr[] quantities = [.. sweep.System.Quantities.Select(quantity => formulas.AtPoint(quantity.Value))];
+            observers.Add(new MisfitObserver(sweep.Data, quantities, ChangingValues));
         }
 
         return observers;

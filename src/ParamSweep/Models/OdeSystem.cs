@@ -40,6 +40,13 @@ internal sealed record OdeSystem(IReadOnlyList<StateEquation> States, int InputC
     /// <summary>Further quantities to report, which the equations do not use.</summary>
     public IReadOnlyList<(string Name, Expr Value)> Outputs { get; init; } = [];
 
+    /// <summary>Conditions, each of which is reported as the time at which it first holds.</summary>
+    public IReadOnlyList<(string Name, Expr Condition)> Milestones { get; init; } = [];
+
+    /// <summary>All that can be summarised or observed: the states, and then the outputs.</summary>
+    public IReadOnlyList<(string Name, Expr Value)> Quantities =>
+        [.. States.Select((state, i) => (state.Name, Expr.State(i))), .. Outputs];
+
     public bool IsRandom => Events.Any(rule => rule.IsRandom);
 
     /// <summary>Whether time appears in the equations.</summary>

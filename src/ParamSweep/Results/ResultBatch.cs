@@ -31,6 +31,9 @@ internal sealed class ResultBatch(IReadOnlyList<Column> columns, int capacity)
     /// <summary>What kept each row from a verdict, where that was looked into. It is not stored either.</summary>
     public Obstacle[] Obstacles { get; } = new Obstacle[capacity];
 
+    /// <summary>What each row's extinction columns leave unsaid. It is not stored either.</summary>
+    public UnseenFate[] Fates { get; } = new UnseenFate[capacity];
+
     /// <summary>Makes this a batch of consecutive rows.</summary>
     public void Number(long first, int count)
     {

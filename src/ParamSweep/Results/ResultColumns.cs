@@ -11,9 +11,19 @@ internal sealed class ResultColumns
 {
     private const double Null = double.NaN;
 
+    /// <summary>A state has its least, greatest and mean value, and its amplitude.</summary>
+    private const int RangeColumns = 4;
+
     private readonly List<Column> columns = [];
     private readonly List<Func<RowClassifier, double>> values = [];
     private readonly string[] states;
+    private readonly TimeSettings time;
+    private readonly UnseenFates fates;
+    private readonly SurvivingColumn? surviving;
+    private readonly int survivingPosition;
+
+    /// <summary>The positions of the columns that give way to a user's name for something else.</summary>
+    private readonly List<int> yielding = [];
 
     /// <summary>How many findings a failed row still has. Its other numbers cannot be trusted, and are null.</summary>
     private readonly int keptOnFailure;
@@ -22,6 +32,8 @@ internal sealed class ResultColumns
     public ResultColumns(Sweep sweep, IEnumerable<(string Column, Variable Value)> measurements)
     {
         states = [.. sweep.System.States.Select(state => state.Name)];
+        time = sweep.Time;
+        fates = new UnseenFates(sweep);
         columns.AddRange(sweep.Varying.Select(varying => new Column(varying.Column)));
         columns.AddRange(sweep.Sampling.Carried.Select(carried =>
             new Column(carried.Name, CarriedType(carried.IsWhole, carried.IsNumeric))));
@@ -36,7 +48,7 @@ internal sealed class ResultColumns
         }
 
         Label("regime", a => (int)a.Verdict.Regime, Labels.All<Regime>());
-        Number("end_time", a => a.Verdict.EndTime);
+        Time("end_time", a => a.Verdict.EndTime);
         if (sweep.Summaries.Error)
         {
             Number("step_error", a => a.Verdict.StepError);
@@ -49,10 +61,7 @@ internal sealed class ResultColumns
             Number($"{sweep.System.Outputs[i].Name}_final", a => a.Verdict.Outputs[i]);
         }
 
-        foreach ((int i, string column) in measurements.Select(measurement => measurement.Column).Index())
-        {
-            Number(column, a => a.Verdict is { Regime: Regime.Extinct, EndTime: 0 } ? Null : a.Row.Summaries[i]);
-        }
+        AddMeasurements(sweep, [.. measurements.Select(measurement => measurement.Column)]);
 
         if (sweep.Summaries.Cycle)
         {
@@ -64,11 +73,15 @@ internal sealed class ResultColumns
         if (sweep.Extinction is not null)
         {
             Add(new Column("extinct", ColumnType.Flag), a => a.Verdict.FirstExtinct < 0 ? 0 : 1);
-            Number("extinction_time", a =>
+            Time("extinction_time", a =>
                 a.Verdict.FirstExtinct < 0 ? Null : a.Verdict.ExtinctionTime[a.Verdict.FirstExtinct]);
             Label("first_extinct", a => a.Verdict.FirstExtinct < 0 ? Null : a.Verdict.FirstExtinct, states);
             Add(new Column("survivors", ColumnType.Count), a => a.Verdict.Survivors);
-            EachState("extinction_time", (f, i) => f.ExtinctionTime[i]);
+            EachState("extinction_time", (f, i) => time.OnClock(f.ExtinctionTime[i]));
+            surviving = new SurvivingColumn(sweep, sweep.Extinction);
+            survivingPosition = columns.Count;
+            yielding.Add(columns.Count);
+            Add(surviving.Column, a => surviving.Position(a.Verdict));
         }
 
         if (sweep.Summaries.Stability)
@@ -84,6 +97,8 @@ internal sealed class ResultColumns
         {
             Number("lyapunov", a => a.Verdict.Lyapunov);
         }
+
+        yielding.ForEach(GiveWay);
 
         // A table may well be an earlier result, whose headings are taken.
         foreach (int i in Enumerable.Range(sweep.Varying.Count, sweep.Sampling.Carried.Count))
@@ -111,6 +126,12 @@ internal sealed class ResultColumns
             batch.Values[first + i][row] = double.IsFinite(value) ? value : Null;
         }
 
+        if (surviving is not null && batch.Texts[survivingPosition] is { } texts)
+        {
+            texts[row] = classifier.Verdict.Regime == Regime.Failed ? null : surviving.Text(classifier.Verdict);
+        }
+
+        batch.Fates[row] = fates.Of(classifier.Row, classifier.Verdict);
         batch.Failures[row] = classifier.Verdict.Failure;
         batch.Obstacles[row] = classifier.Verdict.Obstacle;
     }
@@ -124,6 +145,39 @@ internal sealed class ResultColumns
 
         return isNumeric ? ColumnType.Number : ColumnType.Text;
     }
+
+    private static double Measured(RowClassifier classifier, int position) =>
+        classifier.Verdict is { Regime: Regime.Extinct, EndTime: 0 } ? Null : classifier.Row.Summaries[position];
+
+    private void AddMeasurements(Sweep sweep, string[] names)
+    {
+        // The states' ranges come first, and the milestones last but for the misfit.
+        int afterRanges = sweep.Summaries.Range ? RangeColumns * states.Length : 0;
+        int afterMilestones = names.Length - (sweep.Data is null ? 0 : 1);
+        int firstMilestone = afterMilestones - (sweep.Summaries.ScansSteps ? sweep.System.Milestones.Count : 0);
+        foreach ((int i, string name) in names.Index())
+        {
+            if (i >= afterRanges && i < firstMilestone)
+            {
+                yielding.Add(columns.Count);
+            }
+
+            bool isTime = name.EndsWith("_time", StringComparison.Ordinal);
+            Number(name, isTime ? a => time.OnClock(Measured(a, i)) : a => Measured(a, i));
+        }
+    }
+
+    /// <summary>Adds underscores to a column's name until no other column has it.</summary>
+    private void GiveWay(int position)
+    {
+        bool HasSameName(Column other) => other.Name.Equals(columns[position].Name, StringComparison.OrdinalIgnoreCase);
+        while (columns.Count(HasSameName) > 1)
+        {
+            columns[position] = columns[position] with { Name = $"{columns[position].Name}_" };
+        }
+    }
+
+    private void Time(string name, Func<RowClassifier, double> elapsed) => Number(name, a => time.OnClock(elapsed(a)));
 
     private void Add(Column column, Func<RowClassifier, double> value)
     {
@@ -155,7 +209,7 @@ internal sealed class ResultColumns
                     column.Name == other
                         ? $"The result would have two columns named '{other}'."
                         : $"The result's columns '{other}' and '{column.Name}' are one name to DuckDB and Spark.",
-                    "Rename the parameter or state behind one of them.",
+                    "Rename the parameter, state or milestone behind one of them.",
                     sweep.Varying.LastOrDefault(
                         varying => varying.Column == column.Name || varying.Column == other)?.Place);
             }

@@ -18,6 +18,7 @@ internal sealed class Tally
     private readonly long[] regimes;
     private readonly long[] failures = new long[byte.MaxValue + 1];
     private readonly long[] obstacles = new long[byte.MaxValue + 1];
+    private readonly long[] fates = new long[Enum.GetValues<UnseenFate>().Length];
     private long extinct;
 
     public Tally(IReadOnlyList<Column> columns)
@@ -61,6 +62,9 @@ internal sealed class Tally
     /// <summary>Of a large sweep's unsettled rows, only a sample is counted here.</summary>
     public long Count(Obstacle obstacle) => obstacles[(int)obstacle];
 
+    /// <summary>Rows kept from an earlier run are not counted here.</summary>
+    public long Count(UnseenFate fate) => fates[(int)fate];
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ResultBatch batch)
     {
@@ -78,6 +82,11 @@ internal sealed class Tally
             if (fell?[i] == 1)
             {
                 extinct++;
+            }
+
+            if (batch.Fates[i] != UnseenFate.None)
+            {
+                fates[(int)batch.Fates[i]]++;
             }
 
             if (batch.Obstacles[i] != Obstacle.None)
@@ -102,6 +111,7 @@ internal sealed class Tally
         Coarse += other.Coarse;
         extinct += other.extinct;
         AddEach(regimes, other.regimes);
+        AddEach(fates, other.fates);
         AddEach(failures, other.failures);
         AddEach(obstacles, other.obstacles);
     }

@@ -24,6 +24,9 @@ internal sealed class Refinement : IRowSelector
     private readonly ColumnFormula formula;
     private readonly Dictionary<long, int> values = [];
 
+    /// <summary>A number for each text that has been seen.</summary>
+    private readonly Dictionary<string, int> codes = [];
+
     public Refinement(Lattice lattice, IReadOnlyList<Column> columns)
     {
         this.lattice = lattice;
@@ -51,11 +54,13 @@ internal sealed class Refinement : IRowSelector
     public void Observe(ResultBatch batch)
     {
         double[] column = formula.Evaluate(batch);
+        string?[]? texts = batch.Texts.Where((_, i) => batch.Columns[i].Name == formula.Column.Name).FirstOrDefault();
         lock (values)
         {
             for (int i = 0; i < column.Length; i++)
             {
-                values[batch.Rows[i]] = double.IsNaN(column[i]) ? NullValue : (int)column[i];
+                double value = texts?[i] is { } text ? CodeOf(text) : column[i];
+                values[batch.Rows[i]] = double.IsNaN(value) ? NullValue : (int)value;
             }
         }
     }
@@ -88,7 +93,13 @@ internal sealed class Refinement : IRowSelector
     public long[] ObservedRows() => [.. values.Keys.Order()];
 
     private static bool IsDiscrete(Column column) =>
-        column.Type is ColumnType.Flag or ColumnType.Label or ColumnType.Count;
+        column.Type is ColumnType.Flag or ColumnType.Label or ColumnType.Count or ColumnType.Text;
+
+    private int CodeOf(string text)
+    {
+        codes.TryAdd(text, codes.Count);
+        return codes[text];
+    }
 
     private long[] PlanUnsolved(IEnumerable<long> points)
     {

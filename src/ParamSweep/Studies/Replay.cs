@@ -16,7 +16,7 @@ internal sealed class Replay
     public Replay(Sweep sweep)
     {
         Sweep = sweep;
-        plan = MethodPlan.For(sweep);
+        plan = MethodPlan.For(sweep with { Summaries = sweep.Summaries with { ScansSteps = false } });
         methods = [.. plan.Select(variant => new Lazy<MethodReplay>(() => new MethodReplay(variant)))];
 
         // A model that cannot be compiled is refused here, before any work.

@@ -1,21 +1,23 @@
 using System.Globalization;
 using ParamSweep.Input;
+using ParamSweep.Sweeps;
 using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Studies;
 
-/// <summary>The times at which a trajectory is reported. They ascend, and lie from 0 to the sweep's end.</summary>
+/// <summary>The times at which a trajectory is reported. They ascend, and lie within the sweep's own.</summary>
 internal static class SampleTimes
 {
     private const int MostTimes = 10_000_000;
     private const int DefaultCount = 1001;
 
     public static double[] Default(double end) =>
-        Parse(string.Create(CultureInfo.InvariantCulture, $"0:{end}:{DefaultCount}"), end);
+        Parse(string.Create(CultureInfo.InvariantCulture, $"0:{end}:{DefaultCount}"), new TimeSettings(end));
 
     /// <param name="text">One time, a list, or from:to:count.</param>
-    public static double[] Parse(string text, double end)
+    public static double[] Parse(string text, TimeSettings run)
     {
+        double end = run.OnClock(run.End);
         var place = new SourceLine($"--times {text}");
         object value = Setting.Value(text, place);
         if (value is double time)
@@ -24,27 +26,32 @@ internal static class SampleTimes
         }
 
         Axis axis = AxisReader.Read(new Entry("--times", value, place), scattered: false);
-        if (!(axis.Range.Low >= 0 && axis.Range.High <= end && axis.Count <= MostTimes))
+        if (!(axis.Range.Low >= run.Start && axis.Range.High <= end && axis.Count <= MostTimes))
         {
-            throw OutOfRange(end, place);
+            throw OutOfRange(run, place);
         }
 
         // Rounding must not carry a time inside a range beyond the range's end.
-        return [.. Enumerable.Range(0, (int)axis.Count).Select(i => Math.Clamp(axis[i], 0, end)).Order()];
+        return [.. Enumerable.Range(0, (int)axis.Count).Select(i => Math.Clamp(axis[i], run.Start, end)).Order()];
     }
 
-    public static double[] Sort(IEnumerable<double> times, double end)
+    /// <summary>Times on the user's clock, in order, as times since the start.</summary>
+    public static double[] Elapsed(IEnumerable<double> times, TimeSettings run) =>
+        [.. Sort(times, run).Select(time => Math.Clamp(Clock.Elapsed(run.Start, time), 0, run.End))];
+
+    private static double[] Sort(IEnumerable<double> times, TimeSettings run)
     {
+        double end = run.OnClock(run.End);
         double[] sorted = [.. times.Take(MostTimes + 1).Order()];
-        if (sorted.Length > MostTimes || !sorted.All(time => time >= 0 && time <= end))
+        if (sorted.Length > MostTimes || !sorted.All(time => time >= run.Start && time <= end))
         {
-            throw OutOfRange(end, null);
+            throw OutOfRange(run, null);
         }
 
         return sorted.Length > 0 ? sorted : throw new InputException("No times were given.", "Give one or more.");
     }
 
-    private static InputException OutOfRange(double end, SourceLine? place) => new(
-        $"Times must lie from 0 to the end, {end}, and number at most {MostTimes:N0}.",
+    private static InputException OutOfRange(TimeSettings run, SourceLine? place) => new(
+        $"Times must lie from {run.Start} to the end, {run.OnClock(run.End)}, and number at most {MostTimes:N0}.",
         "For later ones, add --set time.end=T.", place);
 }

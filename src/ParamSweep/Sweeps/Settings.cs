@@ -4,6 +4,12 @@ namespace ParamSweep.Sweeps;
 internal sealed record TimeSettings(double End, double Transient = 0)
 {
     public Until Until { get; init; }
+
+    /// <summary>What the user's clock shows at the start. All other times here count from then.</summary>
+    public double Start { get; init; }
+
+    /// <summary>What the user's clock shows so long after the start.</summary>
+    public double OnClock(double elapsed) => Clock.TimeAfter(Start, elapsed);
 }
 
 /// <summary>How long a row runs.</summary>
@@ -80,7 +86,14 @@ internal sealed record ExtinctionSettings(IReadOnlyList<double?> Thresholds, Ext
 internal sealed record SummarySettings(
     bool Range = true, bool Cycle = true, bool Stability = true, bool Error = true, bool Lyapunov = false)
 {
-    public static SummarySettings None => new(false, false, false, false);
+    public static SummarySettings None => new(false, false, false, false) { ScansSteps = false };
+
+    public bool Spread { get; init; }
+
+    public bool Timing { get; init; }
+
+    /// <summary>Off, there are no spreads, timings, milestones or ranges of outputs, whatever is asked for.</summary>
+    public bool ScansSteps { get; init; } = true;
 
     /// <summary>The state whose last peaks are kept. Only orbit diagrams ask for this.</summary>
     public int? PeaksOf { get; init; }

@@ -128,7 +128,7 @@ public sealed class DataTableTests : Scratch
     {
         static string Pairs(Series series) => string.Join(' ', series.Times.Zip(series.Values, (t, x) => $"{t}={x}"));
         return string.Join(
-            "; ", sweep.Data!.Series.Select(series => $"{sweep.System.States[series.State].Name}: {Pairs(series)}"));
+            "; ", sweep.Data!.Series.Select(series => $"{sweep.System.States[series.Quantity].Name}: {Pairs(series)}"));
     }
 
     private Sweep Load(string file, string keys = "") =>

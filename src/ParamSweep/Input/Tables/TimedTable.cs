@@ -13,6 +13,9 @@ internal sealed record TimedTable(IReadOnlyList<Measurement> Measurements, DateT
     /// <summary>The keys of a sweep's table that say how its file is read.</summary>
     public static readonly string[] Keys = ["file", "time", "dates", "columns", "names_from", "values_from"];
 
+    /// <summary>The heading of the column of times.</summary>
+    public string TimeHeading { get; init; } = "time";
+
     /// <summary>The name of each column but that of the times.</summary>
     public IReadOnlyList<string> Headings { get; init; } = [];
 

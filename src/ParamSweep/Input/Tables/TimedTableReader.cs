@@ -66,6 +66,7 @@ internal sealed class TimedTableReader
         return new TimedTable([.. measurements.OrderBy(each => each.Time)], firstDate)
         {
             Headings = [.. ColumnsBut(time).Select(column => table.Header[column])],
+            TimeHeading = table.Header[time],
         };
     }
 

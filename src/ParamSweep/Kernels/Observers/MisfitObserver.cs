@@ -1,5 +1,6 @@
 using ParamSweep.Compiler;
 using ParamSweep.Compiler.Functions;
+using ParamSweep.Expressions;
 using ParamSweep.Kernels.Control;
 using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
@@ -14,15 +15,19 @@ internal sealed class MisfitObserver : Observer
     private readonly bool log;
     private readonly int timeCount;
     private readonly Func<Integer, Real> times;
-    private readonly List<(int State, Func<Integer, Real> Count, Func<Integer, Real> Mean)> observed = [];
+    private readonly List<(Expr Formula, Func<Integer, Real> Count, Func<Integer, Real> Mean)> observed = [];
+    private readonly Func<Reals> changing;
     private readonly Counter seen = new(0);
     private readonly Variable sum;
 
     /// <summary>The time of the next observation.</summary>
     private readonly Variable next;
 
-    public MisfitObserver(Observations data)
+    /// <param name="quantities">The formula of each state and output.</param>
+    /// <param name="changing">Gives the values that formulas read after the inputs.</param>
+    public MisfitObserver(Observations data, IReadOnlyList<Expr> quantities, Func<Reals> changing)
     {
+        this.changing = changing;
         double[] all = [.. data.Series.SelectMany(series => series.Times).Distinct().Order()];
         (log, timeCount, times) = (data.IsLog, all.Length, Tracer.Current.Table([.. all, double.PositiveInfinity]));
 
@@ -34,7 +39,9 @@ internal sealed class MisfitObserver : Observer
                 .ToLookup(pair => pair.First, pair => log ? Math.Log(pair.Second) : pair.Second);
             double[] means = [.. all.Select(time => at[time].DefaultIfEmpty().Average()), 0];
             scatter += all.Select((time, k) => at[time].Sum(value => Math.Pow(value - means[k], 2))).Sum();
-            observed.Add((series.State, Tracer.Current.Table([.. all.Select(time => at[time].Count()), 0]),
+            observed.Add((
+                quantities[series.Quantity],
+                Tracer.Current.Table([.. all.Select(time => at[time].Count()), 0]),
                 Tracer.Current.Table(means)));
         }
 
@@ -52,9 +59,10 @@ internal sealed class MisfitObserver : Observer
 
     private void Observe(Reals state)
     {
-        foreach ((int i, Func<Integer, Real> count, Func<Integer, Real> mean) in observed)
+        foreach ((Expr formula, Func<Integer, Real> count, Func<Integer, Real> mean) in observed)
         {
-            Real residual = (log ? Exponential.Log(state[i]) : state[i]) - mean(seen.Value);
+            Real value = Equations.Evaluate([formula], next, state, changing())[0];
+            Real residual = (log ? Exponential.Log(value) : value) - mean(seen.Value);
             sum.Value += If(count(seen.Value) > 0, count(seen.Value) * residual * residual, 0);
         }
 

@@ -23,6 +23,13 @@ internal sealed class SurfaceCatalogue(int firstMode)
     /// <summary>In an order in which an argument holds only the modes of earlier surfaces.</summary>
     public IReadOnlyList<Surface> Surfaces => surfaces;
 
+    /// <summary>Lists a surface of another catalogue, with the mode that it has there.</summary>
+    public void Adopt(Surface surface)
+    {
+        surfaces.Add(surface);
+        fingerprints.Add(Fingerprint(surface.Argument));
+    }
+
     /// <summary>The sign of an argument, as the row remembers it.</summary>
     public Expr SignOf(Expr argument)
     {

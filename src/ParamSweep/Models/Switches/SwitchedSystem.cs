@@ -58,7 +58,7 @@ internal sealed class SwitchedSystem
     /// A branch may be undefined past its switch, as in <c>if(x > 0, sqrt(x), 0)</c>. A stage that looks there gets
     /// the rate as it was written.
     /// </summary>
-    private static Expr WhereDefined(Expr frozen, Expr written)
+    public static Expr WhereDefined(Expr frozen, Expr written)
     {
         bool mayBeUndefined = frozen != written && InOrder([frozen]).Exists(node => node.IsContinuous
             && node.Operation is Operation.Sqrt or Operation.Log or Operation.Log1p or Operation.Power);
@@ -67,7 +67,7 @@ internal sealed class SwitchedSystem
     }
 
     /// <summary>To a condition, a sliding row is on the surface, and not on its lower side.</summary>
-    private Expr OnSurfaceWhileSliding(Expr leaf)
+    public Expr OnSurfaceWhileSliding(Expr leaf)
     {
         Surface? surface = Surfaces.FirstOrDefault(candidate => candidate.Mode == leaf);
         return surface is null ? leaf : leaf + surface.IsSliding;

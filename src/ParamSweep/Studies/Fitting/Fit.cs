@@ -1,3 +1,4 @@
+using ParamSweep.Expressions;
 using ParamSweep.Input;
 using ParamSweep.Results;
 using ParamSweep.Runs;
@@ -84,6 +85,16 @@ internal sealed class Fit
             throw new InputException(
                 "A model with random events has no one misfit to make least.",
                 "Remove them, or give their times with at.");
+        }
+
+        foreach ((string name, Expr value) in sweep.Data.Series.Select(each => sweep.System.Quantities[each.Quantity]))
+        {
+            if (value.Dependence.HasFlag(Dependence.Events))
+            {
+                throw new InputException(
+                    $"The output '{name}' cannot be fitted, since it uses a parameter that an event changes.",
+                    "Make that parameter a state whose rate is 0, which the event sets.");
+            }
         }
 
         if (sweep.Lattice is not null)

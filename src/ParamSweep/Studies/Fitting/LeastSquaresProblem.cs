@@ -76,9 +76,10 @@ internal sealed class LeastSquaresProblem
         int next = 0;
         foreach (var series in data.Series)
         {
+            List<double> values = orbit.Along(Replay.Sweep.System.Quantities[series.Quantity].Value, inputs);
             foreach (double time in series.Times)
             {
-                double value = OnResidualScale(orbit.States[series.State][Array.BinarySearch(times, time)]);
+                double value = OnResidualScale(values[Array.BinarySearch(times, time)]);
                 predicted[next++] = double.IsFinite(value) ? value : penalty;
             }
         }

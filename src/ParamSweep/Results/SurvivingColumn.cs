@@ -1,0 +1,55 @@
+using ParamSweep.Analysis;
+using ParamSweep.Sweeps;
+
+namespace ParamSweep.Results;
+
+/// <summary>The column that names the states which never fell, as in <c>prey+predator</c>.</summary>
+internal sealed class SurvivingColumn
+{
+    public const string Name = "surviving";
+
+    /// <summary>With up to this many watched states, every set of survivors is listed as a label.</summary>
+    private const int MostListed = 8;
+
+    private readonly string[] states;
+    private readonly int[] watched;
+
+    public SurvivingColumn(Sweep sweep, ExtinctionSettings extinction)
+    {
+        states = [.. sweep.System.States.Select(state => state.Name)];
+        watched = [.. Enumerable.Range(0, states.Length).Where(i => extinction.Thresholds[i] is not null)];
+        Column = watched.Length > MostListed
+            ? new Column(Name, ColumnType.Text)
+            : new Column(Name, ColumnType.Label) { Labels = [.. Enumerable.Range(0, 1 << watched.Length).Select(Label)] };
+    }
+
+    public Column Column { get; }
+
+    /// <summary>A row's place among the labels: one bit for each watched state, which is set if it fell.</summary>
+    public double Position(RowVerdict verdict)
+    {
+        if (Column.Type == ColumnType.Text)
+        {
+            return double.NaN;
+        }
+
+        int fallen = 0;
+        for (int bit = 0; bit < watched.Length; bit++)
+        {
+            fallen |= double.IsNaN(verdict.ExtinctionTime[watched[bit]]) ? 0 : 1 << bit;
+        }
+
+        return fallen;
+    }
+
+    public string Text(RowVerdict verdict) => Join(i => double.IsNaN(verdict.ExtinctionTime[i]));
+
+    private string Label(int fallen) =>
+        Join(i => !watched.Contains(i) || (fallen & (1 << Array.IndexOf(watched, i))) == 0);
+
+    private string Join(Func<int, bool> survives)
+    {
+        string[] names = [.. states.Where((_, i) => survives(i))];
+        return names.Length > 0 ? string.Join('+', names) : "none";
+    }
+}
