@@ -17,11 +17,6 @@ internal sealed class SettlingLoop
     /// <summary>A steady row's point stands for its range if the row ended this near it, relatively.</summary>
     private const double OnPoint = 1e-4;
 
-    /// <summary>
-    /// A row that is retraced pauses this many closing windows before the end, which leaves room for one.
-    /// </summary>
-    private const double RoomToClose = 2;
-
     private readonly Sweep sweep;
     private readonly IIntegrator integrator;
     private readonly RowReader reader;
@@ -104,11 +99,18 @@ internal sealed class SettlingLoop
         }
     }
 
-    private static Sequel Continue(SettlingRow row, LegPurpose purpose, Leg leg)
+    private static Sequel GoOn(SettlingRow row, LegPurpose purpose, Leg leg)
     {
         row.Purpose = purpose;
         row.Leg = leg;
         return Sequel.GoOn;
+    }
+
+    private static Sequel GoBack(SettlingRow row, LegPurpose purpose, Leg leg)
+    {
+        row.Purpose = purpose;
+        row.Leg = leg;
+        return Sequel.GoBack;
     }
 
     private void Admit(double[][] columns, int place)
@@ -144,7 +146,7 @@ internal sealed class SettlingLoop
             case LegPurpose.Search:
                 return ReviewWindow(row);
             case LegPurpose.Retrace when HasRoomToClose(row):
-                return Continue(row, LegPurpose.Measure, planner.Closing(row.Outlook, row.History.Verdict.Period));
+                return GoOn(row, LegPurpose.Measure, planner.Closing(row.Outlook, row.History.Verdict.Period));
             case LegPurpose.Retrace:
                 // The step went too far to leave a whole period, so the window's own summaries must do.
                 return RunOut(row);
@@ -164,9 +166,7 @@ internal sealed class SettlingLoop
         bool hasSummaries = measured.Outcome != Outcome.Failed && measured.Summaries.Length > 0;
         if (hasSummaries && row.Leg.IsResumed)
         {
-            row.Purpose = LegPurpose.Search;
-            row.Leg = planner.Whole(row.Outlook);
-            return Sequel.GoBack;
+            return GoBack(row, LegPurpose.Search, planner.Whole(row.Outlook));
         }
 
         classifier.Classify();
@@ -182,22 +182,24 @@ internal sealed class SettlingLoop
         row.History.Remember(measured, verdict);
         if (!isDecided)
         {
-            return Continue(row, LegPurpose.Search, planner.Next(row.Outlook));
+            return GoOn(row, LegPurpose.Search, planner.Next(row.Outlook));
         }
 
         bool canClose = verdict.Regime is Regime.Steady or Regime.Periodic && measured.Summaries.Length > 0;
         if (canClose && !isAtEnd && HasRoomToClose(row))
         {
-            return Continue(row, LegPurpose.Close, planner.Closing(row.Outlook, verdict.Period));
+            return GoOn(row, LegPurpose.Close, planner.Closing(row.Outlook, verdict.Period));
         }
 
-        double pause = sweep.Time.End - RoomToClose * planner.ClosingLength(verdict.Period);
-        if (canClose && pause > row.Leg.Start)
+        if (canClose && verdict.Regime == Regime.Periodic)
         {
             row.Summaries = [.. measured.Summaries];
-            row.Purpose = LegPurpose.Retrace;
-            row.Leg = row.Leg with { End = pause };
-            return Sequel.GoBack;
+            return GoBack(row, LegPurpose.Retrace, planner.Retraced(row.Leg, verdict.Period));
+        }
+
+        if (row.Leg.IsResumed && planner.HadTooFewPeaks)
+        {
+            return GoBack(row, LegPurpose.Search, planner.Whole(row.Outlook));
         }
 
         classifier.Diagnose();
@@ -208,15 +210,9 @@ internal sealed class SettlingLoop
     private bool HasRoomToClose(SettlingRow row) =>
         planner.Closing(row.Outlook, row.History.Verdict.Period).End < sweep.Time.End;
 
-    /// <summary>
-    /// The row goes back to before its last leg, so that a stop in that leg leaves no mark on its path.
-    /// </summary>
-    private Sequel RunOut(SettlingRow row)
-    {
-        row.Purpose = LegPurpose.RunOut;
-        row.Leg = row.Leg with { End = sweep.Time.End, Stop = sweep.Time.End };
-        return Sequel.GoBack;
-    }
+    /// <summary>The row goes back to before its last leg, so that a stop in that leg leaves no mark on its path.</summary>
+    private Sequel RunOut(SettlingRow row) =>
+        GoBack(row, LegPurpose.RunOut, row.Leg with { End = sweep.Time.End, Stop = sweep.Time.End });
 
     /// <summary>Joins the verdict of an earlier window to the summaries of the closing one.</summary>
     private Sequel Conclude(SettlingRow row)

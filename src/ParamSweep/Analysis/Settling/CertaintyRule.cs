@@ -21,6 +21,12 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
     /// <summary>A cycle must have come round this often.</summary>
     public const double FewestReturns = 2;
 
+    /// <summary>A state that dies out is followed down to this share of its greatest size.</summary>
+    private const double Gone = 1e-9;
+
+    /// <summary>It has stopped falling if it is over this share of its size in the last window.</summary>
+    private const double StillFalling = 0.5;
+
     /// <summary>An orbit that never repeats must keep its verdict through a window of this many peaks.</summary>
     private const double FewestAperiodicPeaks = 1000;
 
@@ -58,7 +64,8 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
 
         return verdict.Regime switch
         {
-            Regime.Steady => StaysAtRest() && HasFirmExponent(history) && !levels.AnyBeforePoint(history),
+            Regime.Steady => StaysAtRest() && !IsStillDyingOut(history)
+                && HasFirmExponent(history) && !levels.AnyBeforePoint(history),
             Regime.Periodic => KeepsRepeating() && HasFirmExponent(history) && !levels.AnyOnOrbit(history),
             Regime.Chaotic or Regime.Quasiperiodic or Regime.Irregular =>
                 KeepsWandering(history) && HasFirmExponent(history) && !levels.AnyOnOrbit(history),
@@ -112,6 +119,27 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// The rule for <c>steady</c> measures a state that goes to 0 against its greatest size. After a start far above the
+    /// model's own scale, another attractor may still lie between it and 0, so it is followed further while it falls.
+    /// </summary>
+    private bool IsStillDyingOut(RowHistory history)
+    {
+        // At a neutral point the fall is not exponential, and would take for ever.
+        for (int i = 0; i < leftOut.Length && verdict.Spectrum is not { Real: 0 }; i++)
+        {
+            double size = Math.Abs(row.Final[i]);
+            bool diesOut = !leftOut[i] && row.KeptSign[i] && verdict.Equilibrium[i] == 0;
+            bool falls = size < StillFalling * history.Range[i].Reach;
+            if (diesOut && falls && size > Gone * row.Largest[i])
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>

@@ -11,6 +11,9 @@ internal readonly record struct Interval(double Low, double High)
 
     public double Width => High - Low;
 
+    /// <summary>The greatest distance from 0.</summary>
+    public double Reach => Math.Max(Math.Abs(Low), Math.Abs(High));
+
     private static Interval EitherTruth => new(0, 1);
 
     public static implicit operator Interval(double value) => new(value, value);
@@ -112,5 +115,5 @@ internal readonly record struct Interval(double Low, double High)
     }
 
     private Interval Magnitude() =>
-        Contains(0) ? new Interval(0, Math.Max(-Low, High)) : Between(Math.Abs(Low), Math.Abs(High));
+        Contains(0) ? new Interval(0, Reach) : Between(Math.Abs(Low), Math.Abs(High));
 }

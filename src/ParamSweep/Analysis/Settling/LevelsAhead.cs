@@ -69,7 +69,7 @@ internal sealed class LevelsAhead
         // The states that take part in the orbit have already met every level that they will.
         for (int i = 0; i < ahead.Length; i++)
         {
-            ahead[i] = IsFading(i, history) ? DownToZero(Peak(RowHistory.LateRange(row, i)), i) : row.Final[i];
+            ahead[i] = IsFading(i, history) ? DownToZero(RowHistory.LateRange(row, i).Reach, i) : row.Final[i];
         }
 
         bool repeats = verdict.Regime == Regime.Periodic;
@@ -91,17 +91,15 @@ internal sealed class LevelsAhead
         ? [Expr.Apply(Operation.Less, [.. term.Operands])]
         : [term];
 
-    private static double Peak(Interval range) => Math.Max(Math.Abs(range.Low), Math.Abs(range.High));
-
     /// <summary>The sizes that a state passes through as it dies out. It never comes to 0 itself.</summary>
     private Interval DownToZero(double size, int i) =>
         Interval.Between(Math.CopySign(Vanishing, row.Final[i]), Math.CopySign(size, row.Final[i]));
 
     private bool IsFading(int i, RowHistory history)
     {
-        double peak = Peak(RowHistory.LateRange(row, i));
+        double peak = RowHistory.LateRange(row, i).Reach;
         return !leftOut[i] && row.KeptSign[i] && row.Final[i] != 0
-            && peak < Faded * row.Largest[i] && peak < Shrunk * Peak(history.Range[i]);
+            && peak < Faded * row.Largest[i] && peak < Shrunk * history.Range[i].Reach;
     }
 
     private bool DiesOut(int i) => row.KeptSign[i] && verdict.Equilibrium[i] == 0;
@@ -132,7 +130,7 @@ internal sealed class LevelsAhead
 
             if (DiesOut(i))
             {
-                ahead[i] = DownToZero(Peak(RowHistory.LateRange(row, i)), i);
+                ahead[i] = DownToZero(RowHistory.LateRange(row, i).Reach, i);
             }
             else if (distance > Arrived * row.Noise)
             {

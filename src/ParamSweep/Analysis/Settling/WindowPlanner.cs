@@ -38,7 +38,17 @@ internal sealed class WindowPlanner(Sweep sweep, MeasuredRow row, RowVerdict ver
     /// <summary>A steady row's closing window is this share of its start: in effect, one step.</summary>
     private const double MomentShare = 1e-6;
 
+    /// <summary>A retraced row pauses this many closing windows before the end, since its step may overshoot.</summary>
+    private const double RoomToClose = 1.5;
+
+    /// <summary>With this many peaks in it, a window is long enough for every rule.</summary>
+    private const double AmplePeaks = 100;
+
     private readonly double end = sweep.Time.End;
+
+    /// <summary>Whether a last window may have left the row unsettled where its whole course would not.</summary>
+    public bool HadTooFewPeaks =>
+        verdict.Regime == Regime.Unsettled && row.Recurrences?.Whole.Peaks is >= 0 and < AmplePeaks;
 
     /// <summary>The leg that takes a row from its start.</summary>
     public Leg First(Outlook outlook)
@@ -81,10 +91,12 @@ internal sealed class WindowPlanner(Sweep sweep, MeasuredRow row, RowVerdict ver
         return new Leg(start, stop, stop, outlook.TimeScale, IsResumed: true);
     }
 
-    /// <summary>
-    /// One period; or two for an orbit diagram, since a peak counts only once the fall from it is seen.
-    /// </summary>
-    public double ClosingLength(double period) => sweep.Summaries.PeaksOf is null ? period : 2 * period;
+    /// <summary>A last window over again, as far as leaves room for a closing one before the end.</summary>
+    public Leg Retraced(Leg last, double period) =>
+        last with { End = Math.Max(end - RoomToClose * ClosingLength(period), last.Start + FinestShare * period) };
+
+    /// <summary>One period; or two for an orbit diagram, since a peak counts only once the fall from it is seen.</summary>
+    private double ClosingLength(double period) => sweep.Summaries.PeaksOf is null ? period : 2 * period;
 
     private Leg Plan(Outlook outlook, double start, double wanted)
     {
