@@ -7,6 +7,7 @@ Dictionary<string, Action> sections = new()
     ["threads"] = WholeCommand.Threads,
     ["single"] = (Action)WholeCommand.SinglePrecision + Stages.SinglePrecision,
     ["control"] = ErrorControl.Run,
+    ["settled"] = Settling.Run,
     ["start"] = WholeCommand.StartUp,
     ["stages"] = Stages.Run,
     ["species"] = Cliffs.Species,

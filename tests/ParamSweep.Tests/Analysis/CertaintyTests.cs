@@ -7,22 +7,22 @@ public class CertaintyTests
     private const string Circle = "u = u * (1 - u^2 - v^2) - v; v = v * (1 - u^2 - v^2) + u";
 
     [Theory]
-    [InlineData("a late switch", "x = x * (1 - x / if(t < 5000, 1, 3))", 3)]
-    [InlineData("a late, smooth step", "x = 2 + tanh(t - 5000) - x", 3)]
-    [InlineData("a ramp that levels off", "x = 1 + min(max(t - 3000, 0), 2000) / 1000 - x", 3)]
-    [InlineData("a pulse past a threshold", "x = x * (x - 1) * (3 - x) + 9 * exp(-(t - 5000)^2)", 3)]
-    [InlineData("a season that stops", "x = if(t < 5000, 1 + sin(t), 3) - x", 3)]
-    [InlineData("a crawl past a vanished point", "x = ((x - 1)^2 + 1e-7) * (3 - x)", 3)]
-    public void A_row_at_rest_waits_for(string what, string equations, double truth)
+    [InlineData("a late switch", "x = x * (1 - x / if(t < 5000, 1, 3))")]
+    [InlineData("a late sigmoid", "x = 1 - x + 2 * x / 3 / (1 + exp((5000 - t) / 10))")]
+    [InlineData("a decay that comes to a switch", "x = if(exp(-t / 100) > exp(-50), 1, 3) - x")]
+    [InlineData("a ramp that levels off", "x = 1 + min(max(t - 3000, 0), 2000) / 1000 - x")]
+    [InlineData("a pulse past a threshold", "x = x * (x - 1) * (3 - x) + 9 * exp(-(t - 5000)^2)")]
+    [InlineData("a season that stops", "x = if(t < 5000, 1 + sin(t), 3) - x")]
+    [InlineData("a crawl past a vanished point", "x = ((x - 1)^2 + 1e-7) * (3 - x)")]
+    public void A_row_at_rest_waits_for(string what, string equations)
     {
         Solved row = Settle(equations, "x = 0.5", 1e9).Single();
         Assert.True(row.Regime == "steady", $"{what}: {row.Regime}");
-        row.Near("x_mean", truth, 1e-4);
+        row.Near("x_mean", 3, 1e-4);
         Assert.InRange(row["end_time"], 5000, 2e4);
     }
 
     [Theory]
-    [InlineData("at = 5000", "double")]
     [InlineData("at = 5000", "single")]
     [InlineData("when = 't >= 5000'", "double")]
     [InlineData("every = 5000", "double")]

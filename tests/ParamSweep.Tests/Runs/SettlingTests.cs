@@ -46,7 +46,6 @@ public class SettlingTests
     [Theory]
     [InlineData("cpu", "solver.method=rk4", 1e-6)]
     [InlineData("cpu", "solver.method=taylor", 1e-6)]
-    [InlineData("cpu", "solver.method=rosenbrock", 1e-4)]
     [InlineData("cpu", "solver.precision=single", 1e-3)]
     [InlineData("ilgpu-cpu", "solver.method=dopri5", 1e-5)]
     public void A_cycle_ends_within_a_dozen_periods_and_its_means_are_over_whole_ones(

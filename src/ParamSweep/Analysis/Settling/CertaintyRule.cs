@@ -41,6 +41,9 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
     /// <summary>The exponents of two windows running must agree to this share.</summary>
     private const double ExponentChange = 0.03;
 
+    /// <summary>A displacement's length swings by a few e-folds, so an exponent must rest on this many.</summary>
+    private const double FewestEFolds = 100;
+
     /// <summary>A cycle's exponent counts as 0 under this many e-folds a period.</summary>
     private const double NeutralPerPeriod = 0.005;
 
@@ -201,7 +204,8 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
 
         // A displacement that keeps growing will take the row off a cycle, however exactly that has repeated so far.
         bool isNeutral = Math.Abs(now) <= neutral && Math.Abs(before) <= neutral;
-        bool agrees = now == before || Math.Abs(now - before) <= ExponentChange * Math.Abs(before);
+        bool isLongEnough = Math.Abs(row.Growth.Value) >= FewestEFolds;
+        bool agrees = isLongEnough && (now == before || Math.Abs(now - before) <= ExponentChange * Math.Abs(before));
         return isNeutral || (agrees && (now < 0 || verdict.Regime != Regime.Periodic));
     }
 }

@@ -10,7 +10,10 @@ namespace ParamSweep.Analysis.Settling;
 /// </summary>
 internal sealed class ForcingOutlook
 {
-    /// <summary>A term has died away when it can still change by only this share of its greatest size.</summary>
+    /// <summary>
+    /// A term has died away when it can still change by only this share of its greatest size, and by no more than this.
+    /// The second limit is for the exponential in a late sigmoid, which falls from a vast size long before it matters.
+    /// </summary>
     private const double DiedAway = 1e-9;
 
     /// <summary>At how many earlier times that size is looked for.</summary>
@@ -31,6 +34,9 @@ internal sealed class ForcingOutlook
     /// a steady trend plus waves.
     /// </summary>
     private readonly double[] trends;
+
+    /// <summary>Whether each term has stopped changing with time.</summary>
+    private readonly bool[] isOver;
     private readonly bool[] inPlay;
     private readonly double[] greatest;
     private readonly List<double> frequencies = [];
@@ -42,6 +48,7 @@ internal sealed class ForcingOutlook
         formulas = new IntervalEvaluator([.. all.Where(IsTimed)]);
         inputs = new double[system.InputCount];
         trends = new double[formulas.Terms.Length];
+        isOver = new bool[formulas.Terms.Length];
         inPlay = new bool[formulas.Terms.Length];
         greatest = new double[formulas.Terms.Length];
     }
@@ -75,10 +82,7 @@ internal sealed class ForcingOutlook
 
     private static bool IsTimed(Expr term) => term.Dependence.HasFlag(Dependence.Time);
 
-    /// <summary>A sum is judged part by part, so that a small pulse is not measured against a large one.</summary>
-    private static bool CanDieAway(Expr term) =>
-        term.Operation is not (Operation.Time or Operation.Add or Operation.Subtract or Operation.Negate)
-        && (term.Dependence & (Dependence.States | Dependence.Events)) == 0;
+    private static bool IsOfTimeAlone(Expr term) => (term.Dependence & (Dependence.States | Dependence.Events)) == 0;
 
     private static double Sum(double a, double b) => Math.Abs(a + b) <= Rounding * Math.Abs(a) ? 0 : a + b;
 
@@ -116,7 +120,8 @@ internal sealed class ForcingOutlook
         formulas.Evaluate(new Interval(time, end), [], inputs);
         for (int i = 0; i < trends.Length; i++)
         {
-            trends[i] = TrendOf(i);
+            isOver[i] = IsOver(i);
+            trends[i] = isOver[i] ? 0 : TrendOf(i);
         }
 
         Array.Clear(inPlay);
@@ -129,7 +134,7 @@ internal sealed class ForcingOutlook
         bool isQuiet = true;
         for (int i = inPlay.Length - 1; i >= 0; i--)
         {
-            if (inPlay[i] && IsTimed(formulas.Terms[i]) && !IsOver(i))
+            if (inPlay[i] && !isOver[i])
             {
                 NoteWave(i);
                 formulas.MarkOperandsInPlay(i, inPlay);
@@ -160,17 +165,27 @@ internal sealed class ForcingOutlook
 
     private bool IsOver(int term)
     {
+        Expr formula = formulas.Terms[term];
         Interval bounds = formulas.Bounds[term];
-        return bounds.IsPoint || (CanDieAway(formulas.Terms[term]) && bounds.Width <= DiedAway * greatest[term]);
+        if (!IsTimed(formula) || bounds.IsPoint)
+        {
+            return true;
+        }
+
+        if (formula.Operation == Operation.Time || !IsOfTimeAlone(formula))
+        {
+            return false;
+        }
+
+        // A sum is judged part by part, so that a small pulse is not measured against a large one.
+        bool isSum = formula.Operation is Operation.Add or Operation.Subtract or Operation.Negate;
+        return isSum ? AreOperandsOver(term) : bounds.Width <= DiedAway * Math.Min(greatest[term], 1);
     }
+
+    private bool AreOperandsOver(int term) => Array.TrueForAll(formulas.Operands[term], operand => isOver[operand]);
 
     private double TrendOf(int term)
     {
-        if (!IsTimed(formulas.Terms[term]) || IsOver(term))
-        {
-            return 0;
-        }
-
         if (formulas.Terms[term].Series is { Period: not null })
         {
             return 0;
@@ -180,6 +195,12 @@ internal sealed class ForcingOutlook
         if (operands.Length == 0)
         {
             return formulas.Terms[term].Operation == Operation.Time ? 1 : double.NaN;
+        }
+
+        if (IsOfTimeAlone(formulas.Terms[term]) && AreOperandsOver(term))
+        {
+            // It magnifies what little change is left in its operands, as a logarithm or a comparison can.
+            return double.NaN;
         }
 
         double first = trends[operands[0]];
