@@ -210,7 +210,9 @@ internal sealed class SettlingLoop
     private bool HasRoomToClose(SettlingRow row) =>
         planner.Closing(row.Outlook, row.History.Verdict.Period).End < sweep.Time.End;
 
-    /// <summary>The row goes back to before its last leg, so that a stop in that leg leaves no mark on its path.</summary>
+    /// <summary>
+    /// The row goes back to before its last leg, so that a stop in that leg leaves no mark on its path.
+    /// </summary>
     private Sequel RunOut(SettlingRow row) =>
         GoBack(row, LegPurpose.RunOut, row.Leg with { End = sweep.Time.End, Stop = sweep.Time.End });
 

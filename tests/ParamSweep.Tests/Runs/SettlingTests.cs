@@ -108,6 +108,18 @@ public class SettlingTests
     }
 
     [Fact]
+    public void A_very_stiff_row_keeps_to_its_forcing_however_long_it_may_run()
+    {
+        const string More = "until = 'settled'\n[parameters]\nk = [1e6, 1e10]\n[solver]\nmethod = 'rosenbrock'";
+        foreach (Solved row in Solved.All(Solved.Model("x = k * (cos(t) - x)", "x = 1", 1e9, More)))
+        {
+            Assert.Equal("periodic", row.Regime);
+            row.Near("period", Math.Tau, 1e-9);
+            row.Near("x_min", -1, 1e-6);
+        }
+    }
+
+    [Fact]
     public void A_row_that_stops_at_an_extinction_has_the_range_of_its_whole_course()
     {
         const string Decline = "until = 'settled'\n[extinction]\nthreshold = 1e-9\naction = 'stop'";

@@ -43,7 +43,7 @@ internal sealed class ForcingPeriod
         this.row = row;
         this.followed = followed;
         Expr[] followedRates = [.. followed.Select(i => system.States[i].Rate)];
-        Expr[] waves = WaveFrequencies(followedRates);
+        Expr[] waves = Waves.Frequencies(followedRates);
         rates = new Evaluator(followedRates);
         frequencies = new Evaluator(waves);
         frequency = new double[waves.Length];
@@ -91,31 +91,6 @@ internal sealed class ForcingPeriod
 
         return double.NaN;
     }
-
-    /// <summary>The cycles in a unit of time of each sine, cosine, tangent and floor, which mod is made of.</summary>
-    private static Expr[] WaveFrequencies(Expr[] rates)
-    {
-        List<Expr> waves = [.. Expr.InOrder(rates).Where(node => node.Dependence.HasFlag(Dependence.Time)
-            && node.Operation is Operation.Sin or Operation.Cos or Operation.Tan or Operation.Floor)];
-        Expr[] trends = Expr.Fold<Expr>([.. waves.Select(wave => wave.Operands[0])], Trend);
-        return [.. waves.Select((wave, i) => wave.Operation == Operation.Floor ? trends[i] : trends[i] / Math.Tau)];
-    }
-
-    /// <summary>How fast a term grows with time in the long run, given the same of its operands.</summary>
-    private static Expr Trend(Expr node, Expr[] trends) => node.Operation switch
-    {
-        Operation.Time => 1,
-        Operation.Add => trends[0] + trends[1],
-        Operation.Subtract => trends[0] - trends[1],
-        Operation.Negate => -trends[0],
-        Operation.Floor => trends[0],
-        Operation.Multiply when IsFixed(node.Operands[0]) => node.Operands[0] * trends[1],
-        Operation.Multiply when IsFixed(node.Operands[1]) => trends[0] * node.Operands[1],
-        Operation.Divide when IsFixed(node.Operands[1]) => trends[0] / node.Operands[1],
-        _ => 0,
-    };
-
-    private static bool IsFixed(Expr term) => (term.Dependence & (Dependence.Time | Dependence.States)) == 0;
 
     private void ReadWaves(Returns returns)
     {

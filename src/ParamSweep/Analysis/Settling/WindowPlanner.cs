@@ -95,7 +95,9 @@ internal sealed class WindowPlanner(Sweep sweep, MeasuredRow row, RowVerdict ver
     public Leg Retraced(Leg last, double period) =>
         last with { End = Math.Max(end - RoomToClose * ClosingLength(period), last.Start + FinestShare * period) };
 
-    /// <summary>One period; or two for an orbit diagram, since a peak counts only once the fall from it is seen.</summary>
+    /// <summary>
+    /// One period; or two for an orbit diagram, since a peak counts only once the fall from it is seen.
+    /// </summary>
     private double ClosingLength(double period) => sweep.Summaries.PeaksOf is null ? period : 2 * period;
 
     private Leg Plan(Outlook outlook, double start, double wanted)

@@ -1,6 +1,8 @@
 using ParamSweep.Compiler;
 using ParamSweep.Compiler.Functions;
+using ParamSweep.Expressions;
 using ParamSweep.Kernels.Steppers;
+using ParamSweep.Models;
 using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
 
@@ -55,7 +57,7 @@ internal class AdaptiveStep : StepController
     private readonly double finestTolerance;
     private readonly Window window;
     private readonly int fewestSteps;
-    private readonly double allowedStep;
+    private readonly Real allowedStep;
     private readonly int budget;
 
     private readonly Variable time = new(0);
@@ -76,7 +78,7 @@ internal class AdaptiveStep : StepController
         finestTolerance = stepper.FinestTolerance;
         window = new Window(sweep.Time);
         budget = sweep.Solver.MaxSteps ?? DefaultMaxSteps;
-        allowedStep = sweep.Solver.Step ?? sweep.Time.End;
+        allowedStep = AllowedStep(sweep, stepper);
         fewestSteps = stepper.FewestSteps(sweep.System);
         double firstShare = locatesSwitches ? FirstShareWithSwitches : FirstShare;
         Proposal = new Variable(Min(firstShare * window.Horizon(0), allowedStep));
@@ -174,5 +176,23 @@ internal class AdaptiveStep : StepController
         Real excess = Abs(error * Floats.RoughReciprocal(allowed));
         Real factor = Safety * Floats.RoughInverseRoot(excess, order);
         return Max(Min(factor, MostGrowth), MostShrinking);
+    }
+
+    /// <summary>The longest step that the settings and the forcing allow.</summary>
+    private static Real AllowedStep(Sweep sweep, Stepper stepper)
+    {
+        Real longest = sweep.Solver.Step ?? sweep.Time.End;
+        if (stepper.FewestStepsPerWave is { } stepsPerWave)
+        {
+            // A frequency that events change is not known when the row starts.
+            Expr[] frequencies = [.. Waves.SmoothFrequencies(sweep.System.States.Select(state => state.Rate))
+                .Where(frequency => !frequency.Dependence.HasFlag(Dependence.Events))];
+            foreach (Real frequency in Equations.Evaluate(frequencies, 0, new Reals([])))
+            {
+                longest = Min(longest, 1 / (stepsPerWave * Abs(frequency)));
+            }
+        }
+
+        return longest;
     }
 }

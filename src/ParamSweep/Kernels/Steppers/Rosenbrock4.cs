@@ -36,6 +36,12 @@ internal sealed class Rosenbrock4 : StageStepper
         [-0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386, -6.594389125716872],
     ];
 
+    /// <summary>
+    /// A very stiff state follows its forcing exactly at the ends of any step, so the error estimate is 0. This many
+    /// steps keep the curve between those ends accurate too.
+    /// </summary>
+    public override int? FewestStepsPerWave => 256;
+
     public override int ErrorOrder => 4;
 
     /// <summary>A stiff rate magnifies the state's error, so it is useless as a slope.</summary>

@@ -22,6 +22,9 @@ internal abstract class Stepper
     /// </summary>
     public virtual int FewestSteps(OdeSystem system) => 200;
 
+    /// <summary>The fewest steps in a period of the forcing; null if the error estimate sees to that.</summary>
+    public virtual int? FewestStepsPerWave => null;
+
     /// <summary>Sets the method to work on a row of so many equations.</summary>
     public abstract TrialSource NewSource(Equations equations, int count, TrialNeeds needs);
 }
