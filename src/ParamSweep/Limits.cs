@@ -43,6 +43,9 @@ internal static class Limits
 
     public const int Events = 32;
 
+    /// <summary>Formulas in [noise].</summary>
+    public const int NoiseTerms = 2000;
+
     /// <summary>How often one event may be expected to happen in a row.</summary>
     public const double Occurrences = 1e7;
 

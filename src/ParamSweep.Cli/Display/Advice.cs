@@ -58,13 +58,13 @@ internal static class Advice
         if (tally.Coarse > 0)
         {
             log.WriteLine($"note: step_error is above {Tally.CoarseStepError} in {Figures.Rows(tally.Coarse)}.");
-            log.WriteLine($"  Their values may be inaccurate. {FinerSteps(sweep.Solver)}");
+            log.WriteLine($"  Their values may be inaccurate. {FinerSteps(sweep)}");
         }
     }
 
     private static (string Cause, string Remedy) Explain(Failure failure, Sweep sweep, Tally tally) => failure switch
     {
-        Failure.StepTooLarge => ("the step is too large", FinerSteps(sweep.Solver)),
+        Failure.StepTooLarge => ("the step is too large", FinerSteps(sweep)),
         Failure.Undefined => (
             "a rate or a start is not a number",
             "Look in the equations for 0/0, an overflow, or a root or logarithm of a negative value."),
@@ -112,6 +112,8 @@ internal static class Advice
                 + "With time.until = \"settled\", only the rows that need it take that long.",
         Obstacle.ShortWindow =>
             $"Give them longer to settle or repeat: raise time.end (now {sweep.Time.End}).",
+        Obstacle.Chance when sweep.System.HasNoise =>
+            "Noise never lets a row settle. Its range and extinction columns describe it.",
         Obstacle.Chance => "Random events never let a row settle. Its range and extinction columns describe it.",
         Obstacle.Readings => "They follow readings that do not repeat. Their final and range columns describe them.",
         Obstacle.Trend => "The forcing has a trend, so they never settle. Their final and range columns describe them.",
@@ -129,7 +131,10 @@ internal static class Advice
         _ => "Raise solver.max_steps, loosen solver.tolerance or lower time.end.",
     };
 
-    private static string FinerSteps(SolverSettings solver) => solver.IsControlled
-        ? "Lower solver.tolerance."
-        : $"Lower solver.step (now {solver.Step}), or leave it out to have each row's steps error-controlled.";
+    private static string FinerSteps(Sweep sweep) => sweep switch
+    {
+        { Solver.IsControlled: true } => "Lower solver.tolerance.",
+        { System.HasNoise: true } => $"Lower solver.step (now {sweep.Solver.Step}).",
+        _ => $"Lower solver.step (now {sweep.Solver.Step}), or leave it out to have each row's steps error-controlled.",
+    };
 }

@@ -16,7 +16,7 @@ internal static class SpeedAdvice
 
     public static void OnMethod(Sweep sweep, TimeSpan elapsed, TextWriter log, CancellationToken cancellation)
     {
-        if (sweep.Solver.Method != Method.Rk4 || elapsed < LongRun || log == TextWriter.Null)
+        if (sweep.Solver.Method != Method.Rk4 || sweep.System.HasNoise || elapsed < LongRun || log == TextWriter.Null)
         {
             return;
         }

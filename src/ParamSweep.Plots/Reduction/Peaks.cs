@@ -14,6 +14,11 @@ internal static class Peaks
     /// <returns>By cell. A row without peaks has its last value, and one that broke down has nothing.</returns>
     public static double[][] Gather(Selection selection, Bins x, int state, CancellationToken token)
     {
+        if (selection.Sweep.System.HasNoise)
+        {
+            throw new InputException("A noisy path has no peaks to draw.", "Plot a state's _min, _max or _mean.");
+        }
+
         var inputs = new double[]?[x.Count];
         Column[] columns = [.. selection.Sweep.Axes.Select(axis => selection.Reader.Column(axis.Column))];
         var stored = new ResultBatch(columns, 1) { Count = 1 };

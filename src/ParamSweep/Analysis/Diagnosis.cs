@@ -77,7 +77,7 @@ internal sealed class Diagnosis(Sweep sweep, MeasuredRow row, RowVerdict verdict
 
     private Obstacle OfUnsettled()
     {
-        if (events.IsRandom)
+        if (events.IsRandom || sweep.System.HasNoise)
         {
             return Obstacle.Chance;
         }

@@ -9,7 +9,7 @@ internal enum Obstacle : byte
     /// <summary>Unsettled, and nothing says that more time would not settle it.</summary>
     ShortWindow,
 
-    /// <summary>Unsettled, since random events keep striking it.</summary>
+    /// <summary>Unsettled, since noise or random events keep striking it.</summary>
     Chance,
 
     /// <summary>Unsettled, since it follows a measured series that does not repeat.</summary>

@@ -25,12 +25,14 @@ internal sealed class RowClassifier
     private readonly OrbitEvidence? orbit;
     private readonly PeriodicRule? periodic;
     private readonly Diagnosis diagnosis;
+    private readonly bool hasNoise;
 
     /// <param name="row">The record that each row in turn is read into.</param>
     /// <param name="switched">The model with its switches as modes, if the kernel locates them.</param>
     public RowClassifier(Sweep sweep, MeasuredRow row, SwitchedSystem? switched)
     {
         Row = row;
+        hasNoise = sweep.System.HasNoise;
         Verdict = new RowVerdict(sweep.System.States.Count, sweep.System.Outputs.Count);
         forcing = TimeDependence.Of(sweep.System);
         events = new EventConstraints(sweep, row);
@@ -109,6 +111,12 @@ internal sealed class RowClassifier
         if (outcome == Outcome.Diverged)
         {
             return Regime.Diverged;
+        }
+
+        // A noisy path neither rests nor repeats, so no further rule applies to it.
+        if (hasNoise)
+        {
+            return outcome == Outcome.Extinct ? Regime.Extinct : Regime.Unsettled;
         }
 
         if (outcome == Outcome.Finished && IsSteady())

@@ -40,6 +40,7 @@ internal sealed class EventReader
             .Where(target => !states.Contains(target.Key, same))
             .Select(target => Parameter(target, parameters))
             .Distinct()];
+        FirstChanging = names.Axes.Count + (document.IsKeyed ? Crossed.KeyParts : 0);
         Live = names.WithChanging(Changing, FirstChanging);
     }
 
@@ -49,8 +50,8 @@ internal sealed class EventReader
     /// <summary>Gives parameters the values that events have left them.</summary>
     public NameResolver Live { get; }
 
-    /// <summary>The count of inputs: the axes, and with any event a key for random draws.</summary>
-    public int FirstChanging => names.Axes.Count + (tables.Count > 0 ? Crossed.KeyParts : 0);
+    /// <summary>The count of inputs: the axes, and with any event or noise a key for random draws.</summary>
+    public int FirstChanging { get; }
 
     /// <param name="most">How often an event may happen in a row.</param>
     public ModelEvent[] Read(double end, double most) =>

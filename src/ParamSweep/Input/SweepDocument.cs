@@ -12,7 +12,7 @@ internal sealed partial class SweepDocument(string file)
     public static readonly string[] TableNames =
     [
         "definitions", "equations", "parameters", "initial", "time", "solver", "extinction", "summaries", "refine",
-        "sampling", "data", "forcing", "outputs", "milestones",
+        "sampling", "data", "forcing", "outputs", "milestones", "noise",
     ];
 
     public static readonly string[] OtherKeys =
@@ -55,6 +55,7 @@ internal sealed partial class SweepDocument(string file)
         ((string[])["definitions", "equations", "parameters", "initial", "outputs", "milestones"])
         .SelectMany(name => this[name].Table).Concat(Events.SelectMany(table => table.Table))
         .SelectMany(entry => entry.Key == "set" && entry.Value is List<Entry> targets ? targets : [entry])
+        .Concat(this["noise"].Table.SelectMany(entry => entry.Value as List<Entry> ?? [entry]))
         .Select(entry => entry.Value).OfType<string>();
 
     /// <summary>Every name in a formula, other than a function's.</summary>
@@ -90,6 +91,9 @@ internal sealed partial class SweepDocument(string file)
             return text.ToString();
         }
     }
+
+    /// <summary>Whether each row needs a key for random draws.</summary>
+    public bool IsKeyed => Events.Count > 0 || this["noise"].Table.Count > 0;
 
     public Entry this[string table] => tables[table];
 

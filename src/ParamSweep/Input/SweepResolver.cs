@@ -49,6 +49,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
         Lattice? lattice = document["refine"].Table.Count > 0
             ? LatticeReader.Read(document["refine"], names.Axes)
             : null;
+        NoiseReader.RefuseMisfits(document, system, time, solver, summaries);
         RefuseMisfits(system, sampling, lattice, summaries);
         MilestoneReader.RefuseEarlyEnd(document, time, system, summaries);
         IReadOnlyList<Axis> axes = lattice?.Grid.Axes ?? names.Axes;
@@ -56,7 +57,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
         {
             Name = name,
             System = system,
-            Sampling = sampling.Build(axes, keyed: system.Events.Count > 0, document["parameters"].Place),
+            Sampling = sampling.Build(axes, document.IsKeyed, document["parameters"].Place),
             Axes = [.. values.Where((_, i) => document.Values[i].Entry.IsSwept)
                 .Select((value, i) => new SweptAxis(value.Column, axes[i]))],
             Constants = [.. document.Values.Where(value => value.Entry.Value is double).Select(value =>
@@ -115,6 +116,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
             {
                 Changing = [.. events.Changing.Select(names.Fixed)],
                 Events = events.Read(end, precision == Precision.Single ? SingleOccurrences : Limits.Occurrences),
+                Noise = NoiseReader.Read(document, events.Live),
                 Outputs = [.. document["outputs"].Table.Select(entry => Output(entry, events.Live))],
                 Milestones = MilestoneReader.Read(document["milestones"], events.Live),
             },
@@ -126,7 +128,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
         if (lattice is not null && (sampling.Replicates > 1 || system.IsRandom))
         {
             throw document["refine"].Fault(
-                "needs one outcome at each point", "Remove it, or the replicates and random events.");
+                "needs one outcome at each point", "Remove it, or the replicates, noise and random events.");
         }
 
         if (summaries.Lyapunov
@@ -156,7 +158,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
 
         if (sampling.Replicates > 1 && !system.IsRandom)
         {
-            yield return $"{document["sampling"].Place}: no event is random, so a point's replicates are all alike.";
+            yield return $"{document["sampling"].Place}: nothing is random, so a point's replicates are all alike.";
         }
     }
 

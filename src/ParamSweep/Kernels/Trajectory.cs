@@ -4,6 +4,7 @@ using ParamSweep.Kernels.Checks;
 using ParamSweep.Kernels.Control;
 using ParamSweep.Kernels.Events;
 using ParamSweep.Kernels.Events.Switches;
+using ParamSweep.Kernels.Noise;
 using ParamSweep.Kernels.Observers;
 using ParamSweep.Kernels.Observers.Scanning;
 using ParamSweep.Kernels.Steppers;
@@ -51,7 +52,9 @@ internal sealed class Trajectory
         Events = sweep.System.Events.Count > 0 ? new EventScheduler(sweep, Termination, Underflow) : null;
         Extinction = NewExtinctionTimes();
 
-        integrator = NewIntegrator(stepper);
+        Diffusion? diffusion = sweep.System.HasNoise ? new Diffusion(sweep, Evaluate, IsPresent) : null;
+        BrownianBridge? bridge = NewBridge(diffusion);
+        integrator = NewIntegrator(diffusion is null ? stepper : new StrangSplitting((StageStepper)stepper, diffusion));
         Tangent = sweep.Summaries.Lyapunov ? NewTangent() : null;
         Jumps = HasDiscontinuities ? new JumpRecorder(start) : null;
         var flush = new FlushToZero(integrator, controller, Signs, Underflow, start);
@@ -61,7 +64,7 @@ internal sealed class Trajectory
         Add(Switching is null ? null : new SurfaceKeeper(Switching, integrator));
         Add(magnitudes, stepErrors);
         Add(NewObservers());
-        Add(Tangent, Jumps, failures, Underflow, NewExtinctionHandler(failures));
+        Add(Tangent, Jumps, failures, Underflow, bridge, NewExtinctionHandler(bridge, failures));
         if (HasDiscontinuities)
         {
             Add(new Discontinuity(integrator, controller, stopTimes, Termination, Switching, Events, cursors, callbacks));
@@ -138,7 +141,8 @@ internal sealed class Trajectory
     private bool HasDiscontinuities =>
         Switching is not null || sweep.System.Events.Count + sweep.System.Series.Count > 0 || CutsAtExtinction;
 
-    private bool NeedsLateRange => sweep.Summaries.Range || sweep.Summaries.Cycle || sweep.System.IsForced;
+    private bool NeedsLateRange =>
+        !sweep.System.HasNoise && (sweep.Summaries.Range || sweep.Summaries.Cycle || sweep.System.IsForced);
 
     public Action Attempt => scanning is null ? Loop.Attempt : scanning.Attempt;
 
@@ -190,7 +194,8 @@ internal sealed class Trajectory
     private bool NeedsMagnitudesAtEachStep()
     {
         bool turnsAreWatched = NeedsLateRange || sweep.Summaries.PeaksOf is not null || sweep.Extinction is not null;
-        return sweep.Solver.IsControlled || sweep.Summaries.Lyapunov || Window.IsPerRow || !turnsAreWatched;
+        bool turnsWillDo = turnsAreWatched && !sweep.System.HasNoise;
+        return sweep.Solver.IsControlled || sweep.Summaries.Lyapunov || Window.IsPerRow || !turnsWillDo;
     }
 
     /// <summary>With the Lyapunov exponent, a displacement is integrated as further states.</summary>
@@ -215,13 +220,21 @@ internal sealed class Trajectory
         ? new ExtinctionTimes(sweep.System, settings, start, Events?.Parameters.Value)
         : null;
 
-    private ExtinctionHandler? NewExtinctionHandler(FailureDetector failures) => sweep.Extinction?.Action switch
-    {
-        ExtinctionAction.Record => new RecordExtinction(Extinction!),
-        ExtinctionAction.Remove => new CutAtExtinction(Extinction!, integrator, failures),
-        ExtinctionAction.Stop => new StopAtExtinction(Extinction!, integrator, failures, Termination),
-        _ => null,
-    };
+    private BrownianBridge? NewBridge(Diffusion? diffusion) => diffusion is null || Extinction is null
+        ? null
+        : new BrownianBridge(sweep.System, diffusion, Extinction, Evaluate, CutsAtExtinction ? null : IncludeInRange);
+
+    private void IncludeInRange(DenseStep moment) =>
+        callbacks.OfType<RangeObserver>().ToList().ForEach(range => range.SeeJump(moment));
+
+    private ExtinctionHandler? NewExtinctionHandler(BrownianBridge? bridge, FailureDetector failures) =>
+        sweep.Extinction?.Action switch
+        {
+            ExtinctionAction.Record => new RecordExtinction(Extinction!, bridge),
+            ExtinctionAction.Remove => new CutAtExtinction(Extinction!, bridge, integrator, failures),
+            ExtinctionAction.Stop => new StopAtExtinction(Extinction!, bridge, integrator, failures, Termination),
+            _ => null,
+        };
 
     private List<Callback> NewObservers()
     {
@@ -265,7 +278,7 @@ internal sealed class Trajectory
             observers.Add(Resumption.Afresh(() => new RangeObserver(sweep, controller.UniformStep)));
         }
 
-        if (sweep.Summaries.Cycle)
+        if (sweep.Summaries.Cycle && !sweep.System.HasNoise)
         {
             observers.Add(new CycleObserver(sweep, start, Noise));
         }

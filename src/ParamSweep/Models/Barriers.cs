@@ -35,20 +35,37 @@ internal sealed class Barriers
             return [];
         }
 
-        double[] usual =
-        [
-            .. inputRanges.Select((range, k) => range.Low + Scatter(k) * (range.High - range.Low)),
-            .. Enumerable.Range(0, changingCount).Select(Scatter),
-        ];
+        double[] usual = UsualInputs(inputRanges, changingCount);
+        return Search(rate, state, rates.Count, usual, Settings(rate, usual, inputRanges));
+    }
+
+    /// <summary>The levels of a state, other than 0, at which any formula vanishes for some ordinary inputs.</summary>
+    public static Expr[] Zeros(Expr formula, int state, int stateCount, double[] usual) =>
+        Search(formula, state, stateCount, usual, [usual]);
+
+    /// <summary>A value within each input's range, and after them so many further ones.</summary>
+    public static double[] UsualInputs(IReadOnlyList<(double Low, double High)> ranges, int furtherCount) =>
+    [
+        .. ranges.Select((range, k) => range.Low + Scatter(k) * (range.High - range.Low)),
+        .. Enumerable.Range(0, furtherCount).Select(Scatter),
+    ];
+
+    /// <summary>Numbers between 0.1 and 0.9 that have no simple relation to each other.</summary>
+    public static double Scatter(int index) => 0.1 + 0.8 * ((index + 1) * Math.Sqrt(2) % 1);
+
+    public static double TimeOf(int trial) => Scatter(trial) * Math.Pow(10, 0.5 * trial - 1);
+
+    private static Expr[] Search(Expr rate, int state, int stateCount, double[] usual, IEnumerable<double[]> settings)
+    {
         Expr[] candidates = [.. Candidates(rate, state)];
         var levels = new Evaluator(candidates);
         double[] usualLevels = new double[candidates.Length];
         double[] values = new double[candidates.Length];
         levels.Evaluate(0, [], usual, usualLevels);
 
-        var search = new Barriers(rate, state, rates.Count);
+        var search = new Barriers(rate, state, stateCount);
         List<int> found = [];
-        foreach (double[] inputs in Settings(rate, usual, inputRanges))
+        foreach (double[] inputs in settings)
         {
             levels.Evaluate(0, [], inputs, values);
             for (int k = 0; k < candidates.Length; k++)
@@ -105,9 +122,6 @@ internal sealed class Barriers
 
     private static bool IsFixed(Expr value) => value.Dependence <= Dependence.Inputs;
 
-    /// <summary>Numbers between 0.1 and 0.9 that have no simple relation to each other.</summary>
-    private static double Scatter(int index) => 0.1 + 0.8 * ((index + 1) * Math.Sqrt(2) % 1);
-
     private bool VanishesAt(double level, double[] inputs)
     {
         bool moves = false;
@@ -118,7 +132,7 @@ internal sealed class Barriers
                 x[j] = Scatter(trial * x.Length + j);
             }
 
-            double time = Scatter(trial) * Math.Pow(10, 0.5 * trial - 1);
+            double time = TimeOf(trial);
             double furtherOff = SpeedAt(Scatter(Trials + trial) * level, time, inputs);
             if (!(SpeedAt(level, time, inputs) <= Vanished * furtherOff && double.IsFinite(furtherOff)))
             {

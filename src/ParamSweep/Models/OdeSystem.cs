@@ -1,4 +1,5 @@
 using ParamSweep.Expressions;
+using ParamSweep.Models.Noise;
 using ParamSweep.Models.Switches;
 
 namespace ParamSweep.Models;
@@ -47,7 +48,12 @@ internal sealed record OdeSystem(IReadOnlyList<StateEquation> States, int InputC
     public IReadOnlyList<(string Name, Expr Value)> Quantities =>
         [.. States.Select((state, i) => (state.Name, Expr.State(i))), .. Outputs];
 
-    public bool IsRandom => Events.Any(rule => rule.IsRandom);
+    /// <summary>The white noises that move the states. With any, the rates are the drift of Itô equations.</summary>
+    public IReadOnlyList<WienerProcess> Noise { get; init; } = [];
+
+    public bool HasNoise => Noise.Count > 0;
+
+    public bool IsRandom => HasNoise || Events.Any(rule => rule.IsRandom);
 
     /// <summary>Whether time appears in the equations.</summary>
     public bool IsForced => States.Any(state => state.Rate.Dependence.HasFlag(Dependence.Time));

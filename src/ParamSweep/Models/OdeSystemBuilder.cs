@@ -1,4 +1,5 @@
 using ParamSweep.Expressions;
+using ParamSweep.Models.Noise;
 
 namespace ParamSweep.Models;
 
@@ -40,11 +41,23 @@ internal static class OdeSystemBuilder
                 ? Expr.Apply(Operation.If, Expr.Apply(Operation.Less, set.Value, 0), 0, set.Value)
                 : set.Value),
         })];
+        int furtherInputs = rest.InputCount - inputRanges.Count + rest.Changing.Count;
+        var shapes = new NoiseShapes(
+            [.. states.Select(state => (state.Rate, state.Start))], Barriers.UsualInputs(inputRanges, furtherInputs));
+        WienerProcess[] noise = shapes.Describe(rest.Noise);
+        HashSet<int> shakenAcrossZero =
+            [.. noise.SelectMany(process => process.Terms).Where(term => !term.KeepsSign).Select(term => term.State)];
         bool[] multiplicative =
             [.. states.Select((state, i) => SignsOf(state.Rate, j => j == i ? Signs.Zero : Signs.Any) == Signs.Zero)];
 
+        foreach (int i in shakenAcrossZero)
+        {
+            multiplicative[i] = false;
+        }
+
         // States are taken to stay at or above 0 until one is found that could be pushed below, and so on.
-        bool[] stays = [.. starts.Select(signs => !signs.HasFlag(Signs.Negative))];
+        bool[] stays =
+            [.. starts.Select((signs, i) => !signs.HasFlag(Signs.Negative) && !shakenAcrossZero.Contains(i))];
         for (bool changed = true; changed;)
         {
             changed = false;
@@ -57,11 +70,11 @@ internal static class OdeSystemBuilder
         }
 
         Expr[] rates = Optimiser.Optimise([.. states.Select(state => state.Rate)]);
-        int furtherInputs = rest.InputCount - inputRanges.Count + rest.Changing.Count;
         bool[] accumulates = Accumulators.Find(rates, events);
         return rest with
         {
             Events = events,
+            Noise = noise,
             States = [.. states.Select((state, i) => new StateEquation(
                 state.Name,
                 rates[i],
@@ -70,7 +83,7 @@ internal static class OdeSystemBuilder
                 starts[i].HasFlag(Signs.Negative))
             {
                 IsAccumulator = accumulates[i],
-                Barriers = Barriers.Find(rates, i, inputRanges, furtherInputs),
+                Barriers = rest.HasNoise ? [] : Barriers.Find(rates, i, inputRanges, furtherInputs),
             })],
         };
 

@@ -1,20 +1,24 @@
 namespace ParamSweep.Compiler.Functions;
 
 /// <summary>
-/// Salmon, Moraes, Dror and Shaw's Threefry-2x32-20: random bits from a key and a counter, by additions, rotations and
+/// Salmon, Moraes, Dror and Shaw's Threefry-2x32: random bits from a key and a counter, by additions, rotations and
 /// exclusive ors of 32-bit words. Every back end and precision therefore draws the same.
 /// </summary>
-internal sealed class Threefry(Integer key0, Integer key1)
+internal sealed class Threefry(Integer key0, Integer key1, int rounds = Threefry.UsualRounds)
 {
-    private const int Rounds = 20;
+    /// <summary>Its authors find no statistical flaw from this many rounds up. The usual count adds a margin.</summary>
+    public const int FewestRounds = 13;
+
+    private const int UsualRounds = 20;
     private const long Parity = 0x1BD11BDA;
 
     private static readonly int[] Rotations = [13, 15, 26, 6, 17, 29, 16, 24];
 
     /// <summary>The generator whose key is given as four whole numbers of 16 bits.</summary>
-    public static Threefry Keyed(IReadOnlyList<Real> parts) => new(
+    public static Threefry Keyed(IReadOnlyList<Real> parts, int rounds = UsualRounds) => new(
         Floats.ToInteger(parts[0]) | (Floats.ToInteger(parts[1]) << 16),
-        Floats.ToInteger(parts[2]) | (Floats.ToInteger(parts[3]) << 16));
+        Floats.ToInteger(parts[2]) | (Floats.ToInteger(parts[3]) << 16),
+        rounds);
 
     /// <summary>A uniform number in (0, 1). Single precision has its leading digits.</summary>
     public Real Uniform(Integer counter, long stream)
@@ -29,7 +33,7 @@ internal sealed class Threefry(Integer key0, Integer key1)
     {
         Integer[] keys = [key0, key1, key0 ^ key1 ^ Parity];
         (Integer a, Integer b) = (counter0 + key0, Word(counter1 + key1));
-        for (int round = 0; round < Rounds; round++)
+        for (int round = 0; round < rounds; round++)
         {
             a += b;
             b = Word(((b << Rotations[round % 8]) | (b >>> (32 - Rotations[round % 8]))) ^ a);

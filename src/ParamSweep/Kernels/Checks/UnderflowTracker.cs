@@ -3,6 +3,7 @@ using ParamSweep.Compiler.Functions;
 using ParamSweep.Expressions;
 using ParamSweep.Kernels.Control;
 using ParamSweep.Models;
+using ParamSweep.Models.Noise;
 using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
 
@@ -45,7 +46,7 @@ internal sealed class UnderflowTracker : Callback
         this.controller = controller;
         this.evaluate = evaluate;
         this.isPresent = isPresent;
-        populations = new LostPopulations(sweep.System, signs);
+        populations = new LostPopulations(NoisyGrowth.InLogarithms(sweep.System), signs);
         gaps = [.. sweep.System.States.SelectMany(
             (state, i) => evaluate(state.Barriers, 0, start).Select(level => (i, level, new LogSize())))];
     }

@@ -23,6 +23,12 @@ internal sealed class FixedErrorScale(Sweep sweep, Formulas evaluate, StateHisto
     {
         Real largest = History.Largest[i];
         Real borrowed = Borrowed(i, ShareOfOthers * History.Start.Norm());
+        if (sweep.System.HasNoise)
+        {
+            // Noise can leave a state as near 0 as it likes, which says nothing of the step.
+            return Max(Abs(to[i]), Max(largest, borrowed));
+        }
+
         Real size = Max(Abs(to[i]), If(Max(largest, Abs(from[i])) > borrowed, 0, borrowed));
         if (States[i].Kind != StateKind.Signed)
         {

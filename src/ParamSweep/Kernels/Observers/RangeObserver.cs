@@ -16,8 +16,8 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : TurnObse
     private readonly Variables recent = Filled(sweep, 0);
     private readonly Variables integral = Filled(sweep, 0);
 
-    /// <summary>A bare step that passes a switch can turn a state round, though its slope keeps its sign.</summary>
-    private readonly bool stumbles = !sweep.Solver.IsControlled && sweep.System.HasSwitches;
+    /// <summary>Noise, or a bare step over a switch, can turn a state round while its slope keeps its sign.</summary>
+    private readonly bool stumbles = sweep.System.HasNoise || (!sweep.Solver.IsControlled && sweep.System.HasSwitches);
 
     public override void OpenWindow(Point point)
     {

@@ -83,8 +83,8 @@ internal sealed class Fit
         if (sweep.System.IsRandom)
         {
             throw new InputException(
-                "A model with random events has no one misfit to make least.",
-                "Remove them, or give their times with at.");
+                "A model with noise or random events has no one misfit to make least.",
+                "Remove the noise, and remove random events or give their times with at.");
         }
 
         foreach ((string name, Expr value) in sweep.Data.Series.Select(each => sweep.System.Quantities[each.Quantity]))
