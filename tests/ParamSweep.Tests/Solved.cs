@@ -28,7 +28,7 @@ internal sealed record Solved(IReadOnlyList<Column> Columns, double[] Values, Fa
         Sweep sweep = SweepReader.Parse(text, "test", overrides);
         using Device opened = int.TryParse(device, CultureInfo.InvariantCulture, out int bits) ? new SimdDevice(bits)
             : device == "pocl" ? Pocl.Open()
-            : DeviceChoice.Open(device, sweep.Solver.Precision, _ => { });
+            : DeviceChoice.Open(device, sweep.Solver.Precision);
         return All(sweep, opened, batchSize);
     }
 

@@ -22,6 +22,12 @@ internal sealed record KernelProgram
 
     public required Block Finish { get; init; }
 
+    /// <summary>
+    /// Procedures that catch up on work which a row has put off. They may run between any two steps, and when they do
+    /// changes no result. Where rows do not share lanes, the back end must also run them before <see cref="Finish"/>.
+    /// </summary>
+    public required IReadOnlyList<Block> Deferred { get; init; }
+
     /// <summary>The inputs, then the outputs, then the rest.</summary>
     public required IReadOnlyList<Slot> Slots { get; init; }
 

@@ -46,6 +46,9 @@ internal sealed class Tracer : IDisposable
 
     public List<Slot> Outputs { get; } = [];
 
+    /// <inheritdoc cref="KernelProgram.Deferred"/>
+    public List<Block> Deferred { get; } = [];
+
     public void Dispose() => current = null;
 
     /// <summary>Traces a row's phases. <paramref name="start"/> returns the variable that ends the row.</summary>
@@ -66,6 +69,7 @@ internal sealed class Tracer : IDisposable
             Review = Procedure(review),
             Locate = Procedure(locate),
             Finish = Procedure(finish),
+            Deferred = Deferred,
             Slots = Scheduler.Arrange(nodes, [.. inputs, .. Outputs], invariants),
             Table = table,
             Size = nodes.Count,
@@ -119,10 +123,16 @@ internal sealed class Tracer : IDisposable
     }
 
     /// <summary>
-    /// Like <see cref="When"/> in lanes, but with no branch: for a short body that nearly always runs.
+    /// Like <see cref="When"/>, but in lanes with no branch: for a short body that nearly always runs.
     /// </summary>
     public void Predicated(Node condition, Action body)
     {
+        if (!Lockstep)
+        {
+            When(condition, body);
+            return;
+        }
+
         Node mask = scope.Mask is null ? condition : Apply(Primitive.And, ValueKind.Flag, scope.Mask, condition);
         int order = scope.Block.Order;
         Enter(new Scope(scope.Block, scope, mask), body).Order = order;

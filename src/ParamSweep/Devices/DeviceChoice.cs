@@ -1,53 +1,80 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
+using ParamSweep.Devices.Drivers;
 using ParamSweep.Devices.Ilgpu;
 using ParamSweep.Devices.Simd;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Devices;
 
-internal sealed record DeviceListing(string Name, string Description, bool HasDouble, bool IsGpu = false);
-
-/// <summary>Finds devices, and opens the one that the user asked for.</summary>
+/// <summary>Finds devices, and opens one by its name.</summary>
 internal static class DeviceChoice
 {
-    private static readonly string[] Families = ["cuda", "opencl", "cpu", IlgpuDevice.Fallback];
+    public const string Auto = "auto";
 
-    /// <summary>Every usable device, in the order that <c>auto</c> tries them.</summary>
-    public static IReadOnlyList<DeviceListing> List() => [.. Families.SelectMany(family => Find(family, _ => { }))];
+    private static readonly string[] Families = ["cuda", "opencl", "cpu", IlgpuDevice.CpuName];
 
-    public static Device Open(string name, Precision precision, Action<string> note) =>
-        Open(name, precision, note, family => Find(family, note, gpusOnly: name == "auto"), Open);
+    /// <summary>The device that needs no driver: SIMD lanes, unless the processor has none.</summary>
+    public static string Processor => SimdDevice.WidestBits > 0 ? "cpu" : IlgpuDevice.CpuName;
 
-    /// <summary>Chooses among the devices that <paramref name="find"/> gives for each family.</summary>
-    public static Device Open(
-        string name, Precision precision, Action<string> note, Func<string, IReadOnlyList<DeviceListing>> find,
-        Func<string, Device> open)
+    public static IReadOnlyList<DeviceListing> List() => Survey().Devices;
+
+    public static DeviceSurvey Survey() => DeviceSurvey.Join([.. Families.Select(Survey)]);
+
+    public static DeviceSurvey Survey(string family)
     {
-        if (name != "auto")
+        try
         {
-            DeviceListing listing = Named(name, find);
-            return listing.HasDouble || precision == Precision.Single
-                ? open(listing.Name)
-                : throw new InputException(
-                    $"Device {listing.Name} ({listing.Description}) has no double precision.",
-                    "Use --set solver.precision=single, or --device cpu.");
+            return family switch
+            {
+                "cuda" => CudaDriver.Survey(),
+                "opencl" => OpenClDriver.Survey(),
+                "cpu" when SimdDevice.WidestBits == 0 => DeviceSurvey.Empty,
+                "cpu" => OnlyDevice(family, new SimdDevice(SimdDevice.WidestBits).Description),
+                IlgpuDevice.CpuName => OnlyDevice(family, IlgpuDevice.CpuDescription),
+                _ => throw NotADevice(family),
+            };
+        }
+        catch (Exception fault) when (fault is not InputException)
+        {
+            return DeviceSurvey.OfProblem($"The {family} driver is not working: {Faults.Reason(fault)}");
+        }
+    }
+
+    /// <param name="name">One device, or a family for the first of it.</param>
+    public static Device Open(string name, Precision precision)
+    {
+        string family = name.Split(':')[0];
+        DeviceSurvey survey = Survey(family);
+        DeviceListing listing = survey.Devices.FirstOrDefault(device => name == family || name == device.Name)
+            ?? throw Missing(name, survey);
+        return Open(listing, precision);
+    }
+
+    public static Device Open(DeviceListing listing, Precision precision)
+    {
+        string name = listing.Name;
+        if (precision == Precision.Double && !listing.HasDouble)
+        {
+            throw new InputException(
+                $"Device {name} ({listing.Description}) has no double precision.",
+                "Use --set solver.precision=single, or --device cpu.");
         }
 
-        foreach (DeviceListing listing in Families.SelectMany(find).Where(l => l.IsGpu || Families.Contains(l.Name)))
+        try
         {
-            try
+            return name.Split(':') switch
             {
-                return Open(listing.Name, precision, note, _ => [listing], open);
-            }
-            catch (Exception fault) when (fault is DeviceException or InputException)
-            {
-                note($"Passing over {listing.Name}: {fault.Message}");
-            }
+                ["cuda", var index] => CudaDriver.Open(name, int.Parse(index, CultureInfo.InvariantCulture)),
+                ["opencl", var index] => OpenClDriver.Open(name, int.Parse(index, CultureInfo.InvariantCulture)),
+                ["cpu"] => new SimdDevice(SimdDevice.WidestBits),
+                _ => IlgpuDevice.OpenCpu(),
+            };
         }
-
-        throw new InputException(
-            "No device could be opened.", "Run `paramsweep devices` to see what this machine has.");
+        catch (Exception fault)
+        {
+            throw new DeviceException(
+                $"Device {name} could not be opened: {Faults.Reason(fault).TrimEnd('.')}. Try --device cpu.", fault);
+        }
     }
 
     /// <summary>Refuses what could name no device on any machine. A login node lacks the GPUs of its cluster.</summary>
@@ -55,12 +82,12 @@ internal static class DeviceChoice
     public static void CheckNames(string names)
     {
         string[] each = names.Split(',', StringSplitOptions.TrimEntries);
-        if (each.Length > 1 && (each.Contains("auto") || each.Distinct().Count() < each.Length))
+        if (each.Length > 1 && (each.Contains(Auto) || each.Distinct().Count() < each.Length))
         {
             throw new InputException($"'{names}' is not a list of devices.", "Name each device once, without auto.");
         }
 
-        foreach (string name in each.Except(["auto", .. Families]))
+        foreach (string name in each.Except([Auto, .. Families]))
         {
             if (name.Split(':') is not ["cuda" or "opencl", [_, ..] number] || !number.All(char.IsAsciiDigit))
             {
@@ -69,61 +96,17 @@ internal static class DeviceChoice
         }
     }
 
+    private static DeviceSurvey OnlyDevice(string name, string description) =>
+        new([new DeviceListing(name, description, HasDouble: true)], []);
+
     private static InputException NotADevice(string name) =>
         new($"'{name}' is not a device.", "Give one of auto, cuda[:N], opencl[:N], cpu and ilgpu-cpu.");
 
-    private static DeviceListing Named(string name, Func<string, IReadOnlyList<DeviceListing>> find)
+    private static InputException Missing(string name, DeviceSurvey survey)
     {
-        string family = name.Split(':')[0];
-        return !Families.Contains(family)
-            ? throw NotADevice(name)
-            : find(family).FirstOrDefault(listing => name == family || name == listing.Name)
-                ?? throw new InputException(
-                    $"This machine has no device {name}, or its driver is missing.",
-                    "Run `paramsweep devices` to see what it has, or use --device auto.");
+        string cause = survey.Problems.Count == 0
+            ? $"This machine has no device {name}, or its driver is missing."
+            : $"This machine has no usable device {name}. {string.Join(' ', survey.Problems)}";
+        return new InputException(cause, "Run `paramsweep devices` to see what it has, or use --device auto.");
     }
-
-    private static Device Open(string name)
-    {
-        string[] parts = name.Split(':');
-        try
-        {
-            return name == "cpu"
-                ? new SimdDevice(SimdDevice.WidestBits)
-                : IlgpuDevice.Open(
-                    name, parts[0], parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0);
-        }
-        catch (Exception fault)
-        {
-            throw new DeviceException(
-                $"Device {name} could not be opened: {Faults.Reason(fault)} Try --device cpu.", fault);
-        }
-    }
-
-    private static IReadOnlyList<DeviceListing> Find(string family, Action<string> note, bool gpusOnly = false)
-    {
-        try
-        {
-            return family switch
-            {
-                "cpu" when SimdDevice.WidestBits == 0 => [],
-                "cpu" => [new DeviceListing(
-                    family, new SimdDevice(SimdDevice.WidestBits).Description, HasDouble: true)],
-
-                // Looking for the driver first spares a machine without one the loading of ILGPU.
-                "cuda" when Library("libcuda.so.1", "libcuda.so", "nvcuda.dll") == 0 => [],
-                "opencl" when Library("libOpenCL.so.1", "libOpenCL.so", "OpenCL.dll") is var loader
-                    && (loader == 0 || (gpusOnly && !OpenClProbe.FindsGpu(loader))) => [],
-                _ => IlgpuDevice.List(family),
-            };
-        }
-        catch (Exception fault)
-        {
-            note($"The {family} driver is not working: {Faults.Reason(fault)}");
-            return [];
-        }
-    }
-
-    private static nint Library(params string[] names) =>
-        names.Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0).FirstOrDefault(h => h != 0);
 }

@@ -23,8 +23,11 @@ internal sealed class BatchSizes(int smallest, int capacity)
     private int lastRows;
     private double rate;
 
-    public void Took(int rows, TimeSpan time) =>
-        (lastRows, rate) = (rows, rows / Math.Max(time.TotalSeconds, 1.0 / TimeSpan.TicksPerSecond));
+    public void Took(int rows, TimeSpan time)
+    {
+        lastRows = rows;
+        rate = rows / Math.Max(time.TotalSeconds, 1.0 / TimeSpan.TicksPerSecond);
+    }
 
     /// <param name="remaining">Rows that no worker has taken.</param>
     /// <param name="elapsed">How long the run has taken so far.</param>
@@ -35,6 +38,7 @@ internal sealed class BatchSizes(int smallest, int capacity)
         // Taking half of a fair share leaves work for the others, should these rows turn out to be slow.
         double byShare = workers == 1 ? remaining : Math.Max(remaining / (2.0 * workers), rate * ShortestSeconds);
         double wanted = Math.Min(Math.Min(byTime, byShare), Math.Min((double)lastRows * FastestGrowth, capacity));
-        return (int)Math.Min(Math.Min(Math.Max(1, (long)(wanted / smallest)) * smallest, capacity), remaining);
+        long inWholeLanes = Math.Max(1, (long)(wanted / smallest)) * smallest;
+        return (int)Math.Min(inWholeLanes, Math.Min(capacity, remaining));
     }
 }

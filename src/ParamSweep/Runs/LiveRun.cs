@@ -14,7 +14,7 @@ internal sealed class LiveRun(
     public IEnumerable<T> Batches<T>(Func<ResultBatch, T> copy)
     {
         RowRange share = Shard.Of(sweep, options);
-        using var pool = WorkerPool.Open(sweep, options.Device, options.Threads, options.Note);
+        using var pool = WorkerPool.Open(sweep, options.Device, options.Threads, options.Note, token);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(token);
         using var ready = new BlockingCollection<(T Batch, int Count)>(boundedCapacity: 1);
         IRowSelector? selector = newSelector(sweep, pool.Columns);

@@ -35,15 +35,22 @@ internal sealed class Pipeline<T>(WorkerPool pool, Func<ResultBatch, T> pack, Ac
     /// <summary>The first fault stops all workers and is thrown from here.</summary>
     private void Run(RowRange positions, Func<long, long> rowAt, CancellationToken cancellation)
     {
-        (workers, this.rowAt, untaken, delivered) = (pool.Workers, rowAt, positions, positions.First);
+        this.rowAt = rowAt;
+        workers = pool.Workers;
+        untaken = positions;
+        delivered = positions.First;
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        List<Thread> others =
-            [.. workers.Skip(1)
-                .Select(worker => new Thread(() => Work(worker, stop)) { IsBackground = true, Name = "Sweep" })];
-        others.ForEach(thread => thread.Start());
+        List<Thread> others = [.. workers.Skip(1).Select(worker => StartThread(worker, stop))];
         Work(workers[0], stop);
         others.ForEach(thread => thread.Join());
         fault?.Throw();
+    }
+
+    private Thread StartThread(WorkerPool.Worker worker, CancellationTokenSource stop)
+    {
+        var thread = new Thread(() => Work(worker, stop)) { IsBackground = true, Name = "Sweep" };
+        thread.Start();
+        return thread;
     }
 
     private void Work(WorkerPool.Worker worker, CancellationTokenSource stop)
@@ -97,10 +104,7 @@ internal sealed class Pipeline<T>(WorkerPool pool, Func<ResultBatch, T> pack, Ac
     {
         lock (gate)
         {
-            // A worker stays until the others are done, since their devices may yet hand rows back.
-            long lead = BatchesAhead * workers.Sum(each => (long)each.Capacity);
-            while (fault is null && pool.Works(worker) && handedBack.Count == 0
-                && (untaken.Count == 0 ? solving > 0 : untaken.First - delivered >= lead))
+            while (fault is null && pool.Works(worker) && MustWait())
             {
                 Monitor.Wait(gate);
             }
@@ -110,21 +114,44 @@ internal sealed class Pipeline<T>(WorkerPool pool, Func<ResultBatch, T> pack, Ac
                 return null;
             }
 
-            bool again = handedBack.TryPop(out RowRange source);
-            source = again ? source : untaken;
-            long end = source.First + worker.Sizes.Next(source.Count, workers.Count, clock.Elapsed);
-            if (!again)
+            solving++;
+            if (!handedBack.TryPop(out RowRange returned))
             {
-                untaken = untaken with { First = end };
-            }
-            else if (end < source.End)
-            {
-                handedBack.Push(source with { First = end });
+                return TakeFirst(ref untaken, worker);
             }
 
-            solving++;
-            return source with { End = end };
+            RowRange taken = TakeFirst(ref returned, worker);
+            if (returned.Count > 0)
+            {
+                handedBack.Push(returned);
+            }
+
+            return taken;
         }
+    }
+
+    private bool MustWait()
+    {
+        if (handedBack.Count > 0)
+        {
+            return false;
+        }
+
+        // A worker stays until the others are done, since their devices may yet hand rows back.
+        if (untaken.Count == 0)
+        {
+            return solving > 0;
+        }
+
+        return untaken.First - delivered >= BatchesAhead * workers.Sum(worker => (long)worker.Capacity);
+    }
+
+    private RowRange TakeFirst(ref RowRange source, WorkerPool.Worker worker)
+    {
+        int count = worker.Sizes.Next(source.Count, workers.Count, clock.Elapsed);
+        RowRange taken = source with { End = source.First + count };
+        source = source with { First = taken.End };
+        return taken;
     }
 
     private void Deliver(RowRange positions, T packed)

@@ -33,7 +33,7 @@ internal sealed class SweepRun(
     public RunReport? Execute()
     {
         Check(sweep, output, options);
-        using WorkerPool pool = WorkerPool.Open(sweep, options.Device, options.Threads, options.Note);
+        using WorkerPool pool = WorkerPool.Open(sweep, options.Device, options.Threads, options.Note, token);
         IRowSelector? selector = newSelector(sweep, pool.Columns);
         using OutputLock? outputLock = TakeLock();
         var metadata = new ResultMetadata(sweep.Name, sweep.Text, pool.Description, sweep.Sampling.RowCount);

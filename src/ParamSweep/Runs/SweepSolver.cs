@@ -22,7 +22,9 @@ internal sealed class SweepSolver
         Plan = MethodPlan.For(sweep);
         methods = [.. Plan.Select(variant => new Lazy<CompiledMethod>(() => new CompiledMethod(variant, device)))];
         KernelProgram program = methods[0].Value.Kernel.Program;
-        int numbers = Columns.Count + (device.Lockstep ? program.OutputCount : program.Slots.Count);
+
+        // Lanes hold only the rows that are running, while a thread's row has its slots for the whole batch.
+        int numbers = Columns.Count + program.OutputCount + (device.Lockstep ? 0 : program.Slots.Count);
         if (sweep.Time.Until == Until.Settled)
         {
             // What a row carries is held both as outputs and as inputs, and the host keeps about as much again.

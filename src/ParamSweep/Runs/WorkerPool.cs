@@ -26,9 +26,8 @@ internal sealed class WorkerPool : IDisposable
             foreach (Device device in devices)
             {
                 var solver = new SweepSolver(sweep, device);
-                int share = Math.Max(threads / devices.Count, device.FewestWorkers);
-                int count = (int)Math.Min(share, 1 + (sweep.Sampling.RowCount - 1) / solver.SmallestBatch);
-                int capacity = (int)Math.Clamp(solver.LargestBatch / share, 1, sweep.Sampling.RowCount);
+                int count = WorkerCount(device, solver, threads / devices.Count);
+                int capacity = (int)Math.Clamp(solver.LargestBatch / count, 1, sweep.Sampling.RowCount);
                 workers.AddRange(Enumerable.Range(0, count).Select(_ => new Worker(device, solver, capacity)));
                 Columns = solver.Columns;
             }
@@ -49,11 +48,18 @@ internal sealed class WorkerPool : IDisposable
     public IReadOnlyList<Worker> Workers => [.. workers.Where(Works)];
 
     /// <param name="names">A device, or several with commas between.</param>
-    public static WorkerPool Open(Sweep sweep, string names, int threads, Action<string> note)
+    /// <param name="token">Stops the trials by which <c>auto</c> chooses.</param>
+    public static WorkerPool Open(
+        Sweep sweep, string names, int threads, Action<string> note, CancellationToken token = default)
     {
         DeviceChoice.CheckNames(names);
         string[] each = names.Split(',', StringSplitOptions.TrimEntries);
-        IEnumerable<Device> opened = each.Select(name => DeviceChoice.Open(name, sweep.Solver.Precision, note));
+        if (each is [DeviceChoice.Auto])
+        {
+            return new AutoChoice(sweep, threads, note, token).Open();
+        }
+
+        IEnumerable<Device> opened = each.Select(name => DeviceChoice.Open(name, sweep.Solver.Precision));
         return new WorkerPool(sweep, opened, threads, note);
     }
 
@@ -74,6 +80,19 @@ internal sealed class WorkerPool : IDisposable
     {
         workers.ForEach(worker => worker.Dispose());
         devices.ForEach(device => device.Dispose());
+        workers.Clear();
+        devices.Clear();
+    }
+
+    /// <summary>One for each thread, but never so many that the rows or the memory leave any with too small a batch.</summary>
+    private static int WorkerCount(Device device, SweepSolver solver, int threads)
+    {
+        int byMemory = solver.LargestBatch / solver.SmallestBatch;
+        long byRows = 1 + (solver.Sweep.Sampling.RowCount - 1) / solver.SmallestBatch;
+
+        // Cores work side by side, so each is worth having even with a small batch. A card's workers share the card.
+        int wanted = device.Lockstep ? threads : Math.Min(threads, byMemory);
+        return (int)Math.Min(Math.Max(wanted, device.FewestWorkers), byRows);
     }
 
     /// <summary>
@@ -85,6 +104,8 @@ internal sealed class WorkerPool : IDisposable
         private ResultBatch? batch;
 
         public Device Device => device;
+
+        public int SmallestBatch => solver.SmallestBatch;
 
         public int Capacity => capacity;
 

@@ -23,7 +23,7 @@ internal sealed record Estimate(
     public static Estimate Of(Sweep sweep, string output, RunOptions options, CancellationToken token)
     {
         SweepRun.Check(sweep, output, options);
-        using var pool = WorkerPool.Open(sweep, options.Device, options.Threads, options.Note);
+        using var pool = WorkerPool.Open(sweep, options.Device, options.Threads, options.Note, token);
         RowRange share = Shard.Of(sweep, options);
         long rows = Refinement.For(sweep, pool.Columns)?.Planned ?? share.Count;
         Func<ResultBatch, long> sizeOf = OutputPath.IsText(output) ? CsvSize : ParquetSize;

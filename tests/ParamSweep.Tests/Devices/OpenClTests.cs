@@ -27,7 +27,7 @@ public sealed class OpenClTests
     public void Short_launches_and_short_memory_change_no_bit()
     {
         Sweep sweep = SweepReader.Load("seasonal", ["time.end=20", "time.transient=0", "prey=0.5:2:101"]);
-        using Pocl plain = Pocl.Open(), sliced = Pocl.Open(launchSeconds: 0, longestBuffer: 5000);
+        using Pocl plain = Pocl.Open(), sliced = Pocl.Open(launchSeconds: 0, longestBuffer: 10_000);
         Assert.Equal(Solved.All(sweep, plain).Select(r => r.Values), Solved.All(sweep, sliced).Select(r => r.Values));
         Assert.InRange(sliced.Refusals, 1, 6);
     }

@@ -1,18 +1,15 @@
 using ILGPU;
 using ILGPU.Runtime;
 using ILGPU.Runtime.OpenCL;
+using ParamSweep.Devices.Drivers;
 using ParamSweep.Devices.Ilgpu;
 
 namespace ParamSweep.Tests.Devices;
 
 /// <summary>ILGPU's real OpenCL runtime, on the processor by way of PoCL.</summary>
-internal sealed class Pocl(Context context, Accelerator accelerator) : IlgpuDevice("pocl", context, accelerator)
+internal sealed class Pocl(CLDevice device) : IlgpuDevice("pocl", device)
 {
-    private static readonly Lazy<bool> Present = new(() =>
-    {
-        using Context context = NewContext();
-        return Find(context) is not null;
-    });
+    private static readonly Lazy<bool> Present = new(() => Find() is not null);
 
     /// <summary>Larger buffers are refused, as by a device that is short of memory.</summary>
     public long LongestBuffer { get; init; } = long.MaxValue;
@@ -25,13 +22,12 @@ internal sealed class Pocl(Context context, Accelerator accelerator) : IlgpuDevi
     public static Pocl Open(double launchSeconds = 0.1, long longestBuffer = long.MaxValue)
     {
         SkipIfWantedAndAbsent("pocl");
-        Context context = NewContext();
-        CLDevice device = Find(context)!;
+        CLDevice device = Find()!;
 
         // PoCL compiles the generic address space, but does not report it, and ILGPU would refuse the device.
         typeof(CLCapabilityContext).GetProperty(nameof(CLCapabilityContext.GenericAddressSpace))!
             .SetValue(device.Capabilities, true);
-        return new Pocl(context, device.CreateAccelerator(context))
+        return new Pocl(device)
         {
             LaunchSeconds = launchSeconds,
             LongestBuffer = longestBuffer,
@@ -46,8 +42,6 @@ internal sealed class Pocl(Context context, Accelerator accelerator) : IlgpuDevi
             : base.Allocate<T>(length);
     }
 
-    private static Context NewContext() => Context.Create(builder => ForGpu(builder.OpenCL(_ => true)));
-
-    private static CLDevice? Find(Context context) => context.Devices.OfType<CLDevice>()
-        .FirstOrDefault(device => device.PlatformName.Contains("Portable", StringComparison.Ordinal));
+    private static CLDevice? Find() =>
+        OpenClDriver.Devices().Find(device => device.PlatformName.Contains("Portable", StringComparison.Ordinal));
 }

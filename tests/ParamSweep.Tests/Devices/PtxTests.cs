@@ -5,6 +5,7 @@ using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.PTX;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
+using ParamSweep.Compiler;
 using ParamSweep.Devices.Ilgpu;
 using ParamSweep.Input;
 using ParamSweep.Models;
@@ -24,32 +25,42 @@ public sealed partial class PtxTests
 
     [Theory]
     [MemberData(nameof(Models))]
-    public void The_step_loop_keeps_to_registers_of_its_own_precision(string model)
+    public void The_step_loop_keeps_to_its_own_precision_and_promises_nothing_of_warps(string model)
     {
         foreach (string setting in new[] { "solver.precision=single", "solver.step=0.01" })
         {
             string ptx = Compile(SweepReader.Load(model, ["solver.method=rk4", setting]));
             string loop = Loops(ptx);
-            Assert.DoesNotContain(".local", ptx);
-            Assert.DoesNotMatch(@"\b(ld|st|call|atom)\b", loop);
+            Assert.DoesNotMatch(@"\.(local|uni|func)\b|\b(call|atom)\b", ptx);
             Assert.Equal(setting.EndsWith("single", StringComparison.Ordinal), !loop.Contains(".f64"));
-            Assert.Matches(@"mul\.f(32|64)", loop);
+            Assert.Matches(@"fma\.rn\.f(32|64)", loop);
         }
     }
 
     [Fact]
-    public void The_grid_kernel_compiles() => Assert.Contains(
-        "rem.s64", Compile(typeof(GridKernel<float>).GetMethod(nameof(GridKernel<>.FillAxis))!));
+    public void Floor_is_the_hardwares_own() =>
+        Assert.Contains("cvt.rmi.f64", Compile(SweepReader.Parse(Solved.Model("x = floor(x)", "x = 1", 1), "test")));
 
-    internal static string Compile(Sweep sweep) =>
-        Compile(ScalarEmitter.Compile(ParamSweep.Kernels.Kernel.Trace(sweep, lockstep: false).Program));
-
-    private static string Compile(MethodInfo kernel)
+    [Theory]
+    [InlineData("lotka-volterra")]
+    [InlineData("hastings-powell")]
+    public void Rarely_used_slots_stay_out_of_registers(string model)
     {
-        using Context context = Context.Create(builder => IlgpuDevice.ForGpu(builder));
+        KernelProgram program = Trace(SweepReader.Load(model, []));
+        Assert.InRange(new SlotPlacement(program).SavedAtPauses.Count, 1, 40);
+        Assert.True(program.Slots.Count > 80);
+    }
+
+    private static KernelProgram Trace(Sweep sweep) => ParamSweep.Kernels.Kernel.Trace(sweep, lockstep: false).Program;
+
+    private static string Compile(Sweep sweep)
+    {
+        MethodInfo kernel = ThreadKernel.Compile(Trace(sweep), isForOpenCl: false);
+        using Context context = IlgpuDevice.NewContext(isGpu: true);
         using var backend = new PTXBackend(context, CudaArchitecture.SM_80, CudaInstructionSet.ISA_70, null!);
-        return ((PTXCompiledKernel)backend.Compile(
-            EntryPointDescription.FromImplicitlyGroupedKernel(kernel), KernelSpecialization.Empty)).PTXAssembly;
+        var compiled = (PTXCompiledKernel)backend.Compile(
+            EntryPointDescription.FromImplicitlyGroupedKernel(kernel), KernelSpecialization.Empty);
+        return PtxCorrections.Apply(compiled.PTXAssembly);
     }
 
     /// <summary>The text of every labelled block that can reach itself.</summary>
@@ -76,7 +87,7 @@ public sealed partial class PtxTests
     [GeneratedRegex(@"^\s*(\w+):\s*$", RegexOptions.Multiline)]
     private static partial Regex BlockLabel();
 
-    [GeneratedRegex(@"\bbra(?:\.uni)?\s+(\w+);")]
+    [GeneratedRegex(@"\bbra\s+(\w+);")]
     private static partial Regex Jump();
 
     [GeneratedRegex(@"^\s*(bra\b|ret)", RegexOptions.Multiline)]

@@ -4,9 +4,9 @@ using static ParamSweep.Compiler.Real;
 namespace ParamSweep.Kernels.Observers;
 
 /// <summary>
-/// Shows the steps in which a state turns to the observers. In SIMD lanes, each row's step is stored until some row
-/// needs its place for another, so that one pass of the observers serves many rows. Every row still has its own steps
-/// seen in order, whatever its neighbours do.
+/// Shows the steps in which a state turns to the observers. Each row's step is stored, so that one pass of the
+/// observers serves many rows: in SIMD lanes until some row needs its place for another, and on a GPU until the row
+/// does or its warp makes a regular pass. Every row still has its own steps seen in order, whatever its neighbours do.
 /// </summary>
 internal sealed class DeferredTurns : Callback
 {
@@ -15,8 +15,8 @@ internal sealed class DeferredTurns : Callback
     private readonly Variable isWaiting = new(0);
     private readonly StoredStep stored;
 
-    /// <summary>Shows the stored steps. Null where rows do not share lanes, and steps are shown at once.</summary>
-    private readonly Block? pass;
+    /// <summary>Shows the stored steps.</summary>
+    private readonly Block pass;
 
     /// <param name="stepError">Gives the error that the steps so far may have added to the usual noise.</param>
     public DeferredTurns(IReadOnlyList<TurnObserver> observers, StoredStep stored, Func<Real> stepError)
@@ -24,7 +24,8 @@ internal sealed class DeferredTurns : Callback
         this.observers = observers;
         this.stored = stored;
         this.stepError = stepError;
-        pass = Tracer.Current.Lockstep ? Tracer.Current.Procedure(ShowStored) : null;
+        pass = Tracer.Current.Procedure(ShowStored);
+        Tracer.Current.Deferred.Add(pass);
     }
 
     public override bool WatchesTurns => true;
@@ -42,18 +43,19 @@ internal sealed class DeferredTurns : Callback
         Submit(moment with { From = after with { Slope = across } });
     }
 
-    public override void Finish(Point point, Real time) => Drain();
+    public override void Finish(Point point, Real time)
+    {
+        // A thread has made a pass just before, and another copy of it would only take time to compile.
+        if (Tracer.Current.Lockstep)
+        {
+            Drain();
+        }
+    }
 
     private void Submit(DenseStep path)
     {
         DenseStep step = path with { Error = stepError() };
         Flag turns = step.HasTurn.IsSet;
-        if (pass is null)
-        {
-            Flag.When(turns, () => Show(step));
-            return;
-        }
-
         Flag.When(turns & (isWaiting.Value > 0), Drain);
         Tracer.Current.Predicated(turns.Node, () =>
         {
@@ -62,13 +64,7 @@ internal sealed class DeferredTurns : Callback
         });
     }
 
-    private void Drain()
-    {
-        if (pass is not null)
-        {
-            Tracer.Current.Call(pass);
-        }
-    }
+    private void Drain() => Tracer.Current.Call(pass);
 
     private void ShowStored() => Flag.When(isWaiting.Value > 0, () =>
     {

@@ -136,7 +136,7 @@ internal sealed class Fit
         List<(double Misfit, long Row)> best = [];
         void KeepBest((double Misfit, long Row)[] rows) => best = [.. best.Concat(rows).Order().Take(Starts)];
 
-        using var pool = WorkerPool.Open(sweep, options.Device, options.Threads, options.Note);
+        using var pool = WorkerPool.Open(sweep, options.Device, options.Threads, options.Note, token);
         var pipeline = new Pipeline<(double, long)[]>(pool, BestRows, KeepBest);
         pipeline.Run(new RowRange(0, sweep.Sampling.RowCount), token);
         if (best.Count == 0)
