@@ -67,7 +67,7 @@ internal static class DevicesCommand
         }
     }
 
-    /// <summary>All that the maintainers need to know of a card, and nothing that names the user or the machine.</summary>
+    /// <summary>What the maintainers need to know of a card. It does not name the user or the machine.</summary>
     private static void Report(DeviceSurvey survey, List<Outcome> outcomes, TextWriter output)
     {
         if (survey.Devices.Any(device => device.IsGpu) || survey.Problems.Count > 0)

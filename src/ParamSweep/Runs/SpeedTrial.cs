@@ -15,7 +15,7 @@ internal static class SpeedTrial
     private const int LargestSample = 1 << 22;
     private const int Growth = 4;
 
-    /// <summary>Rows are sampled in runs of a warp's length, since neighbours cost less together than strangers.</summary>
+    /// <summary>Rows are sampled a warp at a time, since neighbours cost less together than strangers.</summary>
     private const int RunLength = 32;
 
     /// <summary>What a device may spend on making its buffers and warming up before it is held to be slow.</summary>
@@ -24,7 +24,7 @@ internal static class SpeedTrial
     /// <summary>The rows that are sure to be run: of a refined sweep, those of the coarse grid.</summary>
     public static long RowsOf(Sweep sweep) => sweep.Lattice?.CoarseCount ?? sweep.Sampling.RowCount;
 
-    /// <param name="secondsToBeat">The trial is given up, and gives infinity, once the pool has fallen behind it.</param>
+    /// <param name="secondsToBeat">The trial ends, and gives infinity, once the pool has fallen behind it.</param>
     public static double Seconds(Sweep sweep, WorkerPool pool, double secondsToBeat, CancellationToken token)
     {
         long rows = RowsOf(sweep);

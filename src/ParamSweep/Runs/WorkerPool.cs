@@ -84,7 +84,7 @@ internal sealed class WorkerPool : IDisposable
         devices.Clear();
     }
 
-    /// <summary>One for each thread, but never so many that the rows or the memory leave any with too small a batch.</summary>
+    /// <summary>One for each thread, unless the rows or the memory would leave some with too small a batch.</summary>
     private static int WorkerCount(Device device, SweepSolver solver, int threads)
     {
         int byMemory = solver.LargestBatch / solver.SmallestBatch;

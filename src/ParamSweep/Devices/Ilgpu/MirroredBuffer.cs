@@ -42,7 +42,7 @@ internal sealed unsafe class MirroredBuffer<T> : IDisposable
         NativeMemory.AlignedFree(host);
     }
 
-    /// <summary>A GPU copies locked pages while it computes. Where locking is refused, copies are only slower.</summary>
+    /// <summary>A GPU copies locked pages while it computes. If locking is refused, copies are only slower.</summary>
     private PageLockScope<T>? TryToLockPages(Accelerator accelerator, int length)
     {
         try

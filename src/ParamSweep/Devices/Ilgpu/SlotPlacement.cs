@@ -18,7 +18,7 @@ internal sealed class SlotPlacement
     /// </summary>
     private const int RegisterBudget = 76;
 
-    /// <summary>A guess at how often a branch is taken. A slot that is read less often than this stays in memory.</summary>
+    /// <summary>A guess at how often a branch is taken. A slot that is read less often stays in memory.</summary>
     private const double BranchChance = 1.0 / 8;
 
     private readonly Dictionary<Slot, double> readsPerStep = [];
@@ -79,7 +79,8 @@ internal sealed class SlotPlacement
 
             if (node.Body is not null)
             {
-                foreach (Use use in UsesIn(node.Body, node.Primitive == Primitive.When ? chance * BranchChance : chance))
+                double bodyChance = node.Primitive == Primitive.When ? chance * BranchChance : chance;
+                foreach (Use use in UsesIn(node.Body, bodyChance))
                 {
                     yield return use;
                 }

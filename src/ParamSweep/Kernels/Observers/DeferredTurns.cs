@@ -56,9 +56,9 @@ internal sealed class DeferredTurns : Callback
     {
         DenseStep step = path with { Error = stepError() };
         Flag turns = step.HasTurn.IsSet;
-        Flag.When(turns & (isWaiting.Value > 0), Drain);
         Tracer.Current.Predicated(turns.Node, () =>
         {
+            Flag.When(isWaiting.Value > 0, Drain);
             stored.Store(step);
             isWaiting.Value = 1;
         });
