@@ -46,7 +46,7 @@ internal static class Advice
         if (tally.Count(UnseenFate.Vanished) is > 0 and var vanished)
         {
             log.WriteLine($"note: a population all but vanishes in {Figures.Rows(vanished)}.");
-            log.WriteLine("  To track who is lost and when, add --set extinction.threshold=1e-6, or a size that suits.");
+            log.WriteLine("  To track who is lost and when, add, say, --set extinction.threshold=1e-6.");
         }
 
         if (tally.Count(UnseenFate.Recovered) is > 0 and var recovered)

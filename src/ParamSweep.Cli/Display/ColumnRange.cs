@@ -5,6 +5,10 @@ namespace ParamSweep.Cli.Display;
 /// <summary>Which values a column takes: the ends of its numbers, or the labels that occur.</summary>
 internal sealed class ColumnRange(Column column)
 {
+    /// <summary>The sets of survivors among many species are long, so only the first few are named.</summary>
+    private const int MostSets = 4;
+
+    private readonly List<string> sets = [];
     private readonly IReadOnlyList<string> labels = column.Categories;
     private readonly HashSet<int> seen = [];
     private double least = double.PositiveInfinity;
@@ -21,6 +25,12 @@ internal sealed class ColumnRange(Column column)
         if (batch.Texts[index] is { } texts)
         {
             Nulls += texts.Take(batch.Count).Count(text => text is null);
+            if (SurvivingColumn.Is(column))
+            {
+                string[] unseen = [.. texts.Take(batch.Count).OfType<string>().Except(sets)];
+                sets.AddRange(unseen.Take(MostSets + 1 - sets.Count));
+            }
+
             return;
         }
 
@@ -44,6 +54,11 @@ internal sealed class ColumnRange(Column column)
 
     public string Describe()
     {
+        if (sets.Count > 0)
+        {
+            return string.Join(", ", sets.Take(MostSets)) + (sets.Count > MostSets ? " and others" : "");
+        }
+
         if (seen.Count > 0)
         {
             return string.Join(", ", seen.Order().Select(label => labels[label]));

@@ -43,8 +43,8 @@ internal static class OrbitPicture
             Color color = Palette.Line(series.Quantity);
             List<double> fitted = orbit.Along(sweep.System.Quantities[series.Quantity].Value, inputs);
             Line(plot, times, fitted, color, $"{series.Heading}, fitted");
-            ScottPlot.Plottables.Scatter points =
-                plot.Add.ScatterPoints(Array.ConvertAll(series.Times, time => data.Origin + time), series.Values, color);
+            double[] observedTimes = Array.ConvertAll(series.Times, time => data.Origin + time);
+            ScottPlot.Plottables.Scatter points = plot.Add.ScatterPoints(observedTimes, series.Values, color);
             (points.MarkerSize, points.LegendText) = (8, $"{series.Heading}, observed");
             heights.AddRange([.. fitted, .. series.Values]);
         }

@@ -12,6 +12,7 @@ internal sealed class Selection
     private const double Noticeable = 0.005;
 
     private readonly CancellationToken token;
+    private readonly Dictionary<string, SurvivorSets> survivors = [];
 
     public Selection(ResultReader reader, Sweep sweep, IEnumerable<Condition> conditions, CancellationToken token) =>
         (Reader, Sweep, Conditions, this.token) = (reader, sweep, [.. conditions], token);
@@ -30,7 +31,7 @@ internal sealed class Selection
     public Selection With(IEnumerable<Condition> conditions) => new(Reader, Sweep, conditions, token);
 
     /// <summary>A column of the result, or the one that a formula of them gives.</summary>
-    public Column Column(string text) => Formula(text).Column;
+    public Column Column(string text) => Survivors(text)?.Column ?? Formula(text).Column;
 
     /// <summary>Calls back for each row with its number, and its values in the order of the columns.</summary>
     /// <param name="columns">Names or formulas.</param>
@@ -38,7 +39,7 @@ internal sealed class Selection
     {
         string[] texts = [.. columns.Union(Conditions.Select(condition => condition.Column.Name))];
         ColumnFormula[] formulas = Array.ConvertAll(texts, Formula);
-        if (Array.Find(formulas, formula => formula.Column.Type == ColumnType.Text) is { Column.Name: var name })
+        if (Array.Find(texts, text => Column(text).Type == ColumnType.Text) is { } name)
         {
             throw new InputException($"'{name}' is free text, which cannot be drawn.", "Choose another column.");
         }
@@ -51,6 +52,7 @@ internal sealed class Selection
         {
             token.ThrowIfCancellationRequested();
             double[][] found = Array.ConvertAll(formulas, formula => formula.Evaluate(batch));
+            double[][] shown = [.. wanted.Select(i => Survivors(texts[i])?.Values(batch) ?? found[i])];
             for (int row = 0; row < batch.Count; row++)
             {
                 bool kept = true;
@@ -61,7 +63,7 @@ internal sealed class Selection
 
                 for (int i = 0; kept && i < wanted.Length; i++)
                 {
-                    values[i] = found[wanted[i]][row];
+                    values[i] = shown[i][row];
                 }
 
                 if (kept)
@@ -147,5 +149,17 @@ internal sealed class Selection
         {
             return false;
         }
+    }
+
+    /// <summary>Null unless the text names the survivors among many species.</summary>
+    private SurvivorSets? Survivors(string text)
+    {
+        Column? stored = Reader.Columns.FirstOrDefault(column => column.Name == text);
+        if (stored is not null && SurvivorSets.AreIn(stored) && !survivors.ContainsKey(text))
+        {
+            survivors[text] = new SurvivorSets(Reader, stored, token);
+        }
+
+        return survivors.GetValueOrDefault(text);
     }
 }

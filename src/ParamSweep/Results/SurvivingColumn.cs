@@ -6,7 +6,7 @@ namespace ParamSweep.Results;
 /// <summary>The column that names the states which never fell, as in <c>prey+predator</c>.</summary>
 internal sealed class SurvivingColumn
 {
-    public const string Name = "surviving";
+    private const string Name = "surviving";
 
     /// <summary>With up to this many watched states, every set of survivors is listed as a label.</summary>
     private const int MostListed = 8;
@@ -18,12 +18,17 @@ internal sealed class SurvivingColumn
     {
         states = [.. sweep.System.States.Select(state => state.Name)];
         watched = [.. Enumerable.Range(0, states.Length).Where(i => extinction.Thresholds[i] is not null)];
-        Column = watched.Length > MostListed
-            ? new Column(Name, ColumnType.Text)
-            : new Column(Name, ColumnType.Label) { Labels = [.. Enumerable.Range(0, 1 << watched.Length).Select(Label)] };
+        bool isListed = watched.Length <= MostListed;
+        Column = new Column(Name, isListed ? ColumnType.Label : ColumnType.Text)
+        {
+            Labels = isListed ? [.. Enumerable.Range(0, 1 << watched.Length).Select(Label)] : [],
+        };
     }
 
     public Column Column { get; }
+
+    /// <summary>Whether a stored column is this one, which may have given way to a user's name.</summary>
+    public static bool Is(Column column) => column.Name.TrimEnd('_') == Name;
 
     /// <summary>A row's place among the labels: one bit for each watched state, which is set if it fell.</summary>
     public double Position(RowVerdict verdict)

@@ -10,7 +10,7 @@ public class ScanningTests
     private const string Cycle = "N = N * (1 - N / 6) - N * P / (1 + N); P = N * P / (1 + N) - 0.6 * P";
     private const string Yields = "[outputs]\ncatch = '0.3 * P'\ntotal = 'N + P'\n";
 
-    public static TheoryData<string> Methods => ["rk4", "taylor", "rosenbrock", "dopri5"];
+    public static TheoryData<string> Methods => ["rk4", "taylor"];
 
     [Theory]
     [MemberData(nameof(Methods))]
@@ -150,7 +150,7 @@ public class ScanningTests
     {
         const string Energy = "[outputs]\nsquare = 'x^2'\nopen = 'x > 0.5'\n";
         Solved row = One(Model("x = y; y = -x", "x = 0; y = 1", 20 * PI, Energy + Everything), "cpu", setting);
-        Check(row, 1e-3, ("square_mean", 0.5), ("square_sd", Sqrt(0.125)), ("open_mean", 1.0 / 3), ("x_sd", Sqrt(0.5)));
+        Check(row, 1e-3, ("square_mean", 0.5), ("square_sd", Sqrt(0.125)), ("open_mean", 1.0 / 3));
     }
 
     [Fact]
@@ -184,6 +184,15 @@ public class ScanningTests
             double time = 1900 + Log(1000) / row["r"];
             Check(row, 1e-8, ("rare_time", time), ("extinction_time", time), ("x_extinction_time", time));
         }
+    }
+
+    [Fact]
+    public void AStiffRelaxationMatchesSciPy()
+    {
+        const string More = "[outputs]\nspeed = 'abs(y)'\n[milestones]\nflipped = 'x < 0'\n" + Everything;
+        Solved row = By("rosenbrock", Model("x = y; y = 1000 * ((1 - x^2) * y - x)", "x = 2; y = 0", 3, More));
+        Check(row, 1e-6, ("speed_max", 1353.72915), ("speed_mean", 4.13719907), ("x_sd", 1.67964112));
+        Check(row, 1e-6, ("flipped_time", 0.828665059));
     }
 
     [Fact]

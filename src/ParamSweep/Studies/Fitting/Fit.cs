@@ -1,5 +1,7 @@
 using ParamSweep.Expressions;
 using ParamSweep.Input;
+using ParamSweep.Models;
+using ParamSweep.Models.Switches;
 using ParamSweep.Results;
 using ParamSweep.Runs;
 using ParamSweep.Sweeps;
@@ -72,6 +74,28 @@ internal sealed class Fit
         }
     }
 
+    /// <summary>A fit works outputs out from the states afterwards, when nothing else of the row is known.</summary>
+    private static void RefuseHiddenOutputs(OdeSystem system, Observations data)
+    {
+        var formulas = new PiecewiseFormulas(system, SwitchedSystem.Of(system, inRates: true, everyKink: false));
+        foreach ((string name, Expr value) in data.Series.Select(series => system.Quantities[series.Quantity]))
+        {
+            if (value.Dependence.HasFlag(Dependence.Events))
+            {
+                throw new InputException(
+                    $"The output '{name}' cannot be fitted, since it uses a parameter that an event changes.",
+                    "Make that parameter a state whose rate is 0, which the event sets.");
+            }
+
+            if (formulas.AtPoint(value) != value)
+            {
+                throw new InputException(
+                    $"The output '{name}' cannot be fitted, since it jumps at a threshold that may hold the row.",
+                    "Add a state that has it as its rate, and observe that running total.");
+            }
+        }
+    }
+
     private static Observations Validate(Sweep sweep)
     {
         if (sweep.Data is null || sweep.Data.End == 0)
@@ -87,16 +111,7 @@ internal sealed class Fit
                 "Remove the noise, and remove random events or give their times with at.");
         }
 
-        foreach ((string name, Expr value) in sweep.Data.Series.Select(each => sweep.System.Quantities[each.Quantity]))
-        {
-            if (value.Dependence.HasFlag(Dependence.Events))
-            {
-                throw new InputException(
-                    $"The output '{name}' cannot be fitted, since it uses a parameter that an event changes.",
-                    "Make that parameter a state whose rate is 0, which the event sets.");
-            }
-        }
-
+        RefuseHiddenOutputs(sweep.System, sweep.Data);
         if (sweep.Lattice is not null)
         {
             throw new InputException(

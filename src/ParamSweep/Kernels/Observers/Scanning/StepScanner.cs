@@ -17,7 +17,9 @@ internal sealed class StepScanner : Observer
     /// <summary>A step that needs more panels than this is given up, and the row's scanned columns are null.</summary>
     private const int MostPanels = 1_000_000;
 
-    /// <summary>The first panel's share of its step. Panels grow from there, so none spans unseen whole waves.</summary>
+    /// <summary>
+    /// The first panel's share of its step. Panels grow from there, so none spans unseen whole waves.
+    /// </summary>
     private const double FirstShare = 1e-3;
     private const double MostGrowth = 2.1;
     private const double MostShrinkage = 0.1;

@@ -7,7 +7,9 @@ namespace ParamSweep.Kernels.Observers.Scanning;
 /// <summary>Tells whether a panel stays on the side of a surface on which it began.</summary>
 internal sealed class SurfaceWatch
 {
-    /// <summary>An argument whose error is under this share of its distance from the surface hides no crossing.</summary>
+    /// <summary>
+    /// An argument whose error is under this share of its distance from the surface hides no crossing.
+    /// </summary>
     private const double SafeShare = 0.01;
 
     private readonly PanelCurve argument;
