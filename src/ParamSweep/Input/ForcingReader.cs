@@ -160,8 +160,8 @@ internal sealed class ForcingReader
         if (closes ? values[^1] != values[0] : excess > 0)
         {
             throw repeat.Fault(
-                $"is {period}, but '{entry.Key}' has readings from {run.OnClock(times[0])} to {run.OnClock(times[^1])}, "
-                    + "so two periods would overlap and disagree",
+                $"is {period}, but '{entry.Key}' has readings from {run.OnClock(times[0])} to "
+                    + $"{run.OnClock(times[^1])}, so two periods would overlap and disagree",
                 "Give the readings of one period. Its end may be left out, since it is the start of the next.");
         }
 

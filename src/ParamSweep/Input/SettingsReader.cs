@@ -25,7 +25,7 @@ internal static class SettingsReader
         double end = given is null ? lastObserved!.Value : Clock.Elapsed(start, given.Number);
         if (end <= 0 || !double.IsFinite(end))
         {
-            throw given!.Fault($"must be above {start}", "Give the time at which rows end, which is after their start.");
+            throw given!.Fault($"must be above {start}", "Give a time that comes after the start.");
         }
 
         if (end < lastObserved)
