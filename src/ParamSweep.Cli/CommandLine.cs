@@ -71,6 +71,7 @@ internal static class CommandLine
             SimulateCommand.Create(terminal, cancellation),
             ExploreCommand.Create(terminal, cancellation),
             FitCommand.Create(terminal, cancellation),
+            SensitivityCommand.Create(terminal, cancellation),
             MergeCommand.Create(terminal, cancellation),
             SubmitCommand.Create(terminal, cancellation),
             EquilibriaCommand.Create(terminal),

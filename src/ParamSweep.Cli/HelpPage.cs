@@ -20,6 +20,10 @@ internal sealed class HelpPage : SynchronousCommandLineAction
         ["simulate"] = ["simulate lotka-volterra --times 0:10:11", "simulate mine.parquet --row 12 --out row.png"],
         ["explore"] = ["explore mine.parquet"],
         ["fit"] = ["fit mine.toml --out best.csv --plot"],
+        ["sensitivity"] =
+        [
+            "sensitivity mine.toml --column prey_mean --plot", "sensitivity mine.toml --column extinct --out sobol.csv",
+        ],
         ["merge"] = ["merge parts --out whole.parquet"],
         ["submit"] = ["submit mine.toml --tasks 100 --out parts --time 2:00:00"],
         ["equilibria"] = ["equilibria rosenzweig-macarthur --set K=2"],

@@ -17,4 +17,7 @@ internal sealed record PlotRequest
 
     /// <summary>Whether to draw each row's peaks against the one axis.</summary>
     public bool Orbits { get; init; }
+
+    /// <summary>Whether to draw one column against every axis, side by side.</summary>
+    public bool EachParameter { get; init; }
 }

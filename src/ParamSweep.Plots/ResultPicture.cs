@@ -14,6 +14,15 @@ internal static class ResultPicture
     public static Sheet Draw(ResultReader reader, PlotRequest request, CancellationToken token)
     {
         Selection selection = Select(reader, reader.Sweep(), request, token);
+        if (request.EachParameter)
+        {
+            return request is { Y: { } column, X: null, Color: null, Orbits: false }
+                ? EffectsPicture.Draw(selection, column, request.Log)
+                : throw new InputException(
+                    "--each-parameter draws one column against every parameter.",
+                    "Name it with --y, and leave out --x, --color and --orbits.");
+        }
+
         (string x, string? y) = Sides(selection, request);
         bool IsAxis(string? name) => selection.Sweep.Varying.Any(value => value.Column == name);
         string name = selection.Sweep.Name;

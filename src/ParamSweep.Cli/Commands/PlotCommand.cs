@@ -26,9 +26,13 @@ internal static class PlotCommand
         };
         var log = new Option<bool>("--log") { Description = "Make the colour, or a curve's height, logarithmic." };
         var orbits = new Option<bool>("--orbits") { Description = "Draw the peaks of a state (--y) along one axis." };
+        var eachParameter = new Option<bool>("--each-parameter")
+        {
+            Description = "Draw a column (--y) against every swept parameter and start, side by side.",
+        };
         var command = new Command("plot", "Draw a result as a map, as curves or as an orbit diagram.")
         {
-            results, output, x, y, color, where, log, orbits,
+            results, output, x, y, color, where, log, orbits, eachParameter,
         };
         command.SetAction(parsed => Pictures.SaveResult(
             parsed.GetRequiredValue(results),
@@ -40,6 +44,7 @@ internal static class PlotCommand
                 Where = parsed.GetValue(where) ?? [],
                 Log = parsed.GetValue(log),
                 Orbits = parsed.GetValue(orbits),
+                EachParameter = parsed.GetValue(eachParameter),
             },
             parsed.GetValue(output),
             terminal,

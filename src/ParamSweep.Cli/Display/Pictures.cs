@@ -52,6 +52,10 @@ internal static class Pictures
         string heading, ParameterSweep sweep, TimeSeries curve, string path, Terminal terminal) =>
         Save(OrbitPicture.DrawFit(heading, sweep.Resolved, curve.Inputs, curve.Orbit), path, terminal);
 
+    public static void SaveSensitivity(
+        ParameterSweep sweep, SensitivityResult result, string path, Terminal terminal) =>
+        Save(SensitivityPicture.Draw(sweep.Name, result), path, terminal);
+
     private static void Save(Sheet picture, string path, Terminal terminal)
     {
         if (terminal.IsOutputScreen && OutputPath.IsStandardOutput(path))

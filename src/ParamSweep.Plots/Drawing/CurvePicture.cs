@@ -72,7 +72,7 @@ internal static class CurvePicture
         return new Bins(name, finite.Min() - margin, finite.Max() + margin, 1) { IsLog = log };
     }
 
-    private static void Trace(Plot plot, Bins x, Curve curve, Func<double, double> level, Color color, bool named)
+    public static void Trace(Plot plot, Bins x, Curve curve, Func<double, double> level, Color color, bool named)
     {
         // Nulls part the curve into runs. The cells of scattered points are only empty by chance.
         int[] present = [.. Enumerable.Range(0, x.Count).Where(i => double.IsFinite(level(curve.Middle[i])))];

@@ -3,6 +3,7 @@ using ParamSweep.Results;
 using ParamSweep.Runs;
 using ParamSweep.Studies;
 using ParamSweep.Studies.Fitting;
+using ParamSweep.Studies.Sensitivity;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep;
@@ -60,6 +61,13 @@ public sealed class ParameterSweep
     /// <exception cref="InputException">The sweep is not valid.</exception>
     public static ParameterSweep LoadForFit(string source, params string[] settings) =>
         new(all => SweepReader.Load(source, all, Studies.Fitting.Fit.AddSearchDesign), settings);
+
+    /// <summary>Reads a sweep for <see cref="Sensitivity"/>. Its ranges need no counts, nor it a design.</summary>
+    /// <param name="source">The path of a <c>.toml</c> or <c>.ode</c> file, or a built-in model's name.</param>
+    /// <param name="settings">Overrides as <c>--set</c> takes them.</param>
+    /// <exception cref="InputException">The sweep is not valid.</exception>
+    public static ParameterSweep LoadForSensitivity(string source, params string[] settings) =>
+        new(all => SweepReader.Load(source, all, SensitivityStudy.AddDesign), settings);
 
     /// <summary>Reads the text of a sweep file. Paths in it are relative to the current folder.</summary>
     /// <param name="text">The TOML.</param>
@@ -128,6 +136,25 @@ public sealed class ParameterSweep
     {
         var fit = new Fit(Resolved, cancellation);
         return new FitResult(fit.Problem, fit.Run(options ?? new RunOptions()));
+    }
+
+    /// <summary>
+    /// Shares out a column's variance among the parameters and starts that vary, as Sobol indices. It solves points of
+    /// its own within their ranges, lists and distributions, and stores none.
+    /// </summary>
+    /// <param name="column">A column of numbers or booleans, or a formula such as <c>prey_min &lt; 1</c>.</param>
+    /// <param name="options">The device and threads; null for the defaults.</param>
+    /// <param name="progress">Is called from the workers' threads, one call at a time.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="InputException">The column is unknown, nothing varies, or points are a table's.</exception>
+    /// <exception cref="DeviceException">Every device broke down.</exception>
+    public SensitivityResult Sensitivity(
+        string column, RunOptions? options = null, IProgress<RunProgress>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        (ColumnFormula formula, SensitivityTally tally, string device) =
+            SensitivityStudy.Run(Resolved, column, options ?? new RunOptions(), progress, cancellation);
+        return new SensitivityResult(Resolved, formula, tally, device);
     }
 
     /// <summary>The same sweep, read again with one more override.</summary>

@@ -9,7 +9,7 @@ internal sealed class SamplingReader
 
     private readonly Entry table;
     private readonly Dictionary<string, Entry> keys;
-    private readonly Kind kind;
+    private readonly DesignKind kind;
     private readonly PointSet? listed;
 
     /// <param name="detached">Whether the sweep is a result's, so that its table is not at hand.</param>
@@ -17,35 +17,30 @@ internal sealed class SamplingReader
     {
         table = document["sampling"];
         keys = table.Keys("design", "count", "seed", "replicates", "table", "digest");
-        kind = keys.GetValueOrDefault("design")?.Choice<Kind>() ?? Kind.Grid;
+        kind = keys.GetValueOrDefault("design")?.Choice<DesignKind>() ?? DesignKind.Grid;
         Replicates = (int)(keys.GetValueOrDefault("replicates")?.Count(Limits.Replicates) ?? 1);
         if (keys.TryGetValue("table", out Entry? file))
         {
-            if (kind != Kind.Grid)
+            if (kind != DesignKind.Grid)
             {
                 throw file.Fault("gives the points, and so does design", "Remove one of the two.");
             }
 
             listed = detached ? new PointSet(Count) : PointTableBinder.Bind(document, file);
         }
-        else if (kind == Kind.Grid && keys.TryGetValue("count", out Entry? count) && !keys.ContainsKey("design"))
+        else if (kind == DesignKind.Grid && keys.TryGetValue("count", out Entry? count) && !keys.ContainsKey("design"))
         {
             throw count.Fault("needs a design", "Add design = \"sobol\", \"latin-hypercube\" or \"random\".");
         }
     }
 
-    private enum Kind
-    {
-        Grid,
-        Sobol,
-        LatinHypercube,
-        Random,
-    }
-
     /// <summary>Whether ranges are sampled by a design, and not stepped through.</summary>
-    public bool Scatters => kind != Kind.Grid;
+    public bool Scatters => kind != DesignKind.Grid;
 
     public int Replicates { get; }
+
+    public DesignSettings Settings => new(
+        kind, (long?)(keys.GetValueOrDefault("count")?.Value as double?), Hash.Of(Seed, 0), listed is not null);
 
     private long Count => keys.GetValueOrDefault("count")?.Count(1L << Sobol.Bits)
         ?? throw table.Fault("has no count", "Add, say, count = 10000.");
@@ -74,7 +69,7 @@ internal sealed class SamplingReader
         Axis[] scattered = [.. axes.Where(axis => axis.IsScattered)];
         bool needsPoints = scattered.Length > 0;
         bool hasPoints = Scatters || listed is not null;
-        if (needsPoints != hasPoints || (kind == Kind.Sobol && scattered.Length > Sobol.MostDimensions))
+        if (needsPoints != hasPoints || (kind == DesignKind.Sobol && scattered.Length > Sobol.MostDimensions))
         {
             throw table.Fault(
                 $"does not fit the {scattered.Length} axes that take their values from it",
@@ -82,12 +77,12 @@ internal sealed class SamplingReader
                     + "and a column needs a table.");
         }
 
-        ulong seed = Hash.Of(Seed, 0);
+        ulong seed = Settings.Seed;
         PointSet? points = kind switch
         {
-            Kind.Sobol => new Sobol(Count, scattered, Seed == DefaultSeed ? null : seed),
-            Kind.LatinHypercube => new LatinHypercube(Count, scattered, seed),
-            Kind.Random => new RandomDesign(Count, scattered, seed),
+            DesignKind.Sobol => new Sobol(Count, scattered, Seed == DefaultSeed ? null : seed),
+            DesignKind.LatinHypercube => new LatinHypercube(Count, scattered, seed),
+            DesignKind.Random => new RandomDesign(Count, scattered, seed),
             _ => listed,
         };
         return points is null && Replicates == 1 && !keyed

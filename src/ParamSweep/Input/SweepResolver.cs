@@ -62,6 +62,7 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
                 .Select((value, i) => new SweptAxis(value.Column, axes[i]))],
             Constants = [.. document.Values.Where(value => value.Entry.Value is double).Select(value =>
                 ($"{(value.IsStart ? "initial" : "parameters")}.{value.Entry.Key}", value.Entry.Number))],
+            Design = sampling.Settings,
             Lattice = lattice,
             Replicates = sampling.Replicates,
             Varying = [.. values.Where(value => value.Value.Dependence == Dependence.Inputs)],

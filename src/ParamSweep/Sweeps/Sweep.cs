@@ -20,6 +20,8 @@ internal sealed record Sweep
 
     public required Sampling Sampling { get; init; }
 
+    public required DesignSettings Design { get; init; }
+
     /// <summary>What is swept, in the order of the inputs.</summary>
     public required IReadOnlyList<SweptAxis> Axes { get; init; }
 

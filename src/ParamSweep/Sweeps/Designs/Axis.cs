@@ -76,6 +76,19 @@ internal sealed class Axis
     /// <summary>The value that a share of a scattered axis's points lie before.</summary>
     public double At(double share) => spread!(share);
 
+    /// <summary>The axis as a design samples it: all of a range, or each value of a list equally often.</summary>
+    public Axis Scattered()
+    {
+        if (IsScattered)
+        {
+            return this;
+        }
+
+        return IsRange
+            ? Uniform(Range.Low, Range.High, IsLog)
+            : Scattered(log: false, drawn: false, share => this[Math.Min((long)(share * Count), Count - 1)]);
+    }
+
     /// <summary>The same range with each interval halved so many times.</summary>
     public Axis Halved(int times) => finer!(1L << times);
 

@@ -19,7 +19,7 @@ internal sealed class Crossed : Sampling
 
     public Crossed(IReadOnlyList<Axis> axes, PointSet points, int replicates, ulong seed, SourceLine place)
     {
-        (this.axes, this.points, this.replicates, this.seed) = (axes, points, replicates, Hash.Of(seed, -2));
+        (this.axes, this.points, this.replicates, this.seed) = (axes, points, replicates, seed);
         grid = new Grid([.. axes.Where(axis => !axis.IsScattered)], place);
         RowCount = Product(Product(points.Count, grid.RowCount, place), replicates, place);
     }
@@ -29,6 +29,10 @@ internal sealed class Crossed : Sampling
     public override long MiddleRow => grid.MiddleRow * replicates;
 
     public override IReadOnlyList<CarriedColumn> Carried => points.Carried;
+
+    /// <summary>One of the parts of the key to a row's random draws.</summary>
+    public static double KeyPart(ulong seed, long point, long replicate, int part) =>
+        (ushort)(Hash.Of(Hash.Of(Hash.Of(seed, -2), point), replicate) >> (16 * part));
 
     public override string[][] Cells(ReadOnlySpan<long> rows) =>
         points.Cells(Divided(rows, grid.RowCount * replicates));
@@ -40,8 +44,7 @@ internal sealed class Crossed : Sampling
         {
             for (int i = 0; i < rows.Length; i++)
             {
-                ulong key = Hash.Of(Hash.Of(seed, rows[i] / replicates), rows[i] % replicates);
-                values[i] = (ushort)(key >> (16 * (input - axes.Count)));
+                values[i] = KeyPart(seed, rows[i] / replicates, rows[i] % replicates, input - axes.Count);
             }
         }
         else if (axes[input].IsScattered)
