@@ -28,7 +28,7 @@ public class SensitivityTests : CommandTest
     [Fact]
     public void The_Ishigami_function_has_its_indices_whatever_the_threads()
     {
-        Assert.Equal("", Study(Ishigami, "x_final", "--threads", "3", "--plot").Error);
+        Assert.Equal("", Study(Ishigami, "x_final", "--threads", "3", "--plot", "-q").Error);
         AssertIndices(("a", 0.3139, 0.5576), ("b", 0.4424, 0.4424), ("c", 0, 0.2437));
         Assert.True(File.Exists(PathOf("indices.png")));
 

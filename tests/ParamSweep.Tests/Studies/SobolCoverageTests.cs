@@ -2,13 +2,14 @@ using ParamSweep.Analysis;
 using ParamSweep.Input;
 using ParamSweep.Studies.Sensitivity;
 using ParamSweep.Sweeps;
+using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Tests.Studies;
 
 /// <summary>The design and the estimators, on functions of the unit cube whose indices are known.</summary>
 public sealed class SobolCoverageTests
 {
-    private const int Designs = 100;
+    private const int ManyDesigns = 300, FewDesigns = 20;
 
     private static readonly double[] GWeights = [0, 1, 4.5, 9, 99, 99, 99, 99];
 
@@ -37,11 +38,11 @@ public sealed class SobolCoverageTests
         (Func<double[], double> function, double[] first, double[] total) = Known[name];
         double[] truth = [.. first, .. total];
         int[] covered = new int[truth.Length];
-        int designs = name == "ishigami" ? 3 * Designs : Designs / 5;
+        int designs = name == "ishigami" ? ManyDesigns : FewDesigns;
         Sweep cube = Cube(first.Length, design);
         for (int seed = 0; seed < designs; seed++)
         {
-            Sweep sweep = cube with { Design = cube.Design with { Seed = Sweeps.Designs.Hash.Of(7, seed) } };
+            Sweep sweep = cube with { Design = cube.Design with { Seed = Hash.Of(7, seed) } };
             IReadOnlyList<SobolEstimator> found = Estimate(sweep, function);
             (double Index, double Margin)[] estimates =
                 [.. found.Select(each => each.First()), .. found.Select(each => each.Total())];
