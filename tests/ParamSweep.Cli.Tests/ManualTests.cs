@@ -48,8 +48,8 @@ public partial class ManualTests : CommandTest
             block => block.Replace("dotnet run -c Release --project src/ParamSweep.Cli --", "paramsweep").Split('\n'))
             .Where(line => line.StartsWith("paramsweep ", StringComparison.Ordinal)))
         {
-            string[] words =
-                line.Split([" #", " >"], default)[0].Split(' ', StringSplitOptions.RemoveEmptyEntries)[1..];
+            string[] words = [.. ShellWord().Matches(line).Skip(1).Select(match => match.Value)
+                .TakeWhile(word => word[0] is not ('#' or '>')).Select(word => word.Trim('\''))];
             string[] extra = words[0] switch { "submit" => ["--dry-run"], "explore" => ["--help"], _ => [] };
             Outcome outcome = Finish(Start([.. Tool, words[0], .. extra, .. words[1..]]));
             Assert.True(outcome.Code == 0, $"{line}\n{outcome.Error}");
@@ -122,6 +122,9 @@ public partial class ManualTests : CommandTest
 
     [GeneratedRegex(@"^  ([a-z]+)", RegexOptions.Multiline)]
     private static partial Regex Command();
+
+    [GeneratedRegex(@"'[^']*'|\S+")]
+    private static partial Regex ShellWord();
 
     [GeneratedRegex("--[a-z-]+")]
     private static partial Regex Option();
