@@ -13,11 +13,14 @@ internal static class Batches
         foreach (ResultBatch batch in batches)
         {
             group ??= NewGroup(batch.Columns, batch.IsNumbered);
-            for (int done = 0, taken; done < batch.Count; done += taken)
+            int done = 0;
+            while (done < batch.Count)
             {
-                taken = Math.Min(batch.Count - done, group.Rows.Length - group.Count);
+                int taken = Math.Min(batch.Count - done, group.Rows.Length - group.Count);
                 batch.CopyTo(done, group, group.Count, taken);
-                if ((group.Count += taken) == group.Rows.Length)
+                done += taken;
+                group.Count += taken;
+                if (group.Count == group.Rows.Length)
                 {
                     yield return group;
                     group.Count = 0;
@@ -32,14 +35,21 @@ internal static class Batches
     }
 
     /// <summary>Only the rows in a range. Each batch must be in row order.</summary>
-    public static IEnumerable<ResultBatch> Within(IEnumerable<ResultBatch> batches, RowRange rows) =>
-        batches.Select(batch =>
+    public static IEnumerable<ResultBatch> Within(IEnumerable<ResultBatch> batches, RowRange rows)
+    {
+        foreach (ResultBatch batch in batches)
         {
-            (int first, int end) = (Position(batch, rows.First), Position(batch, rows.End));
-            batch.CopyTo(first, batch, 0, batch.Count = end - first);
-            return batch;
-        }).Where(batch => batch.Count > 0);
+            int first = CountBefore(batch, rows.First);
+            int end = CountBefore(batch, rows.End);
+            batch.KeepOnly(first, end - first);
+            if (batch.Count > 0)
+            {
+                yield return batch;
+            }
+        }
+    }
 
+    /// <summary>Sorts rows one row group at a time, so that they need not all be in memory.</summary>
     /// <param name="order">Every row's number, in order.</param>
     /// <param name="read">Gives at least the rows of a range, in batches that are each in row order.</param>
     public static IEnumerable<ResultBatch> Sorted(
@@ -54,7 +64,8 @@ internal static class Batches
             {
                 for (int i = 0; i < batch.Count; i++)
                 {
-                    batch.CopyTo(i, group, order.AsSpan(done, group.Count).BinarySearch(batch.Rows[i]), 1);
+                    int place = order.AsSpan(done, group.Count).BinarySearch(batch.Rows[i]);
+                    batch.CopyTo(i, group, place, 1);
                 }
             }
 
@@ -87,6 +98,10 @@ internal static class Batches
     private static ResultBatch NewGroup(IReadOnlyList<Column> columns, bool numbered = true) =>
         new(columns, Math.Max(1, GroupValues / (8 + columns.Count))) { IsNumbered = numbered };
 
-    private static int Position(ResultBatch batch, long row) =>
-        batch.Rows.AsSpan(0, batch.Count).BinarySearch(row) is var found && found < 0 ? ~found : found;
+    /// <summary>How many rows of a sorted batch come before a row number.</summary>
+    private static int CountBefore(ResultBatch batch, long row)
+    {
+        int found = batch.Rows.AsSpan(0, batch.Count).BinarySearch(row);
+        return found < 0 ? ~found : found;
+    }
 }

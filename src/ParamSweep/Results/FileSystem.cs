@@ -21,19 +21,24 @@ internal static class FileSystem
     }
 
     /// <summary>The number of the open file that a path such as /dev/stdout stands for; null for others.</summary>
-    public static int? Descriptor(string realPath) =>
-        realPath.Split('/') is ["", "dev", "fd", _] or ["", "proc", _, "fd", _]
-            && int.TryParse(Path.GetFileName(realPath), out int number)
-            ? number
-            : null;
+    public static int? Descriptor(string realPath)
+    {
+        bool isInDescriptorFolder = realPath.Split('/') is ["", "dev", "fd", _] or ["", "proc", _, "fd", _];
+        return isInDescriptorFolder && int.TryParse(Path.GetFileName(realPath), out int number) ? number : null;
+    }
 
     /// <summary>Whether a path is a pipe, a device or a socket. It is not opened, since that may wait.</summary>
     public static bool IsSpecial(string path)
     {
         // The runtime's own stat has one layout on every Unix: flags, then the mode, in under 256 bytes.
         int[] status = new int[64];
-        return !OperatingSystem.IsWindows() && Stat(Encoding.UTF8.GetBytes($"{path}\0"), status) == 0
-            && (status[1] & TypeBits) is not (DirectoryType or RegularFileType);
+        if (OperatingSystem.IsWindows() || Stat(Encoding.UTF8.GetBytes($"{path}\0"), status) != 0)
+        {
+            return false;
+        }
+
+        int mode = status[1];
+        return (mode & TypeBits) is not (DirectoryType or RegularFileType);
     }
 
     /// <summary>The system's own words for a fault, without the name of whichever hidden file met it.</summary>

@@ -6,6 +6,9 @@ internal static class OutputPath
     private const string PartPrefix = "part-";
     private const string ParquetEnding = ".parquet";
 
+    /// <summary>A part's first row is padded to the digits of the largest, so that names sort in row order.</summary>
+    private const int RowDigits = 19;
+
     /// <summary>Any ending this short, such as .txt or .xlsx, is taken for a file's.</summary>
     private const int ShortEnding = 4;
 
@@ -16,9 +19,16 @@ internal static class OutputPath
     ];
 
     /// <summary>Whether the path is standard output, a pipe or a device, which is never replaced.</summary>
-    public static bool IsStream(string path) => path == "-"
-        || (IsPath(path) && (FileSystem.Descriptor(FileSystem.RealPath(path)) is not null
-            || FileSystem.IsSpecial(path)));
+    public static bool IsStream(string path)
+    {
+        if (path == "-")
+        {
+            return true;
+        }
+
+        return IsPath(path)
+            && (FileSystem.Descriptor(FileSystem.RealPath(path)) is not null || FileSystem.IsSpecial(path));
+    }
 
     public static bool IsStandardOutput(string path) =>
         path == "-" || (IsPath(path) && FileSystem.Descriptor(FileSystem.RealPath(path)) == 1);
@@ -67,23 +77,35 @@ internal static class OutputPath
         Path.Combine(folder, $"{PartPrefix}{firstRow:D19}{ParquetEnding}");
 
     /// <summary>A folder's parts and their first rows, in row order.</summary>
-    public static List<(string Path, long First)> Parts(string folder) =>
-    [
-        .. from file in Directory.Exists(folder) ? Directory.GetFiles(folder, $"{PartPrefix}*{ParquetEnding}") : []
-           let digits = Path.GetFileName(file)[PartPrefix.Length..^ParquetEnding.Length]
-           let first = digits.Length == 19 && digits.All(char.IsAsciiDigit) && long.TryParse(digits, out long n)
-               ? n
-               : -1
-           where first >= 0
-           orderby first
-           select (file, first),
-    ];
+    public static List<(string Path, long First)> Parts(string folder)
+    {
+        if (!Directory.Exists(folder))
+        {
+            return [];
+        }
+
+        List<(string Path, long First)> parts = [];
+        foreach (string file in Directory.GetFiles(folder, $"{PartPrefix}*{ParquetEnding}"))
+        {
+            string digits = Path.GetFileName(file)[PartPrefix.Length..^ParquetEnding.Length];
+            if (digits.Length == RowDigits && digits.All(char.IsAsciiDigit) && long.TryParse(digits, out long first))
+            {
+                parts.Add((file, first));
+            }
+        }
+
+        return [.. parts.OrderBy(part => part.First)];
+    }
 
     /// <summary>Where a result's finished rows wait until all are there.</summary>
-    public static string Unfinished(string path) =>
-        $"{(File.Exists($"{Full(path)}.unfinished") ? Full(path) : FileSystem.RealPath(path))}.unfinished";
+    public static string Unfinished(string path)
+    {
+        // New runs write beside the file that a link leads to, but a run that began beside the link goes on there.
+        string besideLink = $"{Full(path)}.unfinished";
+        return File.Exists(besideLink) ? besideLink : $"{FileSystem.RealPath(path)}.unfinished";
+    }
 
-    /// <summary>A name beside the file that the path leads to, which readers of a folder pass over.</summary>
+    /// <summary>A name beside the file that the path leads to. Its leading dot makes readers ignore it.</summary>
     public static string Hidden(string path, string ending)
     {
         string real = FileSystem.RealPath(path);

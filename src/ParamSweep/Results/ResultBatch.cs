@@ -55,6 +55,13 @@ internal sealed class ResultBatch(IReadOnlyList<Column> columns, int capacity)
         }
     }
 
+    /// <summary>Drops all but a run of rows, which moves to the front.</summary>
+    public void KeepOnly(int first, int count)
+    {
+        CopyTo(first, this, 0, count);
+        Count = count;
+    }
+
     /// <summary>These rows with only some of their columns.</summary>
     public ResultBatch Only(IReadOnlyList<Column> wanted)
     {

@@ -10,9 +10,17 @@ internal sealed record ResultMetadata(string SweepName, string SweepText, string
 {
     private const string FormatVersion = "1";
     private const string FormatKey = "paramsweep.format";
+    private const string VersionKey = "paramsweep.version";
+    private const string NameKey = "paramsweep.name";
     private const string SweepKey = "paramsweep.sweep";
     private const string ChecksumKey = "paramsweep.sweep.xxh3";
+    private const string DeviceKey = "paramsweep.device";
+    private const string RowsKey = "paramsweep.rows";
+    private const string DigestKey = "paramsweep.digest";
     private const string CopyKey = "paramsweep.copy";
+
+    /// <summary>A message on how two sweeps differ quotes this many lines of each, cut to this length.</summary>
+    private const int QuotedLines = 3, QuotedLength = 120;
 
     /// <summary>What the rows are, if not the sweep's own: a fit, or a summary by point.</summary>
     public string? Digest { get; init; }
@@ -35,42 +43,50 @@ internal sealed record ResultMetadata(string SweepName, string SweepText, string
 
     public static bool IsOurs(IReadOnlyDictionary<string, string> pairs) => pairs.ContainsKey(FormatKey);
 
-    public static ResultMetadata FromPairs(IReadOnlyDictionary<string, string> pairs, string path) =>
-        pairs.GetValueOrDefault(FormatKey) switch
+    public static ResultMetadata FromPairs(IReadOnlyDictionary<string, string> pairs, string path)
+    {
+        string? format = pairs.GetValueOrDefault(FormatKey);
+        if (format is null)
         {
-            FormatVersion => new(
-                pairs.GetValueOrDefault("paramsweep.name", ""),
-                pairs.GetValueOrDefault(SweepKey, ""),
-                pairs.GetValueOrDefault("paramsweep.device", ""),
-                long.TryParse(pairs.GetValueOrDefault("paramsweep.rows"), out long rows) ? rows : -1)
-            {
-                Digest = pairs.GetValueOrDefault("paramsweep.digest"),
-                IsCopy = pairs.ContainsKey(CopyKey),
-                SweepChecksum = pairs.GetValueOrDefault(ChecksumKey),
-            },
-            null => throw new InputException(
+            throw new InputException(
                 $"'{path}' lacks the metadata that holds its sweep ({FormatKey}, {SweepKey}): it was not written by "
                     + "ParamSweep, or was saved again by a tool that drops metadata.",
-                "Give the file that `paramsweep run` wrote, or save the copy with that file's metadata."),
-            var other => throw new InputException(
-                $"'{path}' has format version {other}, and this ParamSweep has {FormatVersion}.",
-                "Open it with a newer ParamSweep."),
+                "Give the file that `paramsweep run` wrote, or save the copy with that file's metadata.");
+        }
+
+        if (format != FormatVersion)
+        {
+            throw new InputException(
+                $"'{path}' has format version {format}, and this ParamSweep has {FormatVersion}.",
+                "Open it with a newer ParamSweep.");
+        }
+
+        return new ResultMetadata(
+            SweepName: pairs.GetValueOrDefault(NameKey, ""),
+            SweepText: pairs.GetValueOrDefault(SweepKey, ""),
+            Device: pairs.GetValueOrDefault(DeviceKey, ""),
+            RowCount: long.TryParse(pairs.GetValueOrDefault(RowsKey), out long rows) ? rows : -1)
+        {
+            Digest = pairs.GetValueOrDefault(DigestKey),
+            IsCopy = pairs.ContainsKey(CopyKey),
+            SweepChecksum = pairs.GetValueOrDefault(ChecksumKey),
         };
+    }
 
     public Dictionary<string, string> ToPairs(IEnumerable<Column> columns)
     {
         Dictionary<string, string> pairs = new()
         {
             [FormatKey] = FormatVersion,
-            ["paramsweep.version"] = typeof(ResultMetadata).Assembly.GetName().Version!.ToString(3),
-            ["paramsweep.name"] = SweepName,
+            [VersionKey] = typeof(ResultMetadata).Assembly.GetName().Version!.ToString(3),
+            [NameKey] = SweepName,
             [SweepKey] = SweepText,
-            ["paramsweep.device"] = Device,
-            ["paramsweep.rows"] = RowCount.ToString(CultureInfo.InvariantCulture),
+            [DeviceKey] = Device,
+            [RowsKey] = RowCount.ToString(CultureInfo.InvariantCulture),
         };
         if (Digest is not null)
         {
-            pairs["paramsweep.digest"] = Digest;
+            pairs[DigestKey] = Digest;
         }
 
         if (IsCopy)
@@ -96,24 +112,36 @@ internal sealed record ResultMetadata(string SweepName, string SweepText, string
     /// <summary>How the stored sweep differs from another, in words; null if these are that sweep's rows.</summary>
     public string? DifferenceFrom(string sweepText)
     {
-        if (SweepChecksum is not null && !IsOf(sweepText))
+        if (IsOf(sweepText))
+        {
+            return Digest is null ? null : $"it holds a {Digest}, not the sweep's rows";
+        }
+
+        if (SweepChecksum is not null)
         {
             return $"they were begun by a run of '{SweepName}' with other equations or settings";
         }
 
-        (string[] stored, string[] wanted) = (SweepText.Split('\n'), sweepText.Split('\n'));
-        return IsOf(sweepText)
-            ? Digest is null ? null : $"it holds a {Digest}, not the sweep's rows"
-            : (Only(stored, wanted), Only(wanted, stored)) switch
-            {
-                ("", "") => "its axes or states are in another order",
-                ("", var added) => $"it lacks {added}",
-                (var had, "") => $"it also has {had}",
-                var (had, added) => $"it has {had} where this sweep has {added}",
-            };
+        string extra = SettingsOnlyIn(SweepText, sweepText);
+        string lacking = SettingsOnlyIn(sweepText, SweepText);
+        return (extra, lacking) switch
+        {
+            ("", "") => "its axes or states are in another order",
+            ("", _) => $"it lacks {lacking}",
+            (_, "") => $"it also has {extra}",
+            _ => $"it has {extra} where this sweep has {lacking}",
+        };
+    }
 
-        static string Only(string[] lines, string[] others) => string.Join(", ", lines.Except(others)
-            .Where(line => line.Contains('=')).Take(3).Select(line => $"`{line[..Math.Min(line.Length, 120)]}`"));
+    /// <summary>Quotes the first few settings that one sweep's text has and another's lacks.</summary>
+    private static string SettingsOnlyIn(string text, string other)
+    {
+        IEnumerable<string> quoted = text.Split('\n')
+            .Except(other.Split('\n'))
+            .Where(line => line.Contains('='))
+            .Take(QuotedLines)
+            .Select(line => $"`{line[..Math.Min(line.Length, QuotedLength)]}`");
+        return string.Join(", ", quoted);
     }
 
     private static string Checksum(string text) => Convert.ToHexStringLower(XxHash3.Hash(Encoding.UTF8.GetBytes(text)));

@@ -20,7 +20,7 @@ internal sealed class ResultReader
         this.path = path;
         List<(string Path, long First)> files = StoredParts.Find(path);
         List<RowRange> covered = [];
-        Dictionary<string, string>? shared = null;
+        Dictionary<string, string>? folderPairs = null;
         foreach ((string file, long first) in files)
         {
             using ParquetPart? part = ParquetPart.TryOpen(file);
@@ -31,12 +31,17 @@ internal sealed class ResultReader
             }
 
             // A part that has lost its metadata is taken to be of the same sweep as the others in its folder.
-            bool borrows = !ResultMetadata.IsOurs(part.Pairs) && new ResavedPart(part).IsNumbered;
-            Dictionary<string, string> pairs =
-                borrows ? (shared ??= StoredParts.AnyPairs(files)) ?? part.Pairs : part.Pairs;
+            Dictionary<string, string> pairs = part.Pairs;
+            if (!ResultMetadata.IsOurs(pairs) && new ResavedPart(part).IsNumbered)
+            {
+                folderPairs ??= StoredParts.AnyPairs(files);
+                pairs = folderPairs ?? pairs;
+            }
+
             ResultMetadata own = MetadataOf(file, part, pairs);
-            bool isCopy = part.IsCopy || first < 0;
-            if (!isCopy && covered.Count > 0 && first < covered[^1].End)
+            bool isCopy = part.IsCopy || first == StoredParts.UnknownRow;
+            bool repeatsRows = !isCopy && covered.Count > 0 && first < covered[^1].End;
+            if (repeatsRows)
             {
                 damaged.Add(file);
                 continue;
@@ -57,7 +62,12 @@ internal sealed class ResultReader
             }
         }
 
-        Metadata = parts.Count > 0 ? Metadata with { IsCopy = IsCopy } : throw Unreadable(path);
+        if (parts.Count == 0)
+        {
+            throw Unreadable(path);
+        }
+
+        Metadata = Metadata with { IsCopy = IsCopy };
         Missing = IsCopy ? [] : new RowRange(0, Metadata.RowCount).Without(covered);
     }
 
@@ -65,10 +75,12 @@ internal sealed class ResultReader
 
     public IReadOnlyList<Column> Columns => columns;
 
-    /// <summary>The rows that it has.</summary>
+    /// <summary>How many rows can be read, which may be fewer than the sweep has.</summary>
     public long RowCount { get; }
 
-    /// <summary>Whether another tool has saved it again. It is then the rows that it has, and lacks none.</summary>
+    /// <summary>
+    /// Whether another tool has saved it again. Rows may then have been dropped on purpose, so none count as missing.
+    /// </summary>
     public bool IsCopy { get; }
 
     /// <summary>A copy's columns of lists, maps and structures, which are not read.</summary>
@@ -88,16 +100,28 @@ internal sealed class ResultReader
             throw new InputException($"'{path}' is a copy of a result with no rows left in it.", "Give one with rows.");
         }
 
-        return reader.Missing.Count + reader.Damaged.Count == 0 ? reader : throw new InputException(
-            $"'{path}' is incomplete: {reader.Missing.Sum(gap => gap.Count):N0} of {reader.Metadata.RowCount:N0} rows "
-                + $"are missing{(reader.Damaged is [var first, ..] ? $", and '{first}' is damaged" : "")}.",
-            "Run the same sweep again with the same --out: it does only what is missing.");
+        if (reader.Missing.Count > 0 || reader.Damaged.Count > 0)
+        {
+            long missing = reader.Missing.Sum(gap => gap.Count);
+            string damage = reader.Damaged.Count > 0 ? $", and '{reader.Damaged[0]}' is damaged" : "";
+            throw new InputException(
+                $"'{path}' is incomplete: {missing:N0} of {reader.Metadata.RowCount:N0} rows are missing{damage}.",
+                "Run the same sweep again with the same --out: it does only what is missing.");
+        }
+
+        return reader;
     }
 
     /// <summary>Opens as much of a result as is there.</summary>
-    public static ResultReader OpenPartial(string path, bool verify) => OutputPath.IsText(path)
-        ? throw new InputException($"'{path}' is CSV, which does not hold its sweep.", "Run with --out a.parquet.")
-        : new ResultReader(path, verify);
+    public static ResultReader OpenPartial(string path, bool verify)
+    {
+        if (OutputPath.IsText(path))
+        {
+            throw new InputException($"'{path}' is CSV, which does not hold its sweep.", "Run with --out a.parquet.");
+        }
+
+        return new ResultReader(path, verify);
+    }
 
     public static IEnumerable<ResultBatch> ReadPart(string file, IReadOnlyList<Column> columns, RowRange rows)
     {
@@ -110,13 +134,23 @@ internal sealed class ResultReader
     }
 
     /// <summary>Reads some columns, or all. Each batch reuses the last.</summary>
-    public IEnumerable<ResultBatch> Read(IReadOnlyList<Column>? wanted = null) => parts.SelectMany(part =>
-        IsCopy ? ReadCopy(part.Path, wanted ?? Columns) : ReadPart(part.Path, wanted ?? Columns, RowRange.All));
+    public IEnumerable<ResultBatch> Read(IReadOnlyList<Column>? wanted = null)
+    {
+        wanted ??= Columns;
+        return IsCopy
+            ? parts.SelectMany(part => ReadCopy(part.Path, wanted))
+            : parts.SelectMany(part => ReadPart(part.Path, wanted, RowRange.All));
+    }
 
-    /// <summary>Reads in the order of the row numbers. A copy that is in another is sorted in memory.</summary>
+    /// <summary>Reads in the order of the row numbers. A copy that is out of order is sorted in memory.</summary>
     public IEnumerable<ResultBatch> ReadInOrder(IReadOnlyList<Column> wanted)
     {
-        long[] rows = IsCopy && isNumbered ? [.. Read([]).SelectMany(batch => batch.Rows.Take(batch.Count))] : [];
+        if (!IsCopy || !isNumbered)
+        {
+            return Read(wanted);
+        }
+
+        long[] rows = [.. Read([]).SelectMany(batch => batch.Rows.Take(batch.Count))];
         bool isInOrder = rows.Zip(rows.Skip(1)).All(pair => pair.First <= pair.Second);
         return isInOrder ? Read(wanted) : [Batches.SortedInMemory(Read(wanted), wanted, rows)];
     }
@@ -131,10 +165,12 @@ internal sealed class ResultReader
 
         long row = number ?? parts[0].Rows.First;
         var wanted = new RowRange(row, row + 1);
-        return parts.Where(part => part.Rows.Overlaps(wanted))
-            .SelectMany(part => Batches.Within(ReadPart(part.Path, Columns, wanted), wanted)).FirstOrDefault()
-            ?? throw new InputException(
-                $"'{path}' has no row {row}.", $"Give a value of its row column, from 0 to {parts[^1].Rows.End - 1}.");
+        ResultBatch? found = parts
+            .Where(part => part.Rows.Overlaps(wanted))
+            .SelectMany(part => Batches.Within(ReadPart(part.Path, Columns, wanted), wanted))
+            .FirstOrDefault();
+        return found ?? throw new InputException(
+            $"'{path}' has no row {row}.", $"Give a value of its row column, from 0 to {parts[^1].Rows.End - 1}.");
     }
 
     public void RequireRowNumbers()
@@ -166,7 +202,12 @@ internal sealed class ResultReader
         }
         catch (InvalidDataException fault)
         {
-            throw FramedFile.MayBeOurs(file) ? Unreadable(file) : new InputException(
+            if (FramedFile.MayBeOurs(file))
+            {
+                throw Unreadable(file);
+            }
+
+            throw new InputException(
                 $"'{file}' was saved by another tool, in a way that cannot be read: {Faults.Reason(fault)}",
                 "Save it again with that tool's usual settings, or give the file that `paramsweep run` wrote.");
         }
@@ -236,8 +277,11 @@ internal sealed class ResultReader
     {
         // A row is solved again from its number and its axes, so none of them may be guessed.
         RequireRowNumbers();
-        if (Sweep().Axes.Select(axis => axis.Column).Except(columns.Select(column => column.Name)).ToList()
-            is [var dropped, ..])
+        string? dropped = Sweep().Axes
+            .Select(axis => axis.Column)
+            .Except(columns.Select(column => column.Name))
+            .FirstOrDefault();
+        if (dropped is not null)
         {
             throw Lacks(dropped);
         }
@@ -247,7 +291,7 @@ internal sealed class ResultReader
             int index = number is { } row ? Array.IndexOf(batch.Rows, row, 0, batch.Count) : 0;
             if (index >= 0)
             {
-                batch.CopyTo(index, batch, 0, batch.Count = 1);
+                batch.KeepOnly(index, 1);
                 return batch;
             }
         }

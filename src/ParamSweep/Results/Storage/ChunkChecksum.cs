@@ -9,8 +9,11 @@ internal static class ChunkChecksum
 {
     private const string Key = "xxh3";
 
-    public static void Add(ColumnMetaData chunk, ReadOnlySpan<byte> file) => chunk.KeyValueMetadata =
-        [new KeyValue { Key = Key, Value = Of(file.Slice((int)Start(chunk), (int)chunk.TotalCompressedSize)) }];
+    public static void Add(ColumnMetaData chunk, ReadOnlySpan<byte> file)
+    {
+        ReadOnlySpan<byte> bytes = file.Slice((int)Start(chunk), (int)chunk.TotalCompressedSize);
+        chunk.KeyValueMetadata = [new KeyValue { Key = Key, Value = Of(bytes) }];
+    }
 
     /// <summary>Passes a chunk that has no checksum.</summary>
     public static void Verify(ColumnMetaData chunk, Stream file)

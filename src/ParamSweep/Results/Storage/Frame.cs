@@ -12,10 +12,16 @@ namespace ParamSweep.Results.Storage;
 /// </summary>
 internal sealed class Frame : IDisposable
 {
-    /// <summary>The length of the letters that open and close a Parquet file.</summary>
+    /// <summary>The length of the magic number that opens and closes a Parquet file.</summary>
     public const int MagicLength = 4;
 
-    private static readonly ConcurrentBag<MemoryStream> Spare = [];
+    /// <summary>A column of no more values than this is not worth compressing.</summary>
+    private const int ShortColumn = 1024;
+
+    /// <summary>About how many doubles Snappy looks back over for a repeat.</summary>
+    private const int SnappyWindow = 2048;
+
+    private static readonly ConcurrentBag<MemoryStream> StreamPool = [];
 
     private readonly MemoryStream bytes;
 
@@ -33,7 +39,7 @@ internal sealed class Frame : IDisposable
 
     public FileMetaData Footer => Part.Footer;
 
-    /// <summary>All but the closing letters, so that a file which ends in a frame cannot pass for Parquet.</summary>
+    /// <summary>All but the closing magic number, so that a file ending in a frame cannot pass for Parquet.</summary>
     public ReadOnlySpan<byte> Payload => bytes.GetBuffer().AsSpan(0, (int)bytes.Length - MagicLength);
 
     public ulong Checksum { get; }
@@ -60,10 +66,9 @@ internal sealed class Frame : IDisposable
             for (int i = 0; i < batch.Columns.Count; i++)
             {
                 // Computed doubles hardly compress. Those that repeat cost less to compress than to write.
-                options.CompressionMethod = batch.Columns[i].Type == ColumnType.Number
-                    && Repeats(batch.Values[i].AsSpan(0, batch.Count))
-                    ? CompressionMethod.Snappy
-                    : CompressionMethod.None;
+                bool compresses = batch.Columns[i].Type == ColumnType.Number
+                    && Repeats(batch.Values[i].AsSpan(0, batch.Count));
+                options.CompressionMethod = compresses ? CompressionMethod.Snappy : CompressionMethod.None;
                 ParquetChunk.Write(group, fields[i + 1], batch, i);
             }
         }
@@ -73,7 +78,7 @@ internal sealed class Frame : IDisposable
     }
 
     /// <summary>
-    /// Has the encoder compiled on another thread, which takes as long as reading and compiling a sweep.
+    /// Encodes a tiny batch on another thread, so that the JIT compiles the encoder while the sweep is being read.
     /// </summary>
     public static void WarmUp()
     {
@@ -94,17 +99,24 @@ internal sealed class Frame : IDisposable
         return new Frame(bytes);
     }
 
-    public void Dispose() => Spare.Add(bytes);
+    public void Dispose() => StreamPool.Add(bytes);
 
-    /// <summary>Whether the middle value comes again within what Snappy looks back over, as a grid's axes do.</summary>
-    private static bool Repeats(ReadOnlySpan<double> values) => values.Length > 1024
-        && !double.IsNaN(values[values.Length / 2])
-        && values[(values.Length / 2 + 1)..Math.Min(values.Length, values.Length / 2 + 2048)].Contains(
-            values[values.Length / 2]);
+    /// <summary>Whether the middle value soon comes again, as the values of a grid's axes do.</summary>
+    private static bool Repeats(ReadOnlySpan<double> values)
+    {
+        int middle = values.Length / 2;
+        if (values.Length <= ShortColumn || double.IsNaN(values[middle]))
+        {
+            return false;
+        }
+
+        int end = Math.Min(values.Length, middle + SnappyWindow);
+        return values[(middle + 1)..end].Contains(values[middle]);
+    }
 
     private static MemoryStream Rent()
     {
-        MemoryStream bytes = Spare.TryTake(out MemoryStream? spare) ? spare : new MemoryStream();
+        MemoryStream bytes = StreamPool.TryTake(out MemoryStream? spare) ? spare : new MemoryStream();
         bytes.SetLength(0);
         return bytes;
     }

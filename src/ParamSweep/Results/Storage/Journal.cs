@@ -8,22 +8,36 @@ internal sealed class Journal : Store
 
     private readonly string path;
     private readonly string draft;
-    private readonly string? found;
+    private readonly string? stampAtStart;
     private readonly ResultMetadata metadata;
     private readonly FramedFile file;
     private readonly ScratchFolder? scratch;
     private bool finished;
 
-    /// <summary>But for a stream, the caller holds the output's claim and has asked <see cref="Prepare"/>.</summary>
+    /// <summary>
+    /// Unless the output is a stream, the caller must hold its lock and have called <see cref="Prepare"/>.
+    /// </summary>
     public Journal(string path, IReadOnlyList<Column> columns, ResultMetadata metadata)
     {
+        this.path = path;
         scratch = OutputPath.IsStream(path) ? new ScratchFolder() : null;
         draft = scratch?.PathOf("rows") ?? OutputPath.Unfinished(path);
-        ResultMetadata? earlier = Begun(draft);
-        (this.path, this.metadata, found) = (path, earlier?.AlsoOn(metadata.Device) ?? metadata, Stamp(path));
-        Columns = AsBegun(columns, earlier is null ? null : FramedFile.ReadColumnNames(draft), draft);
-        Dictionary<string, string> pairs = new(metadata.ToPairs(columns)) { [ReplacesKey] = found ?? "" };
-        file = earlier is null ? FramedFile.Create(draft, pairs) : FramedFile.Resume(draft);
+        stampAtStart = Stamp(path);
+        if (Begun(draft) is { } earlier)
+        {
+            this.metadata = earlier.AlsoOn(metadata.Device);
+            Columns = AsBegun(columns, FramedFile.ReadColumnNames(draft), draft);
+            file = FramedFile.Resume(draft);
+        }
+        else
+        {
+            this.metadata = metadata;
+            Columns = columns;
+            Dictionary<string, string> pairs = metadata.ToPairs(columns);
+            pairs[ReplacesKey] = stampAtStart ?? "";
+            file = FramedFile.Create(draft, pairs);
+        }
+
         Missing = new RowRange(0, metadata.RowCount).Without([new RowRange(0, file.RowCount)]);
     }
 
@@ -69,9 +83,9 @@ internal sealed class Journal : Store
                 File.Delete(draft);
                 return true;
             case (Holding.Damaged, _) when begun is null && File.Exists(path):
+                // A damaged result is resumed like an unfinished one, so that its sound frames are kept.
                 File.Move(FileSystem.RealPath(path), draft, overwrite: true);
                 return false;
-
             case (Holding.Other, var other) when begun is null:
                 throw OutputPath.Taken(path, other);
             case (Holding.Copy, _) when begun is null:
@@ -96,7 +110,7 @@ internal sealed class Journal : Store
 
     public override void Finish(CancellationToken token)
     {
-        if (Stamp(path) is { } now && now != found)
+        if (Stamp(path) is { } stamp && stamp != stampAtStart)
         {
             throw SavedSince(path);
         }
@@ -108,14 +122,12 @@ internal sealed class Journal : Store
             return;
         }
 
-        IEnumerable<ResultBatch> InOrder() =>
-            Order is null ? Read(Columns) : Batches.Sorted(Columns, Order, rows => file.Read(Columns, rows));
         if (Twin is not null)
         {
-            ResultFile.Write(Twin, whole, InOrder(), token);
+            ResultFile.Write(Twin, whole, ReadInOrder(), token);
         }
 
-        ResultFile.Write(path, whole, InOrder(), token, StandardOutput);
+        ResultFile.Write(path, whole, ReadInOrder(), token, StandardOutput);
         finished = true;
     }
 
@@ -140,12 +152,21 @@ internal sealed class Journal : Store
         new(FileSystem.RealPath(Directory.Exists(path) ? OutputPath.Part(path, 0) : path));
 
     /// <summary>Whether the output is the one that a run was told to replace, by --force.</summary>
-    private static bool WasThereAtStart(string path, string draft) =>
-        FramedFile.ReadPairs(draft)!.TryGetValue(ReplacesKey, out string? stamp)
-            ? stamp == (Stamp(path) ?? "")
-            : FileAt(path).LastWriteTimeUtc <= File.GetLastWriteTimeUtc(draft);
+    private static bool WasThereAtStart(string path, string draft)
+    {
+        if (FramedFile.ReadPairs(draft)!.TryGetValue(ReplacesKey, out string? stamp))
+        {
+            return stamp == (Stamp(path) ?? "");
+        }
+
+        // An unfinished file from an earlier version has no stamp.
+        return FileAt(path).LastWriteTimeUtc <= File.GetLastWriteTimeUtc(draft);
+    }
 
     private static InputException SavedSince(string path) => new(
         $"'{path}' was saved after this run began, and would be lost.",
         "Move it away, and run the same command again without --force: finished rows are kept.");
+
+    private IEnumerable<ResultBatch> ReadInOrder() =>
+        Order is null ? Read(Columns) : Batches.Sorted(Columns, Order, rows => file.Read(Columns, rows));
 }

@@ -63,7 +63,12 @@ internal static class OutputFile
                 "Start its reader first, or give --out a file.");
         }
 
-        return opening.IsFaulted ? throw Refused(path, opening.Exception) : opening.Result;
+        if (opening.IsFaulted)
+        {
+            throw Refused(path, opening.Exception);
+        }
+
+        return opening.Result;
     }
 
     /// <summary>Does some writing to a stream, and says in any fault which stream that was.</summary>

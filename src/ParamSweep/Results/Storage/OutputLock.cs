@@ -18,7 +18,8 @@ internal sealed class OutputLock : IDisposable
     public static OutputLock Take(string stem, RowRange rows, Action<string> note, CancellationToken token)
     {
         string own = $"{stem}.{rows.First}-{rows.End}{Ending}";
-        for (bool told = false; ; told = true)
+        bool hasTold = false;
+        while (true)
         {
             FileStream? file = TryLock(own, FileMode.OpenOrCreate);
             if (file is not null && !Rivals(stem, rows).Where(other => other != own).Any(IsHeld))
@@ -27,30 +28,33 @@ internal sealed class OutputLock : IDisposable
             }
 
             file?.Dispose();
-            if (!told)
+            if (!hasTold)
             {
                 note("Another process is writing these rows. Waiting for it to end.");
+                hasTold = true;
             }
 
-            // Two that claim at once both step back, so they must not return together.
+            // Two processes that lock at once both give way. A random wait keeps them from meeting again.
             token.WaitHandle.WaitOne(Random.Shared.Next(50, 250));
             token.ThrowIfCancellationRequested();
         }
     }
 
-    /// <summary>Claims all of an output that is one file.</summary>
+    /// <summary>Locks all of an output that is one file.</summary>
     public static OutputLock TakeFile(string path, Action<string> note, CancellationToken token) =>
         ForOutput(path, () => Take(OutputPath.Hidden(path, ""), RowRange.All, note, token));
 
-    /// <summary>Claims some rows of a folder, and makes the folder.</summary>
+    /// <summary>Locks some rows of a folder, and makes the folder.</summary>
     public static OutputLock TakeShare(string folder, RowRange share, Action<string> note, CancellationToken token) =>
-        ForOutput(folder, () => Take(
-            Path.Combine(Directory.CreateDirectory(FileSystem.RealPath(folder)).FullName, ".rows"),
-            share, note, token));
+        ForOutput(folder, () =>
+        {
+            DirectoryInfo made = Directory.CreateDirectory(FileSystem.RealPath(folder));
+            return Take(Path.Combine(made.FullName, ".rows"), share, note, token);
+        });
 
     public void Dispose() => file.Dispose();
 
-    /// <summary>A lock is the first thing written, so it is what finds that an output cannot be.</summary>
+    /// <summary>The lock is the first file written, so a failure here means that the output is unwritable.</summary>
     private static OutputLock ForOutput(string path, Func<OutputLock> take)
     {
         try
@@ -63,12 +67,29 @@ internal sealed class OutputLock : IDisposable
         }
     }
 
+    /// <summary>The lock files whose rows overlap these.</summary>
     private static IEnumerable<string> Rivals(string stem, RowRange rows) =>
-        Directory.GetFiles(Path.GetDirectoryName(stem)!, $"*{Ending}").Where(other =>
-            other.StartsWith($"{stem}.", StringComparison.Ordinal) && other.Length > stem.Length + Ending.Length
-            && other[(stem.Length + 1)..^Ending.Length].Split('-') is [var first, var end]
-            && long.TryParse(first, CultureInfo.InvariantCulture, out long from)
-            && long.TryParse(end, CultureInfo.InvariantCulture, out long to) && rows.Overlaps(new RowRange(from, to)));
+        Directory.GetFiles(Path.GetDirectoryName(stem)!, $"*{Ending}")
+            .Where(other => RowsInName(other, stem) is { } locked && locked.Overlaps(rows));
+
+    /// <summary>The rows in a name of the form <c>stem.first-end.lock</c>; null for any other name.</summary>
+    private static RowRange? RowsInName(string path, string stem)
+    {
+        if (!path.StartsWith($"{stem}.", StringComparison.Ordinal) || path.Length <= stem.Length + Ending.Length)
+        {
+            return null;
+        }
+
+        string[] bounds = path[(stem.Length + 1)..^Ending.Length].Split('-');
+        if (bounds.Length == 2
+            && long.TryParse(bounds[0], CultureInfo.InvariantCulture, out long first)
+            && long.TryParse(bounds[1], CultureInfo.InvariantCulture, out long end))
+        {
+            return new RowRange(first, end);
+        }
+
+        return null;
+    }
 
     /// <summary>Looking at a lock that nobody holds also removes it.</summary>
     private static bool IsHeld(string path)

@@ -89,8 +89,8 @@ internal static class ParquetChunk
         ParquetRowGroupWriter group, DataField field, ReadOnlySpan<double> values, Func<double, T> convert)
         where T : struct
     {
-        (T[] present, int[] levels) =
-            (ArrayPool<T>.Shared.Rent(values.Length), ArrayPool<int>.Shared.Rent(values.Length));
+        T[] present = ArrayPool<T>.Shared.Rent(values.Length);
+        int[] levels = ArrayPool<int>.Shared.Rent(values.Length);
         int count = Pack(values, present, levels, convert);
         group.WriteAllPartsAsync<T>(field, present.AsMemory(0, count), levels.AsMemory(0, values.Length), null, default)
             .GetAwaiter().GetResult();
@@ -98,6 +98,8 @@ internal static class ParquetChunk
         ArrayPool<int>.Shared.Return(levels);
     }
 
+    /// <summary>Gathers the values that are not null, and sets each row's definition level: 1 if it has one.</summary>
+    /// <returns>How many values there are.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Pack<T>(ReadOnlySpan<double> values, T[] present, int[] levels, Func<double, T> convert)
     {
@@ -108,6 +110,7 @@ internal static class ParquetChunk
             levels[row] = double.IsNaN(value) ? 0 : 1;
             if (!double.IsNaN(value))
             {
+                // The JIT folds this test away, which spares columns of doubles a call for each value.
                 present[count++] = typeof(T) == typeof(double) ? (T)(object)value : convert(value);
             }
         }

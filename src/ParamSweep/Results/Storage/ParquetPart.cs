@@ -10,43 +10,42 @@ namespace ParamSweep.Results.Storage;
 /// </summary>
 internal sealed class ParquetPart : IDisposable
 {
-    private readonly ParquetReader reader;
     private readonly Stream stream;
 
-    private ParquetPart(Stream stream) => (this.stream, reader) = (stream, ParquetReader.CreateAsync(stream).Result);
+    private ParquetPart(Stream stream)
+    {
+        this.stream = stream;
+        Reader = ParquetReader.CreateAsync(stream).Result;
+    }
 
-    public ParquetReader Reader => reader;
+    public ParquetReader Reader { get; }
 
-    public FileMetaData Footer => reader.Metadata!;
+    public FileMetaData Footer => Reader.Metadata!;
 
-    public Dictionary<string, string> Pairs => reader.CustomMetadata;
+    public Dictionary<string, string> Pairs => Reader.CustomMetadata;
 
     public long RowCount => Footer.NumRows;
 
     /// <summary>Whether another tool has saved these rows, so that nothing can be assumed of them.</summary>
-    public bool IsCopy => !ResultMetadata.IsOurs(Pairs) || ResultMetadata.FromPairs(Pairs, Name).IsCopy
-        || !(HasRecords || IsPlain);
+    public bool IsCopy => !ResultMetadata.IsOurs(Pairs)
+        || ResultMetadata.FromPairs(Pairs, Name).IsCopy
+        || !(HasRecords || IsOlderFormat);
 
     /// <summary>Whether it is made of our records. No other file is ever mended.</summary>
-    public bool HasRecords => FramedFile.Opens(stream) && FramedFile.EndsInRecord(stream);
+    public bool HasRecords => RecordFormat.HasSignature(stream) && RecordFormat.EndsInRecord(stream);
 
     /// <summary>From the least row number to the greatest.</summary>
     public RowRange Rows => new(RowsOf(Footer.RowGroups[0]).First, RowsOf(Footer.RowGroups[^1]).End);
 
-    public IReadOnlyList<Column> Columns => Checked<Column[]>(() =>
-    {
-        Dictionary<string, string> pairs = Pairs;
-        return [.. reader.Schema.DataFields.Skip(1).Select(data =>
-            pairs.GetValueOrDefault(ResultMetadata.LabelsKey(data.Name)) is { } labels
-                ? new Column(data.Name, ColumnType.Label) { Labels = labels.Split(',') }
-                : new Column(data.Name, Enum.GetValues<ColumnType>()
-                    .Last(type => ParquetChunk.Field(new Column(data.Name, type)).ClrType == data.ClrType)))];
-    });
+    public IReadOnlyList<Column> Columns => Checked(DescribeColumns);
 
-    /// <summary>Whether it is ours from before records: our library's, with consecutive row numbers first.</summary>
-    private bool IsPlain => !FramedFile.Opens(stream)
+    /// <summary>
+    /// Whether a version without records wrote it: plain Parquet from Parquet.Net, with consecutive row numbers first.
+    /// </summary>
+    private bool IsOlderFormat => !RecordFormat.HasSignature(stream)
         && Footer.CreatedBy?.StartsWith("Parquet.Net", StringComparison.Ordinal) == true
-        && Footer is { Schema: [_, { Name: "row" }, ..], RowGroups.Count: > 0 } && Rows.Count == RowCount;
+        && Footer is { Schema: [_, { Name: "row" }, ..], RowGroups.Count: > 0 }
+        && Rows.Count == RowCount;
 
     private string Name => (stream as FileStream)?.Name ?? "";
 
@@ -58,7 +57,8 @@ internal sealed class ParquetPart : IDisposable
         FileStream? file = null;
         try
         {
-            return Open(file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete));
+            file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
+            return Open(file);
         }
         catch (Exception fault) when (fault is InvalidDataException or FileNotFoundException)
         {
@@ -71,27 +71,11 @@ internal sealed class ParquetPart : IDisposable
     public IEnumerable<ResultBatch> Read(IReadOnlyList<Column> columns, RowRange rows)
     {
         ResultBatch? batch = null;
-        Dictionary<string, DataField> fields = Checked(() => reader.Schema.DataFields.ToDictionary(f => f.Name));
-        foreach (ParquetRowGroupReader group in reader.RowGroups.Where(group => RowsOf(group.RowGroup).Overlaps(rows)))
+        Dictionary<string, DataField> fields = Checked(FieldsByName);
+        foreach (ParquetRowGroupReader group in Reader.RowGroups.Where(group => RowsOf(group.RowGroup).Overlaps(rows)))
         {
-            yield return Checked(() =>
-            {
-                foreach (string name in columns.Select(column => column.Name).Append("row"))
-                {
-                    ChunkChecksum.Verify(group.GetMetadata(fields[name])!.MetaData!, stream);
-                }
-
-                int count = checked((int)group.RowCount);
-                batch = batch?.Rows.Length >= count ? batch : new ResultBatch(columns, count);
-                batch.Count = count;
-                group.ReadAsync<long>(fields["row"], batch.Rows.AsMemory(0, count)).AsTask().GetAwaiter().GetResult();
-                for (int i = 0; i < columns.Count; i++)
-                {
-                    ParquetChunk.Read(group, fields[columns[i].Name], batch, i);
-                }
-
-                return batch;
-            });
+            batch = Checked(() => ReadGroup(group, fields, columns, batch));
+            yield return batch;
         }
     }
 
@@ -100,8 +84,13 @@ internal sealed class ParquetPart : IDisposable
     {
         try
         {
-            return FramedFile.IsIntact(stream)
-                ?? (!ResultMetadata.IsOurs(Pairs) || Read(Columns, RowRange.All).Sum(b => (long)b.Count) == RowCount);
+            if (RecordFormat.HasSignature(stream))
+            {
+                return RecordFormat.IsIntact(stream);
+            }
+
+            return !ResultMetadata.IsOurs(Pairs)
+                || Read(Columns, RowRange.All).Sum(batch => (long)batch.Count) == RowCount;
         }
         catch (InvalidDataException)
         {
@@ -111,12 +100,7 @@ internal sealed class ParquetPart : IDisposable
 
     public void Dispose() => stream.Dispose();
 
-    private static RowRange RowsOf(RowGroup group) =>
-        group.Columns is [{ MetaData.Statistics: { MinValue: { Length: 8 } low, MaxValue: { Length: 8 } high } }, ..]
-            ? new RowRange(
-                BinaryPrimitives.ReadInt64LittleEndian(low), BinaryPrimitives.ReadInt64LittleEndian(high) + 1)
-            : RowRange.All;
-
+    /// <summary>Reports whatever goes wrong in some reading as <see cref="InvalidDataException"/>.</summary>
     public static T Checked<T>(Func<T> read)
     {
         try
@@ -128,5 +112,65 @@ internal sealed class ParquetPart : IDisposable
             // Damage can make the Parquet reader throw anything at all.
             throw new InvalidDataException(fault.Message, fault);
         }
+    }
+
+    /// <summary>The rows that a group may hold, by the statistics of its first column.</summary>
+    private static RowRange RowsOf(RowGroup group)
+    {
+        Statistics? statistics = group.Columns is [var rowColumn, ..] ? rowColumn.MetaData?.Statistics : null;
+        if (statistics is not { MinValue: { Length: sizeof(long) } least, MaxValue: { Length: sizeof(long) } greatest })
+        {
+            return RowRange.All;
+        }
+
+        return new RowRange(
+            BinaryPrimitives.ReadInt64LittleEndian(least), BinaryPrimitives.ReadInt64LittleEndian(greatest) + 1);
+    }
+
+    private static Column Describe(DataField field, Dictionary<string, string> pairs)
+    {
+        if (pairs.GetValueOrDefault(ResultMetadata.LabelsKey(field.Name)) is { } labels)
+        {
+            return new Column(field.Name, ColumnType.Label) { Labels = labels.Split(',') };
+        }
+
+        // Labels and text are stored alike. Text comes last, and is what a column without labels holds.
+        return Enum.GetValues<ColumnType>()
+            .Select(type => new Column(field.Name, type))
+            .Last(column => ParquetChunk.Field(column).ClrType == field.ClrType);
+    }
+
+    private Column[] DescribeColumns()
+    {
+        Dictionary<string, string> pairs = Pairs;
+        return [.. Reader.Schema.DataFields.Skip(1).Select(field => Describe(field, pairs))];
+    }
+
+    private Dictionary<string, DataField> FieldsByName() => Reader.Schema.DataFields.ToDictionary(field => field.Name);
+
+    /// <param name="batch">A batch to fill, if it is large enough.</param>
+    private ResultBatch ReadGroup(
+        ParquetRowGroupReader group, Dictionary<string, DataField> fields, IReadOnlyList<Column> columns,
+        ResultBatch? batch)
+    {
+        foreach (string name in columns.Select(column => column.Name).Append("row"))
+        {
+            ChunkChecksum.Verify(group.GetMetadata(fields[name])!.MetaData!, stream);
+        }
+
+        int count = checked((int)group.RowCount);
+        if (batch is null || batch.Rows.Length < count)
+        {
+            batch = new ResultBatch(columns, count);
+        }
+
+        batch.Count = count;
+        group.ReadAsync<long>(fields["row"], batch.Rows.AsMemory(0, count)).AsTask().GetAwaiter().GetResult();
+        for (int i = 0; i < columns.Count; i++)
+        {
+            ParquetChunk.Read(group, fields[columns[i].Name], batch, i);
+        }
+
+        return batch;
     }
 }

@@ -17,7 +17,7 @@ internal sealed record PartDraft(string Path, RowRange Reach)
         List<PartDraft> drafts = [];
         foreach (string path in Directory.Exists(folder) ? Directory.GetFiles(folder, $"{Prefix}*{Ending}") : [])
         {
-            // A name without an end is of a draft that is written in one go, and is never taken up.
+            // A draft whose name has no last row is written in one go, and is never resumed.
             if (System.IO.Path.GetFileName(path)[Prefix.Length..].Split('-', '.') is [var first, var end, ..]
                 && long.TryParse(first, CultureInfo.InvariantCulture, out long from))
             {
@@ -30,7 +30,7 @@ internal sealed record PartDraft(string Path, RowRange Reach)
     }
 
     /// <summary>
-    /// Makes parts of the drafts that reach into a claimed share. Their writers are dead, or the claim would be theirs.
+    /// Makes parts of the drafts that reach into a locked share. Their writers are dead, or they would hold the lock.
     /// </summary>
     public static void Recover(string folder, RowRange share, string sweepText, bool force, CancellationToken token)
     {
@@ -39,7 +39,8 @@ internal sealed record PartDraft(string Path, RowRange Reach)
             bool isDead = draft.Reach.Overlaps(share);
 
             // One draft of another shard is enough to show whose folder this is.
-            if ((isDead || force || index == 0) && draft.DifferenceFrom(sweepText) is { } difference)
+            bool isChecked = isDead || force || index == 0;
+            if (isChecked && draft.DifferenceFrom(sweepText) is { } difference)
             {
                 if (!force)
                 {
@@ -78,7 +79,8 @@ internal sealed record PartDraft(string Path, RowRange Reach)
     private void Seal(string folder, string sweepText)
     {
         string part = OutputPath.Part(folder, Reach.First);
-        if (this == For(folder, Reach) && !File.Exists(part) && Pairs() is { } pairs)
+        bool isResumable = this == For(folder, Reach);
+        if (isResumable && !File.Exists(part) && Pairs() is { } pairs)
         {
             using var file = FramedFile.Resume(Path);
             if (file.RowCount > 0)

@@ -27,7 +27,9 @@ internal sealed class PartFolder : Store
         string folder, RowRange share, List<(string Path, RowRange Rows)> kept, IReadOnlyList<Column> columns,
         ResultMetadata metadata)
     {
-        (this.folder, this.share, this.kept) = (folder, share, kept);
+        this.folder = folder;
+        this.share = share;
+        this.kept = kept;
         Missing = share.Without(kept.Select(part => part.Rows));
         Columns = Missing.Count == 0 ? columns : AsBegun(columns, StoredColumnNames(folder), folder);
         pairs = metadata.ToPairs(Columns);
@@ -39,13 +41,13 @@ internal sealed class PartFolder : Store
 
     private string DraftPath => PartDraft.For(folder, openRows with { End = share.End }).Path;
 
-    /// <summary>Whether the open part is to be sealed. No work depends on it: a draft survives a kill.</summary>
+    /// <summary>Whether to seal the open part. This only makes rows visible, since a draft survives a kill.</summary>
     /// <param name="sealedAt">How many seconds into the run the last part was sealed.</param>
     public static bool IsDue(long bytes, double seconds, double sealedAt) =>
         bytes >= PartBytes || seconds >= Math.Max(FirstPartSeconds, PartGrowth * sealedAt);
 
     /// <summary>
-    /// Refuses a folder that holds anything else, and removes from a claimed share what must be done again.
+    /// Refuses a folder that holds anything else, and removes from a locked share what must be done again.
     /// </summary>
     /// <returns>The sound parts that hold rows of the share.</returns>
     public static List<(string Path, RowRange Rows)> Prepare(
@@ -53,41 +55,56 @@ internal sealed class PartFolder : Store
     {
         PartDraft.Recover(folder, share, sweepText, force, token);
         List<(string Path, long First)> parts = OutputPath.Parts(folder);
-        int before = parts.FindLastIndex(part => part.First < share.First);
+        int lastBeforeShare = parts.FindLastIndex(part => part.First < share.First);
         if (!force && parts.Count == 0)
         {
-            RefuseStrangers(folder);
+            RefuseOtherFiles(folder);
         }
 
-        // Other shards see to their own parts. One of those is enough to show whose folder this is.
         List<(string Path, RowRange Rows)> kept = [];
         List<string> unwanted = [];
-        foreach ((string path, long first) in parts.Where((part, i) =>
-            force || i == 0 || i == before || share.Overlaps(new RowRange(part.First, part.First + 1))))
+        foreach ((int index, (string path, long first)) in parts.Index())
         {
+            // Other shards check their own parts. The first part is enough to show whose folder this is, and the last
+            // one before the share may reach into it.
+            bool beginsInShare = first >= share.First && first < share.End;
+            if (!(force || index == 0 || index == lastBeforeShare || beginsInShare))
+            {
+                continue;
+            }
+
             token.ThrowIfCancellationRequested();
             using ParquetPart? part = ParquetPart.TryOpen(path);
             var rows = new RowRange(first, first + Math.Max(1, part?.RowCount ?? 1));
-            bool mine = rows.Overlaps(share);
-            bool sound = part is not null && (!mine || !part.HasRecords || part.IsIntact());
-            if (mine && !force && part is null && File.Exists(path) && !FramedFile.MayBeOurs(path))
+            bool isInShare = rows.Overlaps(share);
+            bool isSound = part is not null && (!isInShare || !part.HasRecords || part.IsIntact());
+            if (isInShare && !force && part is null && File.Exists(path) && !FramedFile.MayBeOurs(path))
             {
                 throw OutputPath.Taken(path, null);
             }
 
-            if ((sound && !IsOwn(path, part!, sweepText, force)) || (force && (mine || !sound)))
+            bool isForeign = isSound && !IsOwn(path, part!, sweepText, force);
+            if (isForeign || (force && (isInShare || !isSound)))
             {
                 unwanted.Add(path);
+                continue;
             }
-            else if (mine && sound && part!.Rows == rows && (kept.Count == 0 || kept[^1].Rows.End <= first))
+
+            if (!isInShare)
+            {
+                continue;
+            }
+
+            bool repeatsRows = kept.Count > 0 && kept[^1].Rows.End > first;
+            if (isSound && part!.Rows == rows && !repeatsRows)
             {
                 kept.Add((path, rows));
             }
-            else if (mine && part is { HasRecords: false })
+            else if (part is { HasRecords: false })
             {
                 throw OutputPath.Resaved(path);
             }
-            else if (mine)
+            else
             {
                 note($"'{path}' is damaged or repeats other rows, and is done again.");
                 unwanted.Add(path);
@@ -104,7 +121,7 @@ internal sealed class PartFolder : Store
         List<(string Path, long First)> parts = OutputPath.Parts(folder);
         if (parts.Count == 0 && Directory.Exists(folder))
         {
-            RefuseStrangers(folder);
+            RefuseOtherFiles(folder);
         }
 
         if (PartDraft.In(folder).FirstOrDefault()?.DifferenceFrom(sweepText) is { } difference)
@@ -118,8 +135,9 @@ internal sealed class PartFolder : Store
             using ParquetPart? part = ParquetPart.TryOpen(path);
             if (part is not null && (!part.HasRecords || part.IsIntact()) && IsOwn(path, part, sweepText, force: false))
             {
-                long whole = ResultMetadata.FromPairs(part.Pairs, path).RowCount;
-                sound.Add(new RowRange(first, part.RowCount == whole ? rowCount : first + part.RowCount));
+                // A refined sweep is one part, whose count of rows was not known when it began.
+                bool isWholeResult = part.RowCount == ResultMetadata.FromPairs(part.Pairs, path).RowCount;
+                sound.Add(new RowRange(first, isWholeResult ? rowCount : first + part.RowCount));
             }
         }
 
@@ -166,16 +184,20 @@ internal sealed class PartFolder : Store
         return part?.IsCopy == false ? [.. part.Columns.Select(column => column.Name)] : null;
     }
 
-    /// <summary>Another shard's first part may appear at any moment, so parts are not strangers.</summary>
-    private static void RefuseStrangers(string folder)
+    /// <summary>Refuses a folder with visible files that are not parts.</summary>
+    private static void RefuseOtherFiles(string folder)
     {
-        if (Directory.EnumerateFileSystemEntries(folder).Where(entry => Path.GetFileName(entry)[0] is not ('.' or '_'))
-            .ToList().Except(OutputPath.Parts(folder).Select(part => part.Path)).Any())
+        // Another shard's first part may appear at any moment, so the parts are listed after everything else.
+        string[] entries = Directory.GetFileSystemEntries(folder);
+        IEnumerable<string> visible = entries.Where(entry => Path.GetFileName(entry)[0] is not ('.' or '_'));
+        IEnumerable<string> parts = OutputPath.Parts(folder).Select(part => part.Path);
+        if (visible.Except(parts).Any())
         {
             throw OutputPath.Taken(folder, null);
         }
     }
 
+    /// <summary>Whether a part is this sweep's, unchanged. Any other is refused, unless it may be replaced.</summary>
     private static bool IsOwn(string path, ParquetPart part, string sweepText, bool force)
     {
         Dictionary<string, string> stored = part.Pairs;
@@ -193,8 +215,12 @@ internal sealed class PartFolder : Store
                 throw OutputPath.Taken(path, difference);
             }
 
-            bool isChanged = part.IsCopy || !(part.HasRecords || part.IsIntact());
-            return isChanged ? throw OutputPath.Resaved(path) : true;
+            if (part.IsCopy || !(part.HasRecords || part.IsIntact()))
+            {
+                throw OutputPath.Resaved(path);
+            }
+
+            return true;
         }
         catch (InputException) when (force)
         {
@@ -212,7 +238,8 @@ internal sealed class PartFolder : Store
         }
 
         string path = OutputPath.Part(folder, openRows.First);
-        (open, sealedAt) = (null, age.Elapsed.TotalSeconds);
+        open = null;
+        sealedAt = age.Elapsed.TotalSeconds;
         committing = Task.Run(() =>
         {
             using (file)

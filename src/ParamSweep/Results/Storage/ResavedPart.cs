@@ -1,5 +1,6 @@
 using System.Globalization;
 using ParamSweep.Analysis;
+using ParamSweep.Input.Tables;
 using Parquet;
 using Parquet.Schema;
 
@@ -16,8 +17,7 @@ internal sealed class ResavedPart(ParquetPart part)
     /// <summary>A batch holds doubles, which miss some whole numbers beyond this.</summary>
     private const decimal LargestExact = 1L << 53;
 
-    private readonly DataField[] fields =
-        [.. part.Reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray)];
+    private readonly DataField[] fields = ParquetCells.FlatFields(part.Reader.Schema);
 
     public bool IsNumbered => RowField is not null;
 
@@ -30,8 +30,13 @@ internal sealed class ResavedPart(ParquetPart part)
     private IEnumerable<ParquetRowGroupReader> Groups => part.Reader.RowGroups.Where(group => group.RowCount > 0);
 
     /// <param name="pairs">The result's metadata, which lists the labels that its columns began with.</param>
-    public IReadOnlyList<Column> Columns(IReadOnlyDictionary<string, string> pairs) => ParquetPart.Checked<Column[]>(
-        () => [.. fields.Where(field => field.Name != "row").Select(field => Describe(field, pairs))]);
+    public IReadOnlyList<Column> Columns(IReadOnlyDictionary<string, string> pairs)
+    {
+        IEnumerable<Column> columns = fields
+            .Where(field => field.Name != "row")
+            .Select(field => Describe(field, pairs));
+        return ParquetPart.Checked(columns.ToArray);
+    }
 
     /// <summary>Each batch reuses the last. Without a <c>row</c> column, rows are numbered by their place.</summary>
     public IEnumerable<ResultBatch> Read(IReadOnlyList<Column> columns, bool numbered)
@@ -41,23 +46,30 @@ internal sealed class ResavedPart(ParquetPart part)
         foreach (ParquetRowGroupReader group in Groups)
         {
             int count = checked((int)group.RowCount);
-            batch = batch?.Rows.Length >= count ? batch : new ResultBatch(columns, count) { IsNumbered = numbered };
+            if (batch is null || batch.Rows.Length < count)
+            {
+                batch = new ResultBatch(columns, count) { IsNumbered = numbered };
+            }
+
             batch.Number(first, count);
             first += count;
             yield return ParquetPart.Checked(() => Fill(group, batch));
         }
     }
 
+    private static bool IsTooLargeForDouble(object cell) =>
+        Math.Abs(Convert.ToDecimal(cell, CultureInfo.InvariantCulture)) > LargestExact;
+
     private ResultBatch Fill(ParquetRowGroupReader group, ResultBatch batch)
     {
         if (batch.IsNumbered)
         {
-            Func<int, object?> numbers = ResavedChunk.Cells(group, RowField!);
+            Func<int, object?> numbers = ParquetCells.Read(group, RowField!);
             for (int row = 0; row < batch.Count; row++)
             {
-                batch.Rows[row] = Convert.ToInt64(
-                    numbers(row) ?? throw new InvalidDataException("A row has no number in the column 'row'."),
-                    CultureInfo.InvariantCulture);
+                object number = numbers(row)
+                    ?? throw new InvalidDataException("A row has no number in the column 'row'.");
+                batch.Rows[row] = Convert.ToInt64(number, CultureInfo.InvariantCulture);
             }
         }
 
@@ -72,26 +84,29 @@ internal sealed class ResavedPart(ParquetPart part)
     private Column Describe(DataField field, IReadOnlyDictionary<string, string> pairs)
     {
         var column = new Column(field.Name, ResavedChunk.TypeOf(field));
-        if (column.Type == ColumnType.Index
-            && Cells(field).Any(cell => Math.Abs(Convert.ToDecimal(cell, CultureInfo.InvariantCulture)) > LargestExact))
+        if (column.Type == ColumnType.Index && Cells(field).Any(IsTooLargeForDouble))
         {
             return column with { Type = ColumnType.Text };
         }
 
-        string[]? listed = pairs.GetValueOrDefault(ResultMetadata.LabelsKey(field.Name))?.Split(',')
-            ?? (field.Name == "regime" ? Labels.All<Regime>() : null);
+        string[]? listed = pairs.GetValueOrDefault(ResultMetadata.LabelsKey(field.Name))?.Split(',');
+        if (listed is null && field.Name == "regime")
+        {
+            listed = Labels.All<Regime>();
+        }
+
         if (column.Type != ColumnType.Text || listed is null)
         {
             return column;
         }
 
-        string[] labels = [.. listed.Union(Cells(field).Select(ResavedChunk.Text)).Take(MostLabels + 1)];
-        return labels.Length > MostLabels || labels.Any(label => label.Contains(','))
-            ? column
-            : column with { Type = ColumnType.Label, Labels = labels };
+        // The metadata lists labels with commas between them, so no label can hold one.
+        string[] labels = [.. listed.Union(Cells(field).Select(ParquetCells.Text)).Take(MostLabels + 1)];
+        bool isFreeText = labels.Length > MostLabels || labels.Any(label => label.Contains(','));
+        return isFreeText ? column : column with { Type = ColumnType.Label, Labels = labels };
     }
 
     /// <summary>Every cell of a column that is not null.</summary>
     private IEnumerable<object> Cells(DataField field) => Groups.SelectMany(group =>
-        Enumerable.Range(0, (int)group.RowCount).Select(ResavedChunk.Cells(group, field)).OfType<object>());
+        Enumerable.Range(0, (int)group.RowCount).Select(ParquetCells.Read(group, field)).OfType<object>());
 }

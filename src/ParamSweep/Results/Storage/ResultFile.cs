@@ -23,10 +23,13 @@ internal static class ResultFile
         if (Directory.Exists(path))
         {
             List<(string Path, long First)> parts = OutputPath.Parts(path);
-            return parts is [var only, ..] ? Holds(only.Path, sweepText)
-                : (Directory.EnumerateFileSystemEntries(path).Any(entry => Path.GetFileName(entry)[0] != '.')
-                    ? Holding.Other
-                    : Holding.Nothing, null);
+            if (parts.Count > 0)
+            {
+                return Holds(parts[0].Path, sweepText);
+            }
+
+            bool hasFiles = Directory.EnumerateFileSystemEntries(path).Any(entry => Path.GetFileName(entry)[0] != '.');
+            return (hasFiles ? Holding.Other : Holding.Nothing, null);
         }
 
         if (!File.Exists(FileSystem.RealPath(path)))
@@ -36,8 +39,11 @@ internal static class ResultFile
 
         using ParquetPart? part = ParquetPart.TryOpen(path);
         bool isIntact = part?.IsIntact() == true;
-        Dictionary<string, string>? first = FramedFile.ReadPairs(path);
-        if ((isIntact ? part!.Pairs : first ?? part?.Pairs) is not { } pairs || !ResultMetadata.IsOurs(pairs))
+
+        // The footer of a damaged file cannot be trusted, but its first record has a checksum of its own.
+        Dictionary<string, string>? firstRecord = FramedFile.ReadPairs(path);
+        Dictionary<string, string>? pairs = isIntact ? part!.Pairs : firstRecord ?? part?.Pairs;
+        if (pairs is null || !ResultMetadata.IsOurs(pairs))
         {
             return (Holding.Other, null);
         }
@@ -57,7 +63,7 @@ internal static class ResultFile
         return (isOurs && !stored.IsCopy ? Holding.Damaged : Holding.Copy, null);
     }
 
-    /// <summary>Refuses a path that is no file's, or unless told to, one whose file holds a run's rows.</summary>
+    /// <summary>Refuses a path that is not a table's. Unless they may be replaced, refuses a run's rows too.</summary>
     public static void CheckExport(string path, bool replacesRows = false)
     {
         if (!OutputPath.IsParquet(path) && !OutputPath.IsText(path))
@@ -85,7 +91,7 @@ internal static class ResultFile
         Write(path, metadata, batches, token, standardOutput);
     }
 
-    /// <summary>Writes text, Parquet, or a folder with one part. The caller holds the path's claim.</summary>
+    /// <summary>Writes text, Parquet, or a folder with one part. The caller holds the path's lock.</summary>
     public static void Write(
         string path, ResultMetadata metadata, IEnumerable<ResultBatch> batches, CancellationToken token,
         Stream? standardOutput = null)
@@ -157,9 +163,12 @@ internal static class ResultFile
         string target = isPart ? OutputPath.Part(path, 0) : path;
         string draft = OutputPath.Hidden(target, ".draft");
         using IEnumerator<ResultBatch> group = groups.GetEnumerator();
-        IReadOnlyList<Column> columns = group.MoveNext()
-            ? group.Current.Columns
-            : throw new InvalidOperationException("A result has at least one row.");
+        if (!group.MoveNext())
+        {
+            throw new InvalidOperationException("A result has at least one row.");
+        }
+
+        IReadOnlyList<Column> columns = group.Current.Columns;
         try
         {
             Dictionary<string, string> pairs = metadata.ToPairs(columns);
@@ -170,7 +179,10 @@ internal static class ResultFile
                 file.Append(frame);
             }
             while (group.MoveNext());
-            file.Seal(metadata.IsCopy ? pairs : (metadata with { RowCount = file.RowCount }).ToPairs(columns), target);
+
+            // A copy keeps the row count of the sweep that it was taken from.
+            ResultMetadata whole = metadata.IsCopy ? metadata : metadata with { RowCount = file.RowCount };
+            file.Seal(whole.ToPairs(columns), target);
         }
         catch (IOException fault)
         {

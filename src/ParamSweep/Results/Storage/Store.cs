@@ -27,7 +27,21 @@ internal abstract class Store : IDisposable
 
     /// <summary>Of the columns that are solved now, those that an earlier version began a run with.</summary>
     /// <param name="begun">Their names; null if the run has no rows yet.</param>
-    protected static IReadOnlyList<Column> AsBegun(IReadOnlyList<Column> columns, List<string>? begun, string path) =>
-        begun?.ConvertAll(name => columns.FirstOrDefault(column => column.Name == name)
-            ?? throw OutputPath.Taken(path, $"it has a column '{name}' that this version does not write")) ?? columns;
+    protected static IReadOnlyList<Column> AsBegun(IReadOnlyList<Column> columns, List<string>? begun, string path)
+    {
+        if (begun is null)
+        {
+            return columns;
+        }
+
+        List<Column> kept = [];
+        foreach (string name in begun)
+        {
+            Column column = columns.FirstOrDefault(column => column.Name == name)
+                ?? throw OutputPath.Taken(path, $"it has a column '{name}' that this version does not write");
+            kept.Add(column);
+        }
+
+        return kept;
+    }
 }

@@ -3,7 +3,10 @@ namespace ParamSweep.Results.Storage;
 /// <summary>Finds the Parquet files that make up a result, and tells which can be trusted.</summary>
 internal static class StoredParts
 {
-    /// <summary>The files and their first rows, which are -1 where another tool has named a folder's files.</summary>
+    /// <summary>Stands for the first row of a file that another tool has named.</summary>
+    public const long UnknownRow = -1;
+
+    /// <summary>The files and their first rows.</summary>
     public static List<(string Path, long First)> Find(string path)
     {
         if (File.Exists(path))
@@ -24,16 +27,19 @@ internal static class StoredParts
         }
 
         string[] others = Directory.Exists(path) ? Directory.GetFiles(path, "*.parquet") : [];
-        return others.Length > 0
-            ? [.. others.Order(StringComparer.Ordinal).Select(file => (file, -1L))]
-            : throw new InputException(
+        if (others.Length == 0)
+        {
+            throw new InputException(
                 $"There is no result at '{path}'.", "Give a file or folder that `paramsweep run` wrote.");
+        }
+
+        return [.. others.Order(StringComparer.Ordinal).Select(file => (file, UnknownRow))];
     }
 
     /// <summary>The metadata of the first part that has kept it.</summary>
     public static Dictionary<string, string>? AnyPairs(List<(string Path, long First)> files)
     {
-        foreach ((string file, _) in files.Where(file => file.First >= 0))
+        foreach ((string file, _) in files.Where(file => file.First != UnknownRow))
         {
             using ParquetPart? part = ParquetPart.TryOpen(file);
             if (part is not null && ResultMetadata.IsOurs(part.Pairs))
@@ -52,8 +58,13 @@ internal static class StoredParts
             return (!part.HasRecords && part.IsCopy) || part.IsIntact();
         }
 
-        // The footer's sweep must be the one that the file opens with, under a checksum.
-        return FramedFile.ReadPairs(file) is not { } first
-            || ResultMetadata.FromPairs(first, file).IsOf(ResultMetadata.FromPairs(part.Pairs, file).SweepText);
+        if (FramedFile.ReadPairs(file) is not { } firstRecord)
+        {
+            return true;
+        }
+
+        // The footer has not been checked, so its sweep is compared with the first record, which has.
+        var begun = ResultMetadata.FromPairs(firstRecord, file);
+        return begun.IsOf(ResultMetadata.FromPairs(part.Pairs, file).SweepText);
     }
 }

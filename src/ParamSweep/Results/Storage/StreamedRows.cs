@@ -9,7 +9,9 @@ internal sealed class StreamedRows : Store
 
     public StreamedRows(string path, Stream? standardOutput, IReadOnlyList<Column> columns, RowRange rows)
     {
-        (this.path, Columns, Missing) = (path, columns, [rows]);
+        this.path = path;
+        Columns = columns;
+        Missing = [rows];
         stream = OutputFile.OpenStream(path, standardOutput);
         text = new Csv(stream, path);
     }
