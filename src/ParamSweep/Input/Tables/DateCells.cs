@@ -29,21 +29,25 @@ internal static class DateCells
         (TryRead(cell, DateOrder.DayFirst) ?? TryRead(cell, DateOrder.MonthFirst)) is not null;
 
     /// <summary>The date that a number such as 20200131 stands for, if any.</summary>
-    public static DateTime? TryReadDigits(string cell) =>
-        DateTime.TryParseExact(cell, "yyyyMMdd", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime date)
-            && date.Year is >= FirstYear and <= LastYear ? date : null;
+    public static DateTime? TryReadDigits(string cell)
+    {
+        bool isDate = DateTime.TryParseExact(
+            cell, "yyyyMMdd", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime date);
+        return isDate && date.Year is >= FirstYear and <= LastYear ? date : null;
+    }
 
     /// <param name="order">The order that the user gave, if any.</param>
     public static DateTime[] Read(IReadOnlyList<(long Line, string Text)> cells, DateOrder? order, string path)
     {
-        DateTime?[] dates = [.. cells.Select(cell => TryRead(cell.Text, order ?? DateOrder.DayFirst))];
-        DateTime?[] others = [.. cells.Select(cell => TryRead(cell.Text, order ?? DateOrder.MonthFirst))];
+        // The column is read in both orders, unless the user has chosen one.
+        DateTime?[] dayFirst = [.. cells.Select(cell => TryRead(cell.Text, order ?? DateOrder.DayFirst))];
+        DateTime?[] monthFirst = [.. cells.Select(cell => TryRead(cell.Text, order ?? DateOrder.MonthFirst))];
         InputException Fault(int row, string cause, string remedy) =>
             new($"'{NumberCells.Shortened(cells[row].Text)}' {cause}.", remedy, new SourceLine(path, cells[row].Line));
 
         for (int row = 0; row < cells.Count; row++)
         {
-            if (dates[row] is null && others[row] is null)
+            if (dayFirst[row] is null && monthFirst[row] is null)
             {
                 throw Fault(
                     row, order is null ? "is not a date, as other times here are" : "is not a date in the order given",
@@ -51,7 +55,8 @@ internal static class DateCells
             }
         }
 
-        (int notDayFirst, int notMonthFirst) = (Array.IndexOf(dates, null), Array.IndexOf(others, null));
+        int notDayFirst = Array.IndexOf(dayFirst, null);
+        int notMonthFirst = Array.IndexOf(monthFirst, null);
         if (notDayFirst >= 0 && notMonthFirst >= 0)
         {
             throw Fault(
@@ -59,7 +64,7 @@ internal static class DateCells
                 "Write all dates one way, such as 2020-01-31.");
         }
 
-        int differing = dates.AsSpan().CommonPrefixLength(others);
+        int differing = dayFirst.AsSpan().CommonPrefixLength(monthFirst);
         if (notDayFirst < 0 && notMonthFirst < 0 && differing < cells.Count)
         {
             throw Fault(
@@ -67,11 +72,16 @@ internal static class DateCells
                 "Add dates = \"day-first\" or dates = \"month-first\", or write dates as 2020-01-31.");
         }
 
-        DateTime[] read = [.. (notDayFirst < 0 ? dates : others).Select(date => date!.Value)];
-        int oddZone = Array.FindIndex(read, date => date.Kind != read[0].Kind);
-        return oddZone < 0 ? read : throw Fault(
-            oddZone, $"and the date on line {cells[0].Line} cannot be compared, as only one has a time zone",
-            "Give every date a time zone, or none.");
+        DateTime[] dates = [.. (notDayFirst < 0 ? dayFirst : monthFirst).Select(date => date!.Value)];
+        int oddZone = Array.FindIndex(dates, date => date.Kind != dates[0].Kind);
+        if (oddZone >= 0)
+        {
+            throw Fault(
+                oddZone, $"and the date on line {cells[0].Line} cannot be compared, as only one has a time zone",
+                "Give every date a time zone, or none.");
+        }
+
+        return dates;
     }
 
     /// <summary>A date with a time zone is given in UTC, and any other as it is written.</summary>
@@ -79,8 +89,14 @@ internal static class DateCells
     {
         int colon = cell.IndexOf(':');
         int dayEnd = colon < 0 ? cell.Length : cell.LastIndexOfAny([' ', 'T'], colon);
-        if (dayEnd <= 0 || !(TryReadDay(cell[..dayEnd], Unambiguous, out DateOnly day)
-            || TryReadDay(cell[..dayEnd], order == DateOrder.DayFirst ? DayFirst : MonthFirst, out day)))
+        if (dayEnd <= 0)
+        {
+            return null;
+        }
+
+        string dayText = cell[..dayEnd];
+        string[] formats = order == DateOrder.DayFirst ? DayFirst : MonthFirst;
+        if (!TryReadDay(dayText, Unambiguous, out DateOnly day) && !TryReadDay(dayText, formats, out day))
         {
             return null;
         }

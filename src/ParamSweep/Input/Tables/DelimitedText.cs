@@ -15,6 +15,11 @@ internal sealed partial class DelimitedText(StreamReader reader, string path)
     /// <summary>Lines at the top among which the header is looked for.</summary>
     private const int Preview = 200;
 
+    private const char ByteOrderMark = '\uFEFF';
+
+    /// <summary>Old programs end a text file with this.</summary>
+    private const char EndOfFileMark = '\x1A';
+
     private readonly StringBuilder pending = new();
     private long line;
 
@@ -38,13 +43,8 @@ internal sealed partial class DelimitedText(StreamReader reader, string path)
             string quoted = "";
             if (rest is ['"', ..])
             {
-                int close = 1;
-                for (; close < rest.Length && (rest[close] != '"' || rest[close..] is [_, '"', ..]); close++)
-                {
-                    close += rest[close] == '"' ? 1 : 0;
-                }
-
-                if (close >= rest.Length)
+                int close = ClosingQuote(rest);
+                if (close < 0)
                 {
                     return null;
                 }
@@ -67,8 +67,9 @@ internal sealed partial class DelimitedText(StreamReader reader, string path)
     /// <summary>The first lines that hold anything, and the separator that Excel's <c>sep=</c> line gives.</summary>
     public (List<(long Line, string Text)> Lines, char? Declared) Top()
     {
-        (List<(long, string)> lines, char? declared) = ([], null);
-        while (lines.Count < Preview && Next() is { } text)
+        List<(long Line, string Text)> lines = [];
+        char? declared = null;
+        while (lines.Count < Preview && ReadLine() is { } text)
         {
             if (text.Trim('"', ' ') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var separator, ..])
             {
@@ -87,9 +88,10 @@ internal sealed partial class DelimitedText(StreamReader reader, string path)
     /// <param name="isRow">Tells a row that begins with #, as an id may, from a comment.</param>
     public IEnumerable<Record> Records(long firstLine, char separator, Func<Record, bool> isRow)
     {
-        reader.BaseStream.Position = line = 0;
+        line = 0;
+        reader.BaseStream.Position = 0;
         reader.DiscardBufferedData();
-        while (Next() is { } text)
+        while (ReadLine() is { } text)
         {
             long first = line;
             string[]? cells = first < firstLine ? [] : Split(text, separator);
@@ -98,10 +100,16 @@ internal sealed partial class DelimitedText(StreamReader reader, string path)
                 continue;
             }
 
+            // A quoted cell may go on over several lines.
             while (cells is null)
             {
-                string more = (text.Length < Limits.LineLength ? Next() : null) ?? throw new InputException(
-                    "A quote is opened here and never closed.", "Close it, or remove it.", new SourceLine(path, first));
+                if (text.Length >= Limits.LineLength || ReadLine() is not { } more)
+                {
+                    throw new InputException(
+                        "A quote is opened here and never closed.", "Close it, or remove it.",
+                        new SourceLine(path, first));
+                }
+
                 text = $"{text}\n{more}";
                 cells = more.Contains('"') ? Split(text, separator == None ? '\0' : separator) : null;
             }
@@ -113,17 +121,41 @@ internal sealed partial class DelimitedText(StreamReader reader, string path)
         }
     }
 
-    /// <summary>A spreadsheet's error value begins with # too, and its row must not be passed over.</summary>
+    /// <summary>A spreadsheet's error value begins with # too, and its row must not be taken for a comment.</summary>
     [GeneratedRegex(@"^\s*""?#(?!N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)")]
     private static partial Regex Comment();
 
-    private string? Next()
+    /// <summary>Where the quote that opens a text is closed, or -1. Two quotes together stand for one.</summary>
+    private static int ClosingQuote(ReadOnlySpan<char> text)
+    {
+        for (int i = 1; i < text.Length; i++)
+        {
+            if (text[i..] is ['"', '"', ..])
+            {
+                i++;
+            }
+            else if (text[i] == '"')
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+
+    /// <summary>The next line, or null at the end. Unlike the reader's own, it has a limit on its length.</summary>
+    private string? ReadLine()
     {
         pending.Clear();
         int next;
         while ((next = reader.Read()) is not (-1 or '\n' or '\r'))
         {
-            if (pending.Append((char)next, next is '\uFEFF' or '\x1A' ? 0 : 1).Length > Limits.LineLength || next == 0)
+            if (next is not (ByteOrderMark or EndOfFileMark))
+            {
+                pending.Append((char)next);
+            }
+
+            if (pending.Length > Limits.LineLength || next == 0)
             {
                 throw new InputException(
                     $"This line is not text, or is over {Limits.LineLength:N0} characters long.", "Give a CSV table.",
@@ -131,7 +163,11 @@ internal sealed partial class DelimitedText(StreamReader reader, string path)
             }
         }
 
-        _ = next == '\r' && reader.Peek() == '\n' ? reader.Read() : 0;
+        if (next == '\r' && reader.Peek() == '\n')
+        {
+            reader.Read();
+        }
+
         line++;
         return next < 0 && pending.Length == 0 ? null : pending.ToString();
     }

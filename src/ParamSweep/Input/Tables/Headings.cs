@@ -3,7 +3,7 @@ namespace ParamSweep.Input.Tables;
 /// <summary>Tells which name a heading nearly is.</summary>
 internal static class Headings
 {
-    /// <summary>Words shorter than this are all within a slip of each other.</summary>
+    /// <summary>Shorter words differ so little from each other that any would seem a misspelling.</summary>
     private const int ShortestMisspelt = 4;
 
     public static string WithoutUnit(string heading) => heading.Split('(', '[')[0].Trim();

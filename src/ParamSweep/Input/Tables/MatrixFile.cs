@@ -31,7 +31,8 @@ internal static class MatrixFile
             [.. row.Cells.Skip(skipped).Select((cell, i) => numbers.Read(cell, row.Line, $"column {i + 1}"))];
         List<List<double>> values = rows.ConvertAll(Numbers);
         numbers.Finish(warnings);
-        if (values.FindIndex(row => row.Count != (size ?? row.Count)) is >= 0 and var odd)
+        int odd = size is null ? -1 : values.FindIndex(row => row.Count != size);
+        if (odd >= 0)
         {
             throw new InputException(
                 $"This row has {values[odd].Count} numbers, and there are {size} species.", $"Give {size} by {size}.",
@@ -39,9 +40,9 @@ internal static class MatrixFile
         }
 
         int columns = width - skipped;
-        bool headed = header.Length == columns || header.Length == width;
+        bool hasHeader = header.Length == columns || header.Length == width;
         return new NamedRows(
-            values, named ? [.. rows.Select(row => row.Cells[0])] : null, headed ? header[^columns..] : null);
+            values, RowNames: named ? FirstCells(rows) : null, ColumnNames: hasHeader ? header[^columns..] : null);
     }
 
     /// <summary>The rows without their empty ends, the separator, and whether the file itself declares it.</summary>
@@ -60,7 +61,12 @@ internal static class MatrixFile
         bool Splits(char mark) => DelimitedText.Split(last, mark)?.Count(cell => cell.Length > 0) > 1;
         char separator = declared ?? "\t;,| ".FirstOrDefault(Splits, DelimitedText.None);
         List<Record> rows = [.. text.Records(top[0].Line, separator, _ => false).Take(Limits.Names).Select(Trimmed)];
-        return rows.Count > 0 ? (rows, separator, declared is not null) : throw NoNumbers(path);
+        if (rows.Count == 0)
+        {
+            throw NoNumbers(path);
+        }
+
+        return (rows, separator, IsCertain: declared is not null);
     }
 
     private static Record Trimmed(Record row) =>

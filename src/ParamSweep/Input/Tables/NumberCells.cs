@@ -10,17 +10,19 @@ internal sealed class NumberCells(string path, char separator)
     private readonly Dictionary<string, Points> columns = [];
     private long pointLine;
     private long commaLine;
-    private (long Line, string Cell)? grouped;
+    private (long Line, string Cell)? firstComma;
     private bool commaIsDecimal = separator == ';';
 
     /// <summary>Whether a cell stands for a missing value.</summary>
     public static bool IsMissing(string cell) =>
         cell.ToUpperInvariant() is "" or "NA" or "N/A" or "#N/A" or "NAN" or "NULL";
 
-    public static double? TryRead(string cell) =>
-        double.TryParse(cell.Replace(',', '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture,
-            out double value)
-            && double.IsFinite(value) ? value : null;
+    public static double? TryRead(string cell)
+    {
+        string plain = cell.Replace(',', '.').Replace('−', '-');
+        bool isNumber = double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        return isNumber && double.IsFinite(value) ? value : null;
+    }
 
     /// <summary>As much of a cell as a message shows.</summary>
     public static string Shortened(string cell) => cell[..Math.Min(60, cell.Length)];
@@ -28,42 +30,56 @@ internal sealed class NumberCells(string path, char separator)
     /// <param name="column">The column's name, for messages.</param>
     public double Read(string cell, long line, string column)
     {
-        double value = TryRead(cell) ?? throw new InputException(
-            cell.Length == 0
+        if (TryRead(cell) is not { } value)
+        {
+            string cause = cell.Length == 0
                 ? $"The cell for {column} is empty."
-                : $"'{Shortened(cell)}', for {column}, is not a number.",
-            "Write numbers as 0.5 or 1e-3, with no units and no marks between thousands.", new SourceLine(path, line));
+                : $"'{Shortened(cell)}', for {column}, is not a number.";
+            throw new InputException(
+                cause, "Write numbers as 0.5 or 1e-3, with no units and no marks between thousands.",
+                new SourceLine(path, line));
+        }
+
         if (cell.Contains(','))
         {
             commaLine = line;
             commaIsDecimal |= !CouldBeThousands(cell, ',');
-            grouped ??= (line, cell);
+            firstComma ??= (line, cell);
         }
 
         NotePoint(cell, line, column);
-        pointLine = cell.Contains('.') ? line : pointLine;
-        return pointLine == 0 || commaLine == 0 ? value : throw new InputException(
-            $"Line {pointLine} has a decimal point and line {commaLine} a decimal comma, or one marks thousands.",
-            "Use one decimal mark throughout, and none between thousands.", new SourceLine(path, line));
+        if (cell.Contains('.'))
+        {
+            pointLine = line;
+        }
+
+        if (pointLine != 0 && commaLine != 0)
+        {
+            throw new InputException(
+                $"Line {pointLine} has a decimal point and line {commaLine} a decimal comma, or one marks thousands.",
+                "Use one decimal mark throughout, and none between thousands.", new SourceLine(path, line));
+        }
+
+        return value;
     }
 
     /// <summary>To be called after the last cell.</summary>
     public void Finish(ICollection<string> warnings)
     {
-        if (grouped is var (line, cell) && !commaIsDecimal)
+        if (firstComma is var (line, cell) && !commaIsDecimal)
         {
             throw new InputException(
                 $"The comma in '{cell}' could be a decimal mark, or mark thousands.",
                 "Write decimal points, and no marks between thousands.", new SourceLine(path, line));
         }
 
-        // A program that writes 950 does not write 1.2 as 1.200. Otherwise only the separator casts doubt.
         bool pointIsDecimal = separator == ',' || columns.Values.Any(points => points.IsDecimal);
         foreach ((string column, Points points) in columns)
         {
-            bool padded = points.HasWhole && points.EndsInZero;
-            bool foreign = !pointIsDecimal && (points.HasWhole || separator == ';');
-            if (points is { IsDecimal: false, First: { } first } && (padded || foreign))
+            // A program that writes 950 would not pad 1.2 to 1.200, so there the point probably marks thousands.
+            bool isPadded = points.HasWhole && points.EndsInZero;
+            bool mayUseDecimalCommas = !pointIsDecimal && (points.HasWhole || separator == ';');
+            if (points is { IsDecimal: false, First: { } first } && (isPadded || mayUseDecimalCommas))
             {
                 warnings.Add(
                     $"{new SourceLine(path, first.Line)}: the point in '{first.Cell}', for {column}, is read as a "
@@ -84,7 +100,8 @@ internal sealed class NumberCells(string path, char separator)
     {
         if (!columns.TryGetValue(column, out Points? points))
         {
-            columns[column] = points = new Points();
+            points = new Points();
+            columns[column] = points;
         }
 
         if (!cell.Contains('.'))

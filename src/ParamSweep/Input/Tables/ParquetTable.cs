@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Reflection;
 using Parquet;
 using Parquet.Schema;
 using Meta = Parquet.Meta;
@@ -22,7 +21,7 @@ internal sealed class ParquetTable : IDisposable
         this.wanted = wanted;
         this.warnings = warnings;
         reader = Checked(() => ParquetReader.CreateAsync(path).Result);
-        fields = Checked(() => reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray).ToArray());
+        fields = Checked(() => ParquetCells.FlatFields(reader.Schema));
         foreach (Field nested in reader.Schema.Fields.Where(field => !fields.Contains(field)))
         {
             warnings.Add($"{path}: the column '{nested.Name}' holds lists or records, and is left out.");
@@ -50,32 +49,48 @@ internal sealed class ParquetTable : IDisposable
 
     public void Dispose() => reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
 
-    private static Func<int, string> AnyColumn(ParquetRowGroupReader group, DataField field) =>
-        (Func<int, string>)typeof(ParquetTable).GetMethod(nameof(Column), BindingFlags.NonPublic | BindingFlags.Static)!
-            .MakeGenericMethod(field.ClrType).Invoke(null, [group, field])!;
-
-    private static Func<int, string> Column<T>(ParquetRowGroupReader group, DataField field)
-        where T : struct
+    private static Func<int, string> AnyColumn(ParquetRowGroupReader group, DataField field)
     {
-        if (!field.IsNullable)
-        {
-            var values = new T[group.RowCount];
-            group.ReadAsync<T>(field, values.AsMemory()).AsTask().GetAwaiter().GetResult();
-            return row => Text(values[row]);
-        }
-
-        var cells = new T?[group.RowCount];
-        group.ReadAsync<T>(field, cells.AsMemory()).AsTask().GetAwaiter().GetResult();
-        return row => cells[row] is { } cell ? Text(cell) : "";
+        Func<int, object?> cells = ParquetCells.Read(group, field);
+        return row => Text(cells(row));
     }
 
-    private static string Text<T>(T value) => value switch
+    private static string Text(object? cell) => cell switch
     {
-        ReadOnlyMemory<byte> bytes => Convert.ToHexString(bytes.Span),
-        bool flag => flag ? "true" : "false",
-        DateTime or DateOnly => string.Create(CultureInfo.InvariantCulture, $"{value:O}"),
-        _ => string.Create(CultureInfo.InvariantCulture, $"{value}"),
+        null => "",
+        TimeOnly time => time.ToString(CultureInfo.InvariantCulture),
+        _ => ParquetCells.Text(cell),
     };
+
+    /// <summary>The ticks in the unit that a column of dates counts in.</summary>
+    private static decimal TicksPerUnit(Meta.SchemaElement column)
+    {
+        if (column.Type == Meta.Type.INT32)
+        {
+            return TimeSpan.TicksPerDay;
+        }
+
+        Meta.TimeUnit? unit = column.LogicalType?.TIMESTAMP?.Unit;
+        if (unit?.NANOS is not null)
+        {
+            return 1m / TimeSpan.NanosecondsPerTick;
+        }
+
+        bool isMicroseconds = unit?.MICROS is not null || column.ConvertedType == Meta.ConvertedType.TIMESTAMP_MICROS;
+        return isMicroseconds ? TimeSpan.TicksPerMicrosecond : TimeSpan.TicksPerMillisecond;
+    }
+
+    /// <param name="count">The units since 1970 began, or null.</param>
+    private static string DateText(object? count, decimal ticksPerUnit)
+    {
+        if (count is null)
+        {
+            return "";
+        }
+
+        decimal ticks = Convert.ToInt64(count, CultureInfo.InvariantCulture) * ticksPerUnit;
+        return Text(DateTime.UnixEpoch.AddTicks((long)ticks));
+    }
 
     private Func<int, string> Cells(ParquetRowGroupReader group, DataField field)
     {
@@ -108,21 +123,12 @@ internal sealed class ParquetTable : IDisposable
         }
 
         Meta.SchemaElement element = reader.Metadata!.Schema.Skip(1).First(each => each.Name == field.Name);
-        Meta.TimeUnit? unit = element.LogicalType?.TIMESTAMP?.Unit;
-        decimal ticks = (element.Type, element.ConvertedType, unit) switch
-        {
-            (Meta.Type.INT32, _, _) => TimeSpan.TicksPerDay,
-            (_, _, { NANOS: not null }) => 1m / TimeSpan.NanosecondsPerTick,
-            (_, _, { MICROS: not null }) or (_, Meta.ConvertedType.TIMESTAMP_MICROS, _) => TimeSpan.TicksPerMicrosecond,
-            _ => TimeSpan.TicksPerMillisecond,
-        };
+        decimal ticksPerUnit = TicksPerUnit(element);
         Type integer = element.Type == Meta.Type.INT32 ? typeof(int) : typeof(long);
         var schema = new ParquetSchema(new DataField(field.Name, integer, field.IsNullable));
-        Func<int, string> counts = AnyColumn(group, schema.DataFields[0]);
-        string Date(string count) => count.Length == 0
-            ? ""
-            : Text(DateTime.UnixEpoch.AddTicks((long)(long.Parse(count, CultureInfo.InvariantCulture) * ticks)));
-        string[] dates = [.. Enumerable.Range(0, (int)group.RowCount).Select(counts).Select(Date)];
+        Func<int, object?> counts = ParquetCells.Read(group, schema.DataFields[0]);
+        string[] dates =
+            [.. Enumerable.Range(0, (int)group.RowCount).Select(row => DateText(counts(row), ticksPerUnit))];
         return row => dates[row];
     }
 

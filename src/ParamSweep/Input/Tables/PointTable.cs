@@ -15,12 +15,21 @@ internal sealed class PointTable : PointSet
     /// <summary>Points that are read in one go.</summary>
     private const int Window = 4096;
 
+    /// <summary>A double holds every whole number of up to this many digits.</summary>
+    private const int ExactDigits = 15;
+
     private readonly FileStream numbers;
     private readonly FileStream texts;
     private readonly int width;
 
     private PointTable(long count, FileStream numbers, FileStream texts, int width, CarriedColumn[] carried)
-        : base(count) => (this.numbers, this.texts, this.width, Carried) = (numbers, texts, width, carried);
+        : base(count)
+    {
+        this.numbers = numbers;
+        this.texts = texts;
+        this.width = width;
+        Carried = carried;
+    }
 
     public override IReadOnlyList<CarriedColumn> Carried { get; }
 
@@ -34,9 +43,13 @@ internal sealed class PointTable : PointSet
     {
         int[] others =
             [.. Enumerable.Range(0, table.Header.Length).Where(i => table.Header[i].Length > 0).Except(columns)];
-        CarriedColumn[] carried = [.. others.Select(i => new CarriedColumn(table.Header[i], true, true))];
+        CarriedColumn[] carried =
+            [.. others.Select(i => new CarriedColumn(table.Header[i], IsNumeric: true, IsWhole: true))];
         (double Low, double High)[] ranges = [.. columns.Select(_ => (double.MaxValue, double.MinValue))];
-        (FileStream numbers, FileStream texts, var digest, long count) = (Temporary(), Temporary(), new XxHash128(), 0);
+        FileStream numbers = Temporary();
+        FileStream texts = Temporary();
+        var digest = new XxHash128();
+        long count = 0;
 
         // A record has the values, then where the row's text begins and ends.
         double[] record = new double[columns.Length + 2];
@@ -54,7 +67,11 @@ internal sealed class PointTable : PointSet
             for (int i = 0; i < others.Length; i++)
             {
                 byte[] cell = Encoding.UTF8.GetBytes(row.Cells[others[i]].Replace('\0', ' ') + '\0');
-                carried[i] = carried[i].IsNumeric ? Narrowed(carried[i], row.Cells[others[i]]) : carried[i];
+                if (carried[i].IsNumeric)
+                {
+                    carried[i] = Narrowed(carried[i], row.Cells[others[i]]);
+                }
+
                 texts.Write(cell);
                 digest.Append(cell);
                 record[^1] += cell.Length;
@@ -65,8 +82,7 @@ internal sealed class PointTable : PointSet
             count++;
         }
 
-        if (last.Cells?.Any(
-            cell => cell.TrimEnd(':').ToUpperInvariant() is "TOTAL" or "SUM" or "MEAN" or "AVERAGE") == true)
+        if (count > 0 && last.Cells.Any(NamesSummary))
         {
             warnings.Add(
                 $"{last.In(table.Path)}: this row looks like a summary, but is run as a point. Remove it if so.");
@@ -76,25 +92,30 @@ internal sealed class PointTable : PointSet
         numbers.Flush();
         texts.Flush();
         digest.Append(Encoding.UTF8.GetBytes(string.Join('\0', carried.Select(column => column.Name))));
-        return count == 0
-            ? throw new InputException("This table has no rows.", "Give a row for each point.", table.Place)
-            : new PointTable(count, numbers, texts, record.Length, carried)
-            {
-                Ranges = ranges,
-                Digest = Convert.ToHexStringLower(digest.GetCurrentHash()),
-            };
+        if (count == 0)
+        {
+            throw new InputException("This table has no rows.", "Give a row for each point.", table.Place);
+        }
+
+        return new PointTable(count, numbers, texts, record.Length, carried)
+        {
+            Ranges = ranges,
+            Digest = Convert.ToHexStringLower(digest.GetCurrentHash()),
+        };
     }
 
     public override void Fill(int dimension, ReadOnlySpan<long> points, Span<double> values)
     {
         double[] records = ArrayPool<double>.Shared.Rent(Window * width);
-        for ((int i, long first) = (0, -Window); i < points.Length; i++)
+        long first = -Window;
+        for (int i = 0; i < points.Length; i++)
         {
             if (points[i] - first >= Window)
             {
-                int count = (int)Math.Min(Window, points[^1] + 1 - (first = points[i]));
-                ReadAt(numbers, MemoryMarshal.AsBytes(records.AsSpan(0, count * width)),
-                    first * width * sizeof(double));
+                first = points[i];
+                int count = (int)Math.Min(Window, points[^1] + 1 - first);
+                Span<byte> window = MemoryMarshal.AsBytes(records.AsSpan(0, count * width));
+                ReadAt(numbers, window, first * width * sizeof(double));
             }
 
             values[i] = records[(points[i] - first) * width + dimension];
@@ -105,46 +126,73 @@ internal sealed class PointTable : PointSet
 
     public override string[][] Cells(ReadOnlySpan<long> points)
     {
-        (double[] starts, double[] ends, var cells) =
-            (new double[points.Length], new double[points.Length], new string[points.Length][]);
+        double[] starts = new double[points.Length];
+        double[] ends = new double[points.Length];
         Fill(width - 2, points, starts);
         Fill(width - 1, points, ends);
-        for (int i = 0, run; i < points.Length; i = run)
+
+        string[][] cells = new string[points.Length][];
+        int first = 0;
+        while (first < points.Length)
         {
-            for (run = i + 1; run < points.Length && starts[run] <= ends[run - 1] && run - i < Window; run++)
+            // Points whose texts adjoin are read in one go.
+            int end = first + 1;
+            while (end < points.Length && starts[end] <= ends[end - 1] && end - first < Window)
             {
+                end++;
             }
 
-            byte[] bytes = new byte[(int)(ends[run - 1] - starts[i])];
-            ReadAt(texts, bytes, (long)starts[i]);
-            for (int k = i; k < run; k++)
+            byte[] bytes = new byte[(int)(ends[end - 1] - starts[first])];
+            ReadAt(texts, bytes, (long)starts[first]);
+            for (int i = first; i < end; i++)
             {
-                cells[k] = Encoding.UTF8.GetString(bytes, (int)(starts[k] - starts[i]), (int)(ends[k] - starts[k]))
-                    .Split('\0');
+                int offset = (int)(starts[i] - starts[first]);
+                int length = (int)(ends[i] - starts[i]);
+                cells[i] = Encoding.UTF8.GetString(bytes, offset, length).Split('\0');
             }
+
+            first = end;
         }
 
         return cells;
     }
 
+    private static bool NamesSummary(string cell) =>
+        cell.TrimEnd(':').ToUpperInvariant() is "TOTAL" or "SUM" or "MEAN" or "AVERAGE";
+
     /// <summary>A column stays numeric while nothing is lost by it: 007 and a 20-digit id are text.</summary>
     private static CarriedColumn Narrowed(CarriedColumn column, string cell)
     {
+        if (cell is "" or "NA")
+        {
+            return column;
+        }
+
         ReadOnlySpan<char> digits = cell.AsSpan().TrimStart('-');
-        bool whole = !digits.ContainsAnyExceptInRange('0', '9');
-        bool numeric = cell is "" or "NA" || (NumberCells.TryRead(cell) is not null && !(whole && digits.Length > 15)
-            && digits is not (['0', >= '0' and <= '9', ..] or ['+', ..] or [not '0', .., ',', _, _, _]));
-        whole = column.IsWhole && numeric && (whole || cell == "NA");
-        return (numeric, whole) == (true, column.IsWhole) ? column : new CarriedColumn(column.Name, numeric, whole);
+        bool isWhole = !digits.ContainsAnyExceptInRange('0', '9');
+        bool isTooLong = isWhole && digits.Length > ExactDigits;
+        bool hasPrefix = digits is ['0', >= '0' and <= '9', ..] or ['+', ..];
+        bool mayMarkThousands = digits is [not '0', .., ',', _, _, _];
+        if (NumberCells.TryRead(cell) is null || isTooLong || hasPrefix || mayMarkThousands)
+        {
+            return column with { IsNumeric = false, IsWhole = false };
+        }
+
+        return column.IsWhole && !isWhole ? column with { IsWhole = false } : column;
     }
 
     private static void ReadAt(FileStream file, Span<byte> bytes, long offset)
     {
-        for (int read; bytes.Length > 0; bytes = bytes[read..], offset += read)
+        while (bytes.Length > 0)
         {
-            read = RandomAccess.Read(file.SafeFileHandle, bytes, offset) is > 0 and var some
-                ? some
-                : throw new EndOfStreamException();
+            int read = RandomAccess.Read(file.SafeFileHandle, bytes, offset);
+            if (read == 0)
+            {
+                throw new EndOfStreamException();
+            }
+
+            bytes = bytes[read..];
+            offset += read;
         }
     }
 

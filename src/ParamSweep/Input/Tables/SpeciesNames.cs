@@ -50,7 +50,6 @@ internal static class SpeciesNames
     private static string Key(string name)
     {
         string bare = name is ['X' or 'V', >= '0' and <= '9', ..] ? name[1..] : name;
-        return string.Concat(bare.Where(c => char.IsLetterOrDigit(c)))
-            .ToUpperInvariant();
+        return string.Concat(bare.Where(char.IsLetterOrDigit)).ToUpperInvariant();
     }
 }

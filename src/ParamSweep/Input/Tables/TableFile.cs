@@ -69,9 +69,7 @@ internal sealed partial class TableFile : IDisposable
         }
     }
 
-    /// <summary>
-    /// The position of the one of some names that a name means: itself, or else itself in another case.
-    /// </summary>
+    /// <summary>Where a name stands among some names, or -1. An exact match wins over one in another case.</summary>
     public static int Match(string name, IReadOnlyList<string> names, SourceLine place)
     {
         int[] Equal(StringComparison how) =>
@@ -124,17 +122,20 @@ internal sealed partial class TableFile : IDisposable
         (List<(long Line, string Text)> top, char? declared) = reader.BaseStream.CanSeek ? text.Top() : ([], null);
 
         string separators = (given ?? declared)?.ToString() ?? DelimitedText.Separators;
-        if (Layout.Best(top, separators, known) is not { } best)
+        if (HeaderCandidate.Best(top, separators, known) is not { } best)
         {
             return null;
         }
 
         int width = Array.FindLastIndex(best.Header.Cells, name => name.Length > 0) + (best.RowNames ? 2 : 1);
-        var hashes = new HashLines(path, width, !best.RowNames && known.Contains(best.Header.Cells[0]), warnings);
-        foreach ((_, string line) in top.Where(
-            line => line.Line > best.Header.Line && DelimitedText.IsComment(line.Text)))
+        bool firstIsNumber = !best.RowNames && known.Contains(best.Header.Cells[0]);
+        var hashes = new HashLines(path, width, firstIsNumber, warnings);
+        foreach ((long number, string line) in top)
         {
-            hashes.Notice(DelimitedText.Split(line, best.Separator) ?? []);
+            if (number > best.Header.Line && DelimitedText.IsComment(line))
+            {
+                hashes.Notice(DelimitedText.Split(line, best.Separator) ?? []);
+            }
         }
 
         IEnumerable<Record> rows = text.Records(best.Header.Line + 1, best.Separator, hashes.IsRow);
@@ -175,49 +176,7 @@ internal sealed partial class TableFile : IDisposable
         }
     }
 
+    /// <summary>The headings that pandas and R make up for a column of row names.</summary>
     [GeneratedRegex(@"^(Unnamed: \d+|\.\.\.1|__index_level_\d+__|row\.names)$")]
     private static partial Regex RowName();
-
-    /// <summary>One reading of a line as the header.</summary>
-    /// <param name="RowNames">Whether rows begin with a name that has no heading, as R writes them.</param>
-    private sealed record Layout(
-        Record Header, char Separator, int Matches, bool OverNumber, bool IsComment, bool RowNames)
-    {
-        /// <summary>The header is the first line with a known name over a number. Null if no line has one.</summary>
-        public static Layout? Best(List<(long Line, string Text)> top, string separators, HashSet<string> known)
-        {
-            List<Layout> layouts = [];
-            for (int i = 0; i < top.Count; i++)
-            {
-                string below = top.Skip(i + 1).Select(line => line.Text)
-                    .FirstOrDefault(line => !line.StartsWith("# ", StringComparison.Ordinal), "");
-                layouts.AddRange(separators.Select(separator => Of(top[i], below, separator, known)));
-            }
-
-            // NumPy writes the header as a comment, and it is then the last comment above the numbers.
-            return layouts.Where(layout => layout.Matches > 0)
-                .OrderByDescending(layout => layout.OverNumber)
-                .ThenBy(layout => layout.IsComment)
-                .ThenBy(layout => layout.IsComment ? -layout.Header.Line : layout.Header.Line)
-                .ThenByDescending(layout => layout.Matches)
-                .ThenByDescending(layout => layout.Header.Cells.Length)
-                .ThenByDescending(layout => DelimitedText.Separators.IndexOf(layout.Separator))
-                .FirstOrDefault();
-        }
-
-        private static Layout Of((long Line, string Text) line, string below, char separator, HashSet<string> known)
-        {
-            string[] names = DelimitedText.Split(line.Text.TrimStart(' ', '#'), separator) ?? [];
-            string[] cells = DelimitedText.Split(below, separator) ?? [];
-
-            // An unquoted extra cell between commas is as likely half of a number with a decimal comma.
-            bool rowNames = cells.Length == names.Length + 1 && cells[^1].Length > 0
-                && (separator is ';' or '\t' || below is ['"', ..]);
-            int[] matches = [.. Enumerable.Range(0, names.Length).Where(i => known.Contains(names[i]))];
-            bool overNumber = matches.Select(i => cells.ElementAtOrDefault(rowNames ? i + 1 : i) ?? "")
-                .Any(cell => NumberCells.TryRead(cell) is not null || DateCells.IsDate(cell));
-            return new Layout(new Record(line.Line, names), separator, matches.Length, overNumber,
-                DelimitedText.IsComment(line.Text), rowNames);
-        }
-    }
 }

@@ -47,10 +47,11 @@ internal static class Workbook
 
     private static StreamReader Text(IXLWorksheet sheet, string path, ICollection<string> warnings)
     {
-        (int firstColumn, int lastColumn) =
-            (sheet.FirstColumnUsed()!.ColumnNumber(), sheet.LastColumnUsed()!.ColumnNumber());
+        int firstColumn = sheet.FirstColumnUsed()!.ColumnNumber();
+        int lastColumn = sheet.LastColumnUsed()!.ColumnNumber();
         var text = new StringBuilder();
-        (int line, bool hidden) = (1, false);
+        int line = 1;
+        bool hidden = false;
         foreach (IXLRow row in sheet.RowsUsed())
         {
             text.Append('\n', row.RowNumber() - line);

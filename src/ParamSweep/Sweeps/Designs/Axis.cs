@@ -12,13 +12,27 @@ internal sealed class Axis
     /// <summary>A draw lies no farther into a tail than this share, which is 6.3 standard deviations.</summary>
     private const double Tail = 1.0 / (1L << 33);
 
+    /// <summary>The significant digits that a value on a grid is rounded to.</summary>
+    private const int Digits = 15;
+
+    /// <summary>The greatest power of ten that a double holds exactly.</summary>
+    private const int GreatestExactPower = 22;
+
+    /// <summary>Keeps the count of a refined axis within a 64-bit integer.</summary>
+    private const double MostIntervals = 4e18;
+
     private readonly Func<long, double> compute;
+
+    /// <summary>Gives the same range with each interval cut into so many.</summary>
     private Func<long, Axis>? finer;
-    private Func<double, double>? spread;
+
+    /// <summary>The inverse of a scattered axis's cumulative distribution.</summary>
+    private Func<double, double>? quantile;
 
     private Axis(long count, Func<long, double> compute)
     {
-        (Count, this.compute) = (count, compute);
+        Count = count;
+        this.compute = compute;
         Table = count <= LongestTable ? [.. Enumerable.Range(0, (int)count).Select(i => compute(i))] : null;
     }
 
@@ -33,7 +47,7 @@ internal sealed class Axis
     public bool IsRange => finer is not null;
 
     /// <summary>Whether each row has a value of its own, from a design or a table.</summary>
-    public bool IsScattered => spread is not null;
+    public bool IsScattered => quantile is not null;
 
     /// <summary>Whether the spread is a bell curve, with no bounds of the user's.</summary>
     public bool IsDrawn { get; private init; }
@@ -47,34 +61,51 @@ internal sealed class Axis
     public static Axis Listed(List<double> list) =>
         new(list.Count, i => list[(int)i]) { Range = (list.Min(), list.Max()) };
 
-    /// <param name="intervals">How many lie between the ends, of which the first <paramref name="taken"/> are.</param>
+    /// <param name="intervals">How many steps lie between the ends, which need not be a whole number.</param>
+    /// <param name="taken">How many of those steps are taken.</param>
     public static Axis Spaced(double from, double to, double intervals, long taken, bool log)
     {
-        (double low, double high) = (Math.Min(from, to), Math.Max(from, to));
-        return new Axis(taken + 1, i => i == 0 ? from : i == intervals ? to : Math.Clamp(Between(i), low, high))
-        {
-            Range = (low, high),
-            IsLog = log,
-            finer = factor => Spaced(from, to, intervals * factor, (long)Math.Min((double)taken * factor, 4e18), log),
-        };
+        double low = Math.Min(from, to);
+        double high = Math.Max(from, to);
+        return new Axis(taken + 1, Value) { Range = (low, high), IsLog = log, finer = Finer };
 
-        // Rounding to 15 digits of the axis's size gives 0.75 where the sum gives 0.7500000000000001.
-        double Between(long i) => log
-            ? Tidy(Math.Pow(10, double.Lerp(Math.Log10(from), Math.Log10(to), i / intervals)), 0)
-            : Tidy(from + (to - from) * i / intervals, Math.Abs(from));
+        double Value(long i)
+        {
+            if (i == 0)
+            {
+                return from;
+            }
+
+            if (i == intervals)
+            {
+                return to;
+            }
+
+            double value = log
+                ? Rounded(Math.Pow(10, double.Lerp(Math.Log10(from), Math.Log10(to), i / intervals)), 0)
+                : Rounded(from + (to - from) * i / intervals, Math.Abs(from));
+            return Math.Clamp(value, low, high);
+        }
+
+        Axis Finer(long factor) =>
+            Spaced(from, to, intervals * factor, (long)Math.Min((double)taken * factor, MostIntervals), log);
     }
 
-    public static Axis Uniform(double from, double to, bool log) => Scattered(log, drawn: false, share => Math.Clamp(
-        log ? from * Math.Pow(to / from, share) : from + (to - from) * share, Math.Min(from, to), Math.Max(from, to)));
+    public static Axis Uniform(double from, double to, bool log) => Scattered(log, drawn: false, share =>
+    {
+        double value = log ? from * Math.Pow(to / from, share) : from + (to - from) * share;
+        return Math.Clamp(value, Math.Min(from, to), Math.Max(from, to));
+    });
 
     /// <param name="log">Whether it is the logarithm that is normal.</param>
     public static Axis Bell(double mean, double deviation, bool log) => Scattered(log, drawn: true, share =>
-        Normal.InvCDF(mean, deviation, Math.Clamp(share, Tail, 1 - Tail)) is var value && log
-            ? Math.Exp(value)
-            : value);
+    {
+        double value = Normal.InvCDF(mean, deviation, Math.Clamp(share, Tail, 1 - Tail));
+        return log ? Math.Exp(value) : value;
+    });
 
     /// <summary>The value that a share of a scattered axis's points lie before.</summary>
-    public double At(double share) => spread!(share);
+    public double At(double share) => quantile!(share);
 
     /// <summary>The axis as a design samples it: all of a range, or each value of a list equally often.</summary>
     public Axis Scattered()
@@ -92,20 +123,28 @@ internal sealed class Axis
     /// <summary>The same range with each interval halved so many times.</summary>
     public Axis Halved(int times) => finer!(1L << times);
 
-    private static Axis Scattered(bool log, bool drawn, Func<double, double> spread) => new(1, _ => spread(0.5))
+    private static Axis Scattered(bool log, bool drawn, Func<double, double> quantile) => new(1, _ => quantile(0.5))
     {
-        Range = (Math.Min(spread(0), spread(1)), Math.Max(spread(0), spread(1))),
+        Range = (Math.Min(quantile(0), quantile(1)), Math.Max(quantile(0), quantile(1))),
         IsLog = log,
         IsDrawn = drawn,
-        spread = spread,
+        quantile = quantile,
     };
 
-    private static double Tidy(double value, double start)
+    /// <summary>Rounds away the error of a sum, which gives 0.7500000000000001 where the user means 0.75.</summary>
+    /// <param name="leastSize">Digits are counted from this, if it is larger than the value.</param>
+    private static double Rounded(double value, double leastSize)
     {
-        double size = Math.Max(Math.Abs(value), start);
-        int decimals = size == 0 ? 0 : 14 - (int)Math.Floor(Math.Log10(size));
-        return decimals is >= 0 and <= 22
-            ? Math.Round(value * Math.Pow(10, decimals)) / Math.Pow(10, decimals) + 0.0
-            : double.Parse(value.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        double size = Math.Max(Math.Abs(value), leastSize);
+        int decimals = size == 0 ? 0 : Digits - 1 - (int)Math.Floor(Math.Log10(size));
+        if (decimals is < 0 or > GreatestExactPower)
+        {
+            string text = value.ToString($"G{Digits}", CultureInfo.InvariantCulture);
+            return double.Parse(text, CultureInfo.InvariantCulture);
+        }
+
+        // Adding zero turns -0 into 0.
+        double scale = Math.Pow(10, decimals);
+        return Math.Round(value * scale) / scale + 0.0;
     }
 }

@@ -19,7 +19,10 @@ internal sealed class Crossed : Sampling
 
     public Crossed(IReadOnlyList<Axis> axes, PointSet points, int replicates, ulong seed, SourceLine place)
     {
-        (this.axes, this.points, this.replicates, this.seed) = (axes, points, replicates, seed);
+        this.axes = axes;
+        this.points = points;
+        this.replicates = replicates;
+        this.seed = seed;
         grid = new Grid([.. axes.Where(axis => !axis.IsScattered)], place);
         RowCount = Product(Product(points.Count, grid.RowCount, place), replicates, place);
     }

@@ -9,9 +9,8 @@ internal abstract class Design(long count, IReadOnlyList<Axis> axes) : PointSet(
     {
         for (int i = 0; i < points.Length; i++)
         {
-            values[i] = i > 0 && points[i] == points[i - 1]
-                ? values[i - 1]
-                : axes[dimension].At(Share(dimension, points[i]));
+            bool repeatsPoint = i > 0 && points[i] == points[i - 1];
+            values[i] = repeatsPoint ? values[i - 1] : axes[dimension].At(Share(dimension, points[i]));
         }
     }
 

@@ -7,7 +7,9 @@ internal sealed class Grid : Sampling
 
     public Grid(IReadOnlyList<Axis> axes, SourceLine place)
     {
-        (Axes, strides, RowCount) = (axes, new long[axes.Count], 1);
+        Axes = axes;
+        strides = new long[axes.Count];
+        RowCount = 1;
         for (int i = axes.Count - 1; i >= 0; i--)
         {
             strides[i] = RowCount;
@@ -33,17 +35,22 @@ internal sealed class Grid : Sampling
 
     public override void Fill(int input, ReadOnlySpan<long> rows, Span<double> values)
     {
-        (Axis axis, long stride) = (Axes[input], strides[input]);
-        for ((int i, long position, long within) = (0, 0, 0); i < rows.Length; i++)
+        Axis axis = Axes[input];
+        long stride = strides[input];
+        long position = 0;
+        long withinStride = 0;
+        for (int i = 0; i < rows.Length; i++)
         {
             // Rows mostly follow one another, and counting on from the last is far quicker than dividing.
             if (i == 0 || rows[i] != rows[i - 1] + 1)
             {
-                (position, within) = (Position(rows[i], input), rows[i] % stride);
+                position = Position(rows[i], input);
+                withinStride = rows[i] % stride;
             }
-            else if (++within == stride)
+            else if (++withinStride == stride)
             {
-                (position, within) = (position + 1 == axis.Count ? 0 : position + 1, 0);
+                position = position + 1 == axis.Count ? 0 : position + 1;
+                withinStride = 0;
             }
 
             values[i] = axis[position];

@@ -7,22 +7,32 @@ internal sealed class LatinHypercube(long count, IReadOnlyList<Axis> axes, ulong
 
     public override double Share(int dimension, long point)
     {
-        // A Feistel network shuffles the numbers below a power of 4. Applying it until it lands below the count
-        // shuffles those, with nothing stored.
+        // The network permutes the numbers below a power of 4. Applying it until it lands below the count, which is
+        // called cycle walking, permutes the strata with nothing stored.
         ulong key = Hash.Of(seed, dimension);
-        int half = (IndexBits + 1) / 2;
         long stratum = point;
         do
         {
-            (long left, long right) = (stratum >> half, stratum & ((1L << half) - 1));
-            for (int round = 0; round < Rounds; round++)
-            {
-                (left, right) = (right, left ^ (long)(Hash.Of(Hash.Of(key, -2 - round), right) & ((1UL << half) - 1)));
-            }
-
-            stratum = left << half | right;
+            stratum = Feistel(stratum, key);
         }
         while (stratum >= Count);
         return (stratum + Hash.Share(Hash.Of(key, point))) / Count;
+    }
+
+    private long Feistel(long number, ulong key)
+    {
+        int halfBits = (IndexBits + 1) / 2;
+        long mask = (1L << halfBits) - 1;
+        long left = number >> halfBits;
+        long right = number & mask;
+        for (int round = 0; round < Rounds; round++)
+        {
+            ulong roundKey = Hash.Of(key, -2 - round);
+            long mixed = left ^ ((long)Hash.Of(roundKey, right) & mask);
+            left = right;
+            right = mixed;
+        }
+
+        return left << halfBits | right;
     }
 }

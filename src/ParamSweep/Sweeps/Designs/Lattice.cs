@@ -49,21 +49,34 @@ internal sealed class Lattice
         return Levels - BitOperations.TrailingZeroCount(bits);
     }
 
-    public IEnumerable<long> CoarsePoints() => Enumerable.Range(0, Grid.Axes.Count).Aggregate(
-        (IEnumerable<long>)[0],
-        (rows, axis) => rows.SelectMany(row => Enumerable
-            .Sequence(0L, Grid.Axes[axis].Count - 1, halved.Contains(axis) ? 1L << Levels : 1)
-            .Select(position => row + position * Grid.Strides[axis])));
+    public IEnumerable<long> CoarsePoints()
+    {
+        IEnumerable<long> rows = [0];
+        for (int axis = 0; axis < Grid.Axes.Count; axis++)
+        {
+            long spacing = halved.Contains(axis) ? 1L << Levels : 1;
+            long count = (Grid.Axes[axis].Count - 1) / spacing + 1;
+            rows = Extended(rows, spacing * Grid.Strides[axis], count);
+        }
+
+        return rows;
+    }
 
     public bool HasCell(long corner, long size) =>
         halved.All(axis => Grid.Position(corner, axis) + size < Grid.Axes[axis].Count);
 
-    /// <summary>The points from a corner, so many along each halved axis but one that is left out.</summary>
-    public IEnumerable<long> Points(long corner, long spacing, int count, int without = -1) =>
-        halved.Where(axis => axis != without).Aggregate(
-            (IEnumerable<long>)[corner],
-            (rows, axis) => rows.SelectMany(row =>
-                Enumerable.Range(0, count).Select(i => row + i * spacing * Grid.Strides[axis])));
+    /// <summary>A block of points from a corner, with so many along each halved axis.</summary>
+    /// <param name="without">An axis along which the block does not extend, if it is a face.</param>
+    public IEnumerable<long> Points(long corner, long spacing, int count, int without = -1)
+    {
+        IEnumerable<long> rows = [corner];
+        foreach (int axis in halved.Where(axis => axis != without))
+        {
+            rows = Extended(rows, spacing * Grid.Strides[axis], count);
+        }
+
+        return rows;
+    }
 
     /// <summary>
     /// The faces that a cell shares with others: each one's axis, lowest corner, and the cell beyond.
@@ -72,7 +85,8 @@ internal sealed class Lattice
     {
         foreach (int axis in halved)
         {
-            (long position, long across) = (Grid.Position(cell, axis), size * Grid.Strides[axis]);
+            long position = Grid.Position(cell, axis);
+            long across = size * Grid.Strides[axis];
             if (position > 0)
             {
                 yield return (axis, cell, cell - across);
@@ -81,6 +95,18 @@ internal sealed class Lattice
             if (position + 2 * size < Grid.Axes[axis].Count)
             {
                 yield return (axis, cell + across, cell + across);
+            }
+        }
+    }
+
+    /// <summary>Each row as the first of a line of so many, a stride apart.</summary>
+    private static IEnumerable<long> Extended(IEnumerable<long> rows, long stride, long count)
+    {
+        foreach (long row in rows)
+        {
+            for (long i = 0; i < count; i++)
+            {
+                yield return row + i * stride;
             }
         }
     }

@@ -4,7 +4,7 @@ namespace ParamSweep.Sweeps.Designs;
 internal sealed record CarriedColumn(string Name, bool IsNumeric, bool IsWhole);
 
 /// <summary>Points that each have their own value on every scattered axis.</summary>
-/// <remarks>As it stands, it is a table that a result tells of but does not hold, and has no values.</remarks>
+/// <remarks>The base class has no values. It stands for a table that a result names but does not hold.</remarks>
 internal class PointSet(long count)
 {
     public long Count => count;

@@ -22,8 +22,14 @@ internal abstract class Sampling
     /// <summary>Writes one input's value in each of the given rows.</summary>
     public abstract void Fill(int input, ReadOnlySpan<long> rows, Span<double> values);
 
-    protected static long Product(long rows, long factor, SourceLine place) => factor <= long.MaxValue / rows
-        ? rows * factor
-        : throw new InputException(
-            "The sweep has more than 2^63 points.", "Sweep fewer axes, or fewer values of each.", place);
+    protected static long Product(long rows, long factor, SourceLine place)
+    {
+        if (factor > long.MaxValue / rows)
+        {
+            throw new InputException(
+                "The sweep has more than 2^63 points.", "Sweep fewer axes, or fewer values of each.", place);
+        }
+
+        return rows * factor;
+    }
 }
