@@ -50,6 +50,7 @@ internal enum Primitive
 
     /// <summary>The real nearest to a whole number.</summary>
     Convert,
+
     /// <summary>The real at a position in the program's table.</summary>
     Lookup,
     Load,

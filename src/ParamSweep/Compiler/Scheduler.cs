@@ -1,9 +1,6 @@
 namespace ParamSweep.Compiler;
 
-/// <summary>
-/// Turns a trace into blocks: drops what no output needs, fuses multiplications with additions, and moves each value
-/// into the innermost branch that holds all its uses.
-/// </summary>
+/// <summary>Turns a trace into blocks of code, by the passes that <see cref="Arrange"/> lists.</summary>
 internal sealed class Scheduler
 {
     private readonly HashSet<Node> live = [];
@@ -19,35 +16,69 @@ internal sealed class Scheduler
     public static IReadOnlyList<Slot> Arrange(List<Node> trace, IReadOnlyList<Slot> kept, Block invariants)
     {
         var scheduler = new Scheduler(trace);
-        scheduler.MarkLive(kept);
-        scheduler.Fuse();
-        scheduler.Sink();
+        scheduler.RemoveDeadCode(kept);
+        scheduler.FuseMultiplyAdds();
+        scheduler.SinkIntoBranches();
         Reloading.Mark(scheduler.nodes);
-        scheduler.Hoist(invariants);
-        scheduler.Fill();
+        scheduler.HoistInvariants(invariants);
+        scheduler.FillBlocks();
         return scheduler.slots;
     }
 
-    private static Block Common(Block? a, Block b)
+    /// <summary>The innermost block that holds both.</summary>
+    private static Block CommonAncestor(Block a, Block b)
     {
-        while (a is not null && a != b)
+        while (a != b)
         {
-            (a, b) = a.Depth > b.Depth ? (a.Parent!, b) : (a, b.Parent!);
+            if (a.Depth > b.Depth)
+            {
+                a = a.Parent!;
+            }
+            else
+            {
+                b = b.Parent!;
+            }
         }
 
-        return b;
+        return a;
     }
 
+    /// <summary>Whether a node is a product that only its one user needs, and that can be fused into it.</summary>
     private static bool IsSoleProduct(Node node) =>
         node is { Primitive: Primitive.Multiply, Uses: 1, IsInvariant: false };
 
-    private void Keep(Slot slot)
+    /// <summary>Whether a node's instruction can read an operand straight from memory.</summary>
+    private static bool TakesMemoryOperand(Node node) => node.Primitive
+        is Primitive.Add or Primitive.Subtract or Primitive.Multiply or Primitive.MultiplyAdd or Primitive.Max;
+
+    /// <summary>Whether a load's slot may be assigned after the load and before a later place in the trace.</summary>
+    /// <param name="writers">The stores by their slots. Calls, which may assign any slot, are under null.</param>
+    private static bool IsAssignedBefore(int order, Node load, ILookup<Slot?, Node> writers) =>
+        writers[load.Slot].Concat(writers[null]).Any(writer => writer.Order > load.Order && writer.Order < order);
+
+    private static Node Append(Block block, Node node)
+    {
+        foreach (Node operand in node.Operands)
+        {
+            operand.Uses++;
+        }
+
+        block.Nodes.Add(node);
+        return node;
+    }
+
+    /// <summary>Gives a slot its place in a row's memory.</summary>
+    private void Allocate(Slot slot)
     {
         slot.Index = slots.Count;
         slots.Add(slot);
     }
 
-    private void MarkLive(IReadOnlyList<Slot> kept)
+    /// <summary>
+    /// Works back from the kept slots and the halts, and removes every node that they do not depend on. On the way it
+    /// counts each node's uses, and allocates the slots that are read.
+    /// </summary>
+    private void RemoveDeadCode(IReadOnlyList<Slot> kept)
     {
         ILookup<Slot, Node> stores =
             nodes.Where(node => node.Primitive == Primitive.Store).ToLookup(node => node.Slot!);
@@ -70,9 +101,12 @@ internal sealed class Scheduler
             {
                 operand.Uses++;
                 pending.Push(operand);
+
+                // An invariant is worked out once, so it needs a slot if any step reads it.
                 if (operand.IsInvariant && !node.IsInvariant && operand.Slot is null)
                 {
-                    Keep(operand.Slot = new Slot(operand.Kind));
+                    operand.Slot = new Slot(operand.Kind);
+                    Allocate(operand.Slot);
                 }
             }
 
@@ -91,7 +125,7 @@ internal sealed class Scheduler
 
         void Need(Slot slot)
         {
-            Keep(slot);
+            Allocate(slot);
             foreach (Node store in stores[slot])
             {
                 pending.Push(store);
@@ -99,7 +133,8 @@ internal sealed class Scheduler
         }
     }
 
-    private void Fuse()
+    /// <summary>Turns a b + c, c - a b and a b - c into one operation each.</summary>
+    private void FuseMultiplyAdds()
     {
         foreach (Node node in nodes.ToArray())
         {
@@ -109,16 +144,18 @@ internal sealed class Scheduler
             }
 
             bool subtracts = node.Primitive == Primitive.Subtract;
-            (Node left, Node right) = (node.Operands[0], node.Operands[1]);
+            Node left = node.Operands[0];
+            Node right = node.Operands[1];
             if (IsSoleProduct(right))
             {
-                node.Operands =
-                    [subtracts ? Negated(right.Operands[0], node) : right.Operands[0], right.Operands[1], left];
+                Node factor = subtracts ? Negated(right.Operands[0], node) : right.Operands[0];
+                node.Operands = [factor, right.Operands[1], left];
                 live.Remove(right);
             }
             else if (IsSoleProduct(left))
             {
-                node.Operands = [.. left.Operands, subtracts ? Negated(right, node) : right];
+                Node addend = subtracts ? Negated(right, node) : right;
+                node.Operands = [.. left.Operands, addend];
                 live.Remove(left);
             }
             else
@@ -131,7 +168,7 @@ internal sealed class Scheduler
 
         nodes.RemoveAll(node => !live.Contains(node));
 
-        // A negation shares its user's place in the order, and goes first.
+        // A negation has the same order as its user. It must go first, and does since it has fewer operands.
         nodes.Sort((a, b) => a.Order != b.Order ? a.Order - b.Order : a.Operands.Length - b.Operands.Length);
     }
 
@@ -155,7 +192,8 @@ internal sealed class Scheduler
         };
         if (operand.IsInvariant)
         {
-            Keep(negation.Slot = new Slot(ValueKind.Real));
+            negation.Slot = new Slot(ValueKind.Real);
+            Allocate(negation.Slot);
             negatedInvariants[operand] = negation;
         }
 
@@ -164,11 +202,15 @@ internal sealed class Scheduler
         return negation;
     }
 
-    private void Sink()
+    /// <summary>
+    /// Moves each value into the innermost branch that holds all its uses, so that it costs nothing when that branch is
+    /// skipped. The trace is walked backwards, so a value's users have been placed before it is.
+    /// </summary>
+    private void SinkIntoBranches()
     {
         ILookup<Slot?, Node> writers = nodes.Where(node => node.Primitive is Primitive.Store or Primitive.Call)
             .ToLookup(node => node.Slot);
-        Dictionary<Node, Block> wanted = [];
+        Dictionary<Node, Block> blockOfUses = [];
         for (int i = nodes.Count - 1; i >= 0; i--)
         {
             Node node = nodes[i];
@@ -177,10 +219,11 @@ internal sealed class Scheduler
                 continue;
             }
 
-            if (wanted.TryGetValue(node, out Block? block))
+            if (blockOfUses.TryGetValue(node, out Block? block))
             {
                 // A load may not pass anything that assigns its slot.
-                while (node.Primitive == Primitive.Load && block != node.Home && IsAssigned(node, block.Order))
+                bool isLoad = node.Primitive == Primitive.Load;
+                while (isLoad && block != node.Home && IsAssignedBefore(block.Order, node, writers))
                 {
                     block = block.Parent!;
                 }
@@ -190,45 +233,35 @@ internal sealed class Scheduler
 
             foreach (Node operand in node.Operands.Where(operand => !operand.IsConstant && !operand.IsInvariant))
             {
-                wanted[operand] = Common(wanted.GetValueOrDefault(operand), node.Home!);
+                blockOfUses[operand] = CommonAncestor(blockOfUses.GetValueOrDefault(operand, node.Home!), node.Home!);
                 operand.CanWait = operand is { Primitive: Primitive.Load, Uses: 1 }
-                    && node.Primitive is Primitive.Add or Primitive.Subtract or Primitive.Multiply
-                        or Primitive.MultiplyAdd or Primitive.Max
-                    && !IsAssigned(operand, node.Order);
+                    && TakesMemoryOperand(node)
+                    && !IsAssignedBefore(node.Order, operand, writers);
             }
         }
-
-        bool IsAssigned(Node load, int before) => writers[load.Slot].Concat(writers[null])
-            .Any(writer => writer.Order > load.Order && writer.Order < before);
     }
 
     /// <summary>Fills a block with the code that works out each invariant and keeps it in its slot.</summary>
-    private void Hoist(Block block)
+    private void HoistInvariants(Block block)
     {
         var copies = new Dictionary<Node, Node>();
         foreach (Node node in nodes.Where(node => node.IsInvariant && node.Primitive != Primitive.Load))
         {
             Node[] operands = Array.ConvertAll(node.Operands, operand => copies.GetValueOrDefault(operand, operand));
-            copies[node] = Append(new Node(node.Primitive, node.Kind, operands));
+            copies[node] = Append(block, new Node(node.Primitive, node.Kind, operands));
             if (node.Slot is not null)
             {
-                Append(new Node(Primitive.Store, ValueKind.None, copies[node]) { Slot = node.Slot });
+                Append(block, new Node(Primitive.Store, ValueKind.None, copies[node]) { Slot = node.Slot });
             }
-        }
-
-        Node Append(Node node)
-        {
-            Array.ForEach(node.Operands, operand => operand.Uses++);
-            block.Nodes.Add(node);
-            return node;
         }
     }
 
-    private void Fill()
+    private void FillBlocks()
     {
         foreach (Node node in nodes)
         {
-            if (!node.IsReadInPlace && node is not { Primitive: Primitive.Call, Body.Nodes.Count: 0 })
+            bool isEmptyCall = node is { Primitive: Primitive.Call, Body.Nodes.Count: 0 };
+            if (!node.IsReadInPlace && !isEmptyCall)
             {
                 node.Home!.Nodes.Add(node);
             }

@@ -3,12 +3,16 @@ using ParamSweep.Sweeps;
 
 namespace ParamSweep.Compiler;
 
-/// <summary>Records what ordinary C# does with traced values, as the nodes of a kernel program.</summary>
+/// <summary>
+/// Records what ordinary C# does with traced values, as the nodes of a kernel program. An operation that is traced
+/// twice on the same operands gives the same node.
+/// </summary>
 internal sealed class Tracer : IDisposable
 {
     [ThreadStatic]
     private static Tracer? current;
 
+    /// <summary>The constants and invariants, which every procedure can use.</summary>
     private readonly Dictionary<Signature, Node> shared = [];
     private readonly List<Slot> inputs = [];
     private readonly List<Node> nodes = [];
@@ -80,19 +84,22 @@ internal sealed class Tracer : IDisposable
     }
 
     /// <summary>
-    /// LostPopulations a block that shares nothing with its callers but variables, and that runs in every lane.
+    /// Traces a block that shares nothing with its callers but variables, and that runs in every lane.
     /// </summary>
-    public Block Procedure(Action body) => Enter(new Scope(new Block(null), null, null), body);
+    public Block Procedure(Action body) => Enter(new Scope(new Block(null), outer: null, mask: null), body);
 
     public void Call(Block procedure)
     {
         Place(new Node(Primitive.Call, ValueKind.None) { Body = procedure });
+
+        // The procedure may assign any variable.
         for (Scope? outer = scope; outer is not null; outer = outer.Outer)
         {
             outer.Known.Clear();
         }
     }
 
+    /// <summary>Traces a branch. In lanes it runs if any lane needs it, and its stores are masked.</summary>
     public void When(Node condition, Action body)
     {
         if (condition.IsConstant)
@@ -116,8 +123,13 @@ internal sealed class Tracer : IDisposable
     /// <summary>Puts numbers where every row can look them up. A position past the last gives the last.</summary>
     public Func<Integer, Real> Table(double[] values)
     {
-        int first = CollectionsMarshal.AsSpan(table).IndexOf(values) is >= 0 and var known ? known : table.Count;
-        table.AddRange(first == table.Count ? values : []);
+        int first = CollectionsMarshal.AsSpan(table).IndexOf(values);
+        if (first < 0)
+        {
+            first = table.Count;
+            table.AddRange(values);
+        }
+
         return position =>
             new Real(Apply(Primitive.Lookup, ValueKind.Real, (Integer.Min(position, values.Length - 1) + first).Node));
     }
@@ -148,7 +160,8 @@ internal sealed class Tracer : IDisposable
     {
         if (!scope.Known.TryGetValue(slot, out Node? value))
         {
-            scope.Known[slot] = value = Place(new Node(Primitive.Load, slot.Kind) { Slot = slot });
+            value = PlaceLoad(slot);
+            scope.Known[slot] = value;
         }
 
         return value;
@@ -161,10 +174,13 @@ internal sealed class Tracer : IDisposable
             return;
         }
 
-        Node stored = Lockstep && scope.Mask is not null
-            ? Apply(Primitive.Select, slot.Kind, scope.Mask, value,
-                Place(new(Primitive.Load, slot.Kind) { Slot = slot }))
-            : value;
+        Node stored = value;
+        if (Lockstep && scope.Mask is not null)
+        {
+            // Lanes that are not in the branch keep what they had.
+            stored = Apply(Primitive.Select, slot.Kind, scope.Mask, value, PlaceLoad(slot));
+        }
+
         Place(new Node(Primitive.Store, ValueKind.None, stored) { Slot = slot });
         for (Scope? outer = scope; outer is not null; outer = outer.Outer)
         {
@@ -174,14 +190,19 @@ internal sealed class Tracer : IDisposable
         scope.Known[slot] = value;
     }
 
-    public Node Constant(double value) => Share(
-        new Signature(Primitive.Constant, ValueKind.Real, BitConverter.DoubleToInt64Bits(value), null, null, null),
-        () => new Node(Primitive.Constant, ValueKind.Real) { Number = value });
+    public Node Constant(double value)
+    {
+        var signature = new Signature(Primitive.Constant, ValueKind.Real, BitConverter.DoubleToInt64Bits(value));
+        return Share(signature, () => new Node(Primitive.Constant, ValueKind.Real) { Number = value });
+    }
 
-    public Node Constant(ValueKind kind, long value) => Share(
-        new Signature(Primitive.Constant, kind, value, null, null, null),
-        () => new Node(Primitive.Constant, kind) { Integer = value });
+    public Node Constant(ValueKind kind, long value)
+    {
+        var signature = new Signature(Primitive.Constant, kind, value);
+        return Share(signature, () => new Node(Primitive.Constant, kind) { Integer = value });
+    }
 
+    /// <summary>The node that holds an operation's value: a simpler one, an invariant, or one for each step.</summary>
     public Node Apply(Primitive primitive, ValueKind kind, params Node[] operands)
     {
         if (Folding.Simplify(this, primitive, kind, operands) is { } simpler)
@@ -189,27 +210,29 @@ internal sealed class Tracer : IDisposable
             return simpler;
         }
 
-        return Array.TrueForAll(operands, operand => operand.IsConstant || operand.IsInvariant)
-            ? Share(Sign(primitive, kind, operands), () =>
-                Record(new(primitive, kind, operands) { IsInvariant = true }))
-            : Compute(primitive, kind, Array.ConvertAll(operands, Readable));
-    }
+        if (Array.TrueForAll(operands, operand => operand.IsConstant || operand.IsInvariant))
+        {
+            return Share(
+                Signature.Of(primitive, kind, operands),
+                () => Record(new Node(primitive, kind, operands) { IsInvariant = true }));
+        }
 
-    private static Signature Sign(Primitive primitive, ValueKind kind, Node[] operands) =>
-        new(primitive, kind, 0, operands[0], operands.Length > 1 ? operands[1] : null, operands[^1]);
+        return Compute(primitive, kind, Array.ConvertAll(operands, Readable));
+    }
 
     private Node Compute(Primitive primitive, ValueKind kind, params Node[] operands)
     {
-        Signature signature = Sign(primitive, kind, operands);
+        var signature = Signature.Of(primitive, kind, operands);
         if (!scope.Root.Values.TryGetValue(signature, out Node? node))
         {
-            scope.Root.Values[signature] = node = Record(new Node(primitive, kind, operands));
+            node = Record(new Node(primitive, kind, operands));
+            scope.Root.Values[signature] = node;
         }
 
         return node;
     }
 
-    /// <summary>Slots hold numbers only, so an invariant flag is kept as 1 or 0.</summary>
+    /// <summary>Slots hold numbers only, so an invariant flag is kept as 1 or 0, and compared when read.</summary>
     private Node Readable(Node node) => node is { IsInvariant: true, Kind: ValueKind.Flag }
         ? Compute(Primitive.Less, ValueKind.Flag, Constant(0), Real.If(new Flag(node), 1, 0).Node)
         : node;
@@ -222,8 +245,16 @@ internal sealed class Tracer : IDisposable
         ? Record(new Node(node.Primitive, node.Kind, Array.ConvertAll(node.Operands, Unshared)))
         : node;
 
-    private Node Share(Signature signature, Func<Node> create) =>
-        shared.TryGetValue(signature, out Node? node) ? node : shared[signature] = create();
+    private Node Share(Signature signature, Func<Node> create)
+    {
+        if (!shared.TryGetValue(signature, out Node? node))
+        {
+            node = create();
+            shared[signature] = node;
+        }
+
+        return node;
+    }
 
     private Block Enter(Scope inner, Action body)
     {
@@ -235,6 +266,9 @@ internal sealed class Tracer : IDisposable
         return inner.Block;
     }
 
+    private Node PlaceLoad(Slot slot) => Place(new Node(Primitive.Load, slot.Kind) { Slot = slot });
+
+    /// <summary>Records a node that belongs in the current block. The scheduler finds a block for the others.</summary>
     private Node Place(Node node)
     {
         node.Home = scope.Block;
@@ -243,16 +277,27 @@ internal sealed class Tracer : IDisposable
 
     private Node Record(Node node)
     {
-        node.Order = nodes.Count < Limits.KernelOperations ? nodes.Count : throw new InputException(
-            $"This model's kernel would have over {Limits.KernelOperations:N0} operations.",
-            "Use the method rk4, switch lyapunov off, or make the model smaller.");
+        if (nodes.Count >= Limits.KernelOperations)
+        {
+            throw new InputException(
+                $"This model's kernel would have over {Limits.KernelOperations:N0} operations.",
+                "Use the method rk4, switch lyapunov off, or make the model smaller.");
+        }
+
+        node.Order = nodes.Count;
         nodes.Add(node);
         return node;
     }
 
-    private sealed record Signature(Primitive Primitive, ValueKind Kind, long Constant, Node? A, Node? B, Node? C);
+    /// <summary>What two nodes must have in common to be the same value.</summary>
+    private sealed record Signature(
+        Primitive Primitive, ValueKind Kind, long Constant, Node? A = null, Node? B = null, Node? C = null)
+    {
+        public static Signature Of(Primitive primitive, ValueKind kind, Node[] operands) =>
+            new(primitive, kind, 0, operands[0], operands.Length > 1 ? operands[1] : null, operands[^1]);
+    }
 
-    /// <summary>The block being traced, and the values that its variables are known to hold.</summary>
+    /// <summary>The block being traced, and what is known in it.</summary>
     private sealed class Scope(Block block, Scope? outer, Node? mask)
     {
         public Block Block => block;
@@ -261,10 +306,13 @@ internal sealed class Tracer : IDisposable
 
         public Scope Root => outer?.Root ?? this;
 
+        /// <summary>The condition under which the block runs; null outside any branch.</summary>
         public Node? Mask => mask;
 
+        /// <summary>The value that each variable is known to hold, which spares loading it again.</summary>
         public Dictionary<Slot, Node> Known { get; } = [];
 
+        /// <summary>In a procedure's outermost scope, every operation that the procedure has traced.</summary>
         public Dictionary<Signature, Node> Values { get; } = [];
     }
 }

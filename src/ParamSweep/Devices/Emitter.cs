@@ -13,8 +13,7 @@ internal abstract class Emitter(ILGenerator il)
     private const int FreshLocals = 300;
 
     private readonly Dictionary<Node, LocalBuilder> locals = [];
-    private readonly Dictionary<Node, int> unread = [];
-
+    private readonly Dictionary<Node, int> usesLeft = [];
     private readonly Dictionary<Type, Stack<LocalBuilder>> spare = [];
 
     protected ILGenerator Il => il;
@@ -34,13 +33,10 @@ internal abstract class Emitter(ILGenerator il)
             else if (!IsInlined(node))
             {
                 Compute(node);
-                Type type = TypeOf(node.Kind);
-                LocalBuilder local = locals.Count >= FreshLocals
-                    && spare.GetValueOrDefault(type)?.TryPop(out LocalBuilder? free) == true
-                    ? free!
-                    : il.DeclareLocal(type);
+                LocalBuilder local = TakeLocal(TypeOf(node.Kind));
                 il.Emit(OpCodes.Stloc, local);
-                (locals[node], unread[node]) = (local, node.Uses);
+                locals[node] = local;
+                usesLeft[node] = node.Uses;
                 Defined(node);
             }
         }
@@ -64,12 +60,14 @@ internal abstract class Emitter(ILGenerator il)
         && (node.CanWait || node.Kind == ValueKind.Flag || node.Primitive is Primitive.Negate or Primitive.Reinterpret
             || node is { Kind: ValueKind.Integer, Primitive: Primitive.Or or Primitive.Xor });
 
+    /// <summary>Called once a value has been computed into its local.</summary>
     protected virtual void Defined(Node node)
     {
     }
 
     protected bool Holds(Node node) => locals.ContainsKey(node);
 
+    /// <summary>Pushes a value from its local, without counting that as one of its uses.</summary>
     protected void Peek(Node node) => il.Emit(OpCodes.Ldloc, locals[node]);
 
     protected virtual void Push(Node node)
@@ -85,7 +83,7 @@ internal abstract class Emitter(ILGenerator il)
         else if (locals.TryGetValue(node, out LocalBuilder? local))
         {
             il.Emit(OpCodes.Ldloc, local);
-            if (--unread[node] == 0)
+            if (--usesLeft[node] == 0)
             {
                 spare.TryAdd(local.LocalType, []);
                 spare[local.LocalType].Push(local);
@@ -104,6 +102,16 @@ internal abstract class Emitter(ILGenerator il)
         il.Emit(OpCodes.Brfalse, after);
         body();
         il.MarkLabel(after);
+    }
+
+    private LocalBuilder TakeLocal(Type type)
+    {
+        if (locals.Count >= FreshLocals && spare.GetValueOrDefault(type) is { Count: > 0 } free)
+        {
+            return free.Pop();
+        }
+
+        return il.DeclareLocal(type);
     }
 
     private void Compute(Node node)

@@ -22,10 +22,13 @@ internal static class ErrorFunction
         // Clenshaw's recurrence.
         Real t = 2 / (2 + Min(Abs(x), Farthest));
         Real y = (2 * t - (1 + Least)) / (1 - Least);
-        (Real next, Real after) = (0, 0);
+        Real next = 0;
+        Real after = 0;
         for (int j = terms - 1; j > 0; j--)
         {
-            (next, after) = (2 * y * next - after + Coefficient(j), next);
+            Real current = 2 * y * next - after + Coefficient(j);
+            after = next;
+            next = current;
         }
 
         Real tail = Exponential.Exp(-x * x) * t * (y * next - after + Coefficient(0) / 2);

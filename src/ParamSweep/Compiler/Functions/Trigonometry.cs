@@ -19,6 +19,7 @@ internal static class Trigonometry
 
     public static Real Atan(Real x)
     {
+        // Subtracting 0, 1 or 2 eighths of a turn leaves an angle whose tangent r is at most sqrt(2) - 1 in size.
         Real size = Abs(x);
         Flag far = size > Math.Sqrt(2) + 1;
         Flag middling = size > Math.Sqrt(2) - 1;

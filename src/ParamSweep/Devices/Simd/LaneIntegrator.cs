@@ -20,7 +20,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     private const int Idle = -1;
 
     /// <summary>Operations on each group between looks at the cancellation token: a few milliseconds' worth.</summary>
-    private const int Slice = 4 << 20;
+    private const int OperationsPerSlice = 4 << 20;
 
     /// <summary>
     /// Where rows are better kept in step, a lane waits this share of its row's steps for its neighbours to end too.
@@ -32,9 +32,11 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     private readonly KernelProgram program;
     private readonly VectorCompiler code;
     private readonly int lanes;
-    private readonly int slice;
+    private readonly int stepsPerSlice;
     private readonly int groupLength;
     private readonly int endedOffset;
+
+    /// <summary>The row in each lane of each group, or <see cref="Idle"/>.</summary>
     private readonly int[] rows;
     private readonly T* memory;
     private readonly nint scratch;
@@ -45,17 +47,24 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     private readonly long[] waitsUntil = new long[Groups];
     private long stepsTaken;
     private double[][] columns = [];
-    private int count;
-    private int started;
+    private int rowCount;
+    private int rowsStarted;
+
+    // How many lanes of the entry group have been emptied, and how many of the exit group filled.
     private int entered;
     private int exited;
 
     public LaneIntegrator(KernelProgram program, VectorCompiler code, VectorApi api)
     {
-        (this.program, this.code, lanes) = (program, code, api.Lanes);
-        slice = 1 + Slice / (program.Attempt.Size + program.Review.Nodes.Count);
-        (groupLength, endedOffset) = (code.Layout.GroupBytes / sizeof(T), Place(program.Ended.Index));
+        this.program = program;
+        this.code = code;
+        lanes = api.Lanes;
+        stepsPerSlice = 1 + OperationsPerSlice / (program.Attempt.Size + program.Review.Nodes.Count);
+        groupLength = code.Layout.GroupBytes / sizeof(T);
+        endedOffset = Place(program.Ended.Index);
         rows = new int[(Exit + 1) * lanes];
+
+        // One allocation holds the groups, then the scratch memory, then the constants.
         long[] table = [.. code.Constants];
         nuint bytes = (nuint)(((Exit + 1) * groupLength + table.Length) * sizeof(T) + code.ScratchBytes);
         memory = (T*)NativeMemory.AlignedAlloc(bytes, 64);
@@ -75,7 +84,11 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(double[][] columns, ReadOnlySpan<long> rows, CancellationToken token)
     {
-        (this.columns, count, started, entered, exited) = (columns, rows.Length, 0, lanes, 0);
+        this.columns = columns;
+        rowCount = rows.Length;
+        rowsStarted = 0;
+        entered = lanes;
+        exited = 0;
         Array.Fill(this.rows, Idle);
         Array.Fill(waitsUntil, NotWaiting);
         int active = Groups;
@@ -83,7 +96,14 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
         {
             for (int group = active - 1; group >= 0; group--)
             {
-                if (!Refill(group) && group < --active)
+                if (Refill(group))
+                {
+                    continue;
+                }
+
+                // The last active group takes the place of one that has run out of rows.
+                active--;
+                if (group < active)
                 {
                     MoveGroup(active, group);
                 }
@@ -103,7 +123,9 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
 
     public void Follow(double[] inputs, Func<Func<Slot, double>, bool> see)
     {
-        (columns, count, started) = ([.. inputs.Select(input => new[] { input })], 1, 0);
+        columns = [.. inputs.Select(input => new[] { input })];
+        rowCount = 1;
+        rowsStarted = 0;
         Func<Slot, double> read = slot => double.CreateTruncating(memory[Place(slot.Index)]);
         Start(0);
         code.Locate((nint)memory, scratch, constants);
@@ -124,7 +146,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int StepsUntilNextLook(int groups)
     {
-        long steps = slice;
+        long steps = stepsPerSlice;
         for (int group = 0; group < groups; group++)
         {
             steps = Math.Min(steps, waitsUntil[group] - stepsTaken);
@@ -200,7 +222,11 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
             {
                 anyEnded = true;
                 MoveLane(group, lane, Exit, exited++);
-                exited = exited == lanes ? Finish(Exit, lanes) : exited;
+                if (exited == lanes)
+                {
+                    Finish(Exit, lanes);
+                    exited = 0;
+                }
             }
         }
 
@@ -235,7 +261,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
         // A row may end at its very start, and must then give its lane up again.
         do
         {
-            if (started < count && !own.ContainsAnyExcept(Idle))
+            if (rowsStarted < rowCount && !own.ContainsAnyExcept(Idle))
             {
                 Start(group);
             }
@@ -254,7 +280,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     /// <summary>Gives a lane the next row of the entry group, if any row is left.</summary>
     private void Enter(int group, int lane)
     {
-        if (entered == lanes && started < count)
+        if (entered == lanes && rowsStarted < rowCount)
         {
             Start(Entry);
             entered = 0;
@@ -271,21 +297,20 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     {
         for (int lane = 0; lane < lanes; lane++)
         {
-            rows[group * lanes + lane] = started < count ? started++ : Idle;
+            // Lanes beyond the last row get its inputs too, so that they compute with ordinary numbers.
+            rows[group * lanes + lane] = rowsStarted < rowCount ? rowsStarted++ : Idle;
             for (int input = 0; input < program.InputCount; input++)
             {
-                Group(group)[Place(input) + lane] = T.CreateTruncating(columns[input][started - 1]);
+                Group(group)[Place(input) + lane] = T.CreateTruncating(columns[input][rowsStarted - 1]);
             }
         }
 
         code.Start((nint)Group(group), scratch, constants);
     }
 
-    /// <summary>
-    /// Finishes a group's first lanes and hands over their outputs. Returns the rows left in it: none.
-    /// </summary>
+    /// <summary>Finishes a group's first lanes, hands over their outputs, and leaves them idle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Finish(int group, int used)
+    private void Finish(int group, int used)
     {
         T* slots = Group(group);
         Span<int> own = rows.AsSpan(group * lanes, used);
@@ -302,7 +327,6 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
         }
 
         own.Fill(Idle);
-        return 0;
     }
 
     private void MoveGroup(int from, int to)
@@ -316,7 +340,8 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     private void MoveLane(int from, int fromLane, int to, int toLane)
     {
         CopyLane(from, fromLane, to, toLane);
-        (rows[to * lanes + toLane], rows[from * lanes + fromLane]) = (rows[from * lanes + fromLane], Idle);
+        rows[to * lanes + toLane] = rows[from * lanes + fromLane];
+        rows[from * lanes + fromLane] = Idle;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -324,7 +349,9 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     {
         T* source = Group(from) + fromLane;
         T* target = Group(to) + toLane;
-        for (int i = 0, end = code.Layout.UsedBytes / sizeof(T), stride = lanes; i < end; i += stride)
+        int end = code.Layout.UsedBytes / sizeof(T);
+        int stride = lanes;
+        for (int i = 0; i < end; i += stride)
         {
             target[i] = source[i];
         }

@@ -8,9 +8,23 @@ namespace ParamSweep.Devices.Simd;
 internal sealed class SimdDevice(int bits) : Device
 {
     /// <summary>The widest vectors that this processor runs in hardware; 0 if it has none.</summary>
-    public static int WidestBits => Vector512.IsHardwareAccelerated ? 512
-        : Vector256.IsHardwareAccelerated ? 256
-        : Vector128.IsHardwareAccelerated ? 128 : 0;
+    public static int WidestBits
+    {
+        get
+        {
+            if (Vector512.IsHardwareAccelerated)
+            {
+                return 512;
+            }
+
+            if (Vector256.IsHardwareAccelerated)
+            {
+                return 256;
+            }
+
+            return Vector128.IsHardwareAccelerated ? 128 : 0;
+        }
+    }
 
     public override string Name => "cpu";
 

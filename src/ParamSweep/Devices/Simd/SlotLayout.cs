@@ -9,23 +9,25 @@ namespace ParamSweep.Devices.Simd;
 internal sealed class SlotLayout
 {
     private const int Page = 4096;
+    private const int CacheLine = 64;
+
+    /// <summary>Each group begins this much further into a page than the last: a third of one.</summary>
+    private const int Stagger = Page / 3 / CacheLine * CacheLine;
 
     private readonly int[] offsets;
 
     public SlotLayout(KernelProgram program, int vectorBytes)
     {
-        IEnumerable<Slot> hot = program.Attempt.Nodes.Concat(program.Review.Nodes)
-            .SelectMany(node => node.Operands.Where(operand => operand.IsReadInPlace).Append(node))
-            .Select(node => node.Slot).OfType<Slot>();
+        IEnumerable<Slot> hot = program.Attempt.Nodes.Concat(program.Review.Nodes).SelectMany(SlotsTouchedBy);
         offsets = new int[program.Slots.Count];
         foreach ((int place, Slot slot) in hot.Union(program.Slots).Index())
         {
             offsets[slot.Index] = place * vectorBytes;
         }
 
-        const int Third = Page / 3 / 64 * 64;
         UsedBytes = offsets.Length * vectorBytes;
-        GroupBytes = (UsedBytes - Third + Page - 1) / Page * Page + Third;
+        int wholePages = (UsedBytes - Stagger + Page - 1) / Page;
+        GroupBytes = wholePages * Page + Stagger;
     }
 
     public int UsedBytes { get; }
@@ -35,4 +37,10 @@ internal sealed class SlotLayout
 
     /// <summary>The offset in bytes of the slot with this index.</summary>
     public int this[int index] => offsets[index];
+
+    private static IEnumerable<Slot> SlotsTouchedBy(Node node) => node.Operands
+        .Where(operand => operand.IsReadInPlace)
+        .Append(node)
+        .Select(each => each.Slot)
+        .OfType<Slot>();
 }

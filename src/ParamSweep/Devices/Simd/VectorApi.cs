@@ -51,13 +51,8 @@ internal sealed class VectorApi(int bits, Precision precision)
     {
         if (!methods.TryGetValue((name, kind), out MethodInfo? method))
         {
-            Type first = name == "Create" ? Element(kind) : Vector(kind);
-            methods[(name, kind)] = method = statics.GetMember(name).Cast<MethodInfo>()
-                .OrderBy(candidate => candidate.IsGenericMethodDefinition)
-                .Select(candidate =>
-                    candidate.IsGenericMethodDefinition ? candidate.MakeGenericMethod(Element(kind)) : candidate)
-                .First(candidate => candidate.GetParameters() is var all
-                    && all[0].ParameterType == first && (name != "Create" || all.Length == 1));
+            method = FindMethod(name, kind);
+            methods[(name, kind)] = method;
         }
 
         return method;
@@ -86,4 +81,19 @@ internal sealed class VectorApi(int bits, Precision precision)
     /// <summary>The method that reads one kind's bits as another's, or null if they are held alike.</summary>
     public MethodInfo? Cast(ValueKind from, ValueKind to) =>
         Element(from) == Element(to) ? null : Method($"As{Element(to).Name}", from);
+
+    private MethodInfo FindMethod(string name, ValueKind kind)
+    {
+        // An overload that is written for the element's type is preferred to a generic one.
+        IEnumerable<MethodInfo> overloads = statics.GetMember(name).Cast<MethodInfo>()
+            .OrderBy(method => method.IsGenericMethodDefinition)
+            .Select(method => method.IsGenericMethodDefinition ? method.MakeGenericMethod(Element(kind)) : method);
+        if (name == "Create")
+        {
+            // This is the overload that puts one value in every lane.
+            return overloads.First(method => method.GetParameters() is [var one] && one.ParameterType == Element(kind));
+        }
+
+        return overloads.First(method => method.GetParameters()[0].ParameterType == Vector(kind));
+    }
 }

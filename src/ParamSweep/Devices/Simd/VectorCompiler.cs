@@ -23,36 +23,33 @@ internal sealed class VectorCompiler
     private readonly Dictionary<Node, Part> owners = [];
     private readonly Dictionary<Node, int> scratch = [];
     private readonly HashSet<Node> shared = [];
-    private readonly HashSet<Node> wanted = [];
+    private readonly HashSet<Node> outliving = [];
     private readonly Dictionary<long, int> constants = [];
     private readonly VectorApi api;
     private readonly long[] table;
 
     public VectorCompiler(KernelProgram program, VectorApi api)
     {
-        (this.api, table) = (api, [.. program.Table.Select(api.Format.BitsOf)]);
+        this.api = api;
+        table = [.. program.Table.Select(api.Format.BitsOf)];
         Layout = new SlotLayout(program, api.Bytes);
-        Block[] phases = [program.Start, program.Locate, program.Finish];
-        Part[] roots = [.. phases.Select(_ => new Part(null, []))];
-        var loop = new Part(null, []);
+
+        // Every method is planned before any is emitted, since each must know which of its values others use.
+        var loop = new Part(caller: null);
         Plan(program.Attempt, loop, LongestMethod, hot: true);
         Plan(program.Review, loop, LongestMethod, hot: true);
-        foreach ((Block phase, Part root) in phases.Zip(roots))
-        {
-            Plan(phase, root, LongestMethod, hot: false);
-        }
+        Part start = PlanPhase(program.Start);
+        Part locate = PlanPhase(program.Locate);
+        Part finish = PlanPhase(program.Finish);
 
         foreach (Part part in split.Values.SelectMany(parts => parts))
         {
             Emit(part.Method, emitter => emitter.Method(part.Nodes));
         }
 
-        Phase[] compiled = [.. phases.Zip(roots, (phase, root) =>
-        {
-            Emit(root.Method, emitter => emitter.Phase(phase));
-            return root.Method.CreateDelegate<Phase>();
-        })];
-        (Start, Locate, Finish) = (compiled[0], compiled[1], compiled[2]);
+        Start = CompilePhase(program.Start, start);
+        Locate = CompilePhase(program.Locate, locate);
+        Finish = CompilePhase(program.Finish, finish);
         Step = new VectorLoop(program, this, api).Compile();
     }
 
@@ -77,7 +74,7 @@ internal sealed class VectorCompiler
     public bool IsShared(Node node) => shared.Contains(node);
 
     /// <summary>Whether a value is used after its method has returned.</summary>
-    public bool IsWanted(Node node) => wanted.Contains(node);
+    public bool OutlivesMethod(Node node) => outliving.Contains(node);
 
     /// <summary>Where a value that is shared or spilled is kept.</summary>
     public int ScratchOffset(Node node)
@@ -102,28 +99,47 @@ internal sealed class VectorCompiler
         new(name, null, [typeof(nint), typeof(nint), typeof(nint)], typeof(VectorCompiler).Module)
         { InitLocals = false };
 
+    private Part PlanPhase(Block phase)
+    {
+        var root = new Part(caller: null);
+        Plan(phase, root, LongestMethod, hot: false);
+        return root;
+    }
+
+    private Phase CompilePhase(Block phase, Part root)
+    {
+        Emit(root.Method, emitter => emitter.Phase(phase));
+        return root.Method.CreateDelegate<Phase>();
+    }
+
+    /// <summary>Leaves a block in its caller's method if it fits, and otherwise splits it into methods.</summary>
+    /// <param name="room">The most nodes that the caller can take.</param>
+    /// <param name="hot">Whether the block is a phase of the inner loop.</param>
     private void Plan(Block block, Part caller, int room, bool hot)
     {
-        if (block.Size <= room && (!hot || block.Parent is null)
-            || hot && block.Parent is null && block.Nodes.Count <= room)
+        // The inner loop's branches do not count, since the long ones are moved out of it.
+        int blockSize = hot ? block.Nodes.Count : block.Size;
+        if (blockSize <= room)
         {
             block.Nodes.ForEach(node => Assign(node, caller, hot));
             return;
         }
 
-        List<Part> parts = split[block] = [];
-        int size = LongestMethod;
+        List<Part> parts = [];
+        split[block] = parts;
+        int size = 0;
         foreach (Node node in block.Nodes)
         {
             int own = node is { Primitive: Primitive.When, Body.Size: <= LongestMethod } ? 1 + node.Body.Size : 1;
-            if ((size += own) > LongestMethod)
+            size += own;
+            if (parts.Count == 0 || size > LongestMethod)
             {
-                parts.Add(new Part(caller, []));
+                parts.Add(new Part(caller));
                 size = own;
             }
 
             parts[^1].Nodes.Add(node);
-            Assign(node, parts[^1], hot && block.Parent is null);
+            Assign(node, parts[^1], hot);
         }
     }
 
@@ -161,7 +177,7 @@ internal sealed class VectorCompiler
             }
         }
 
-        wanted.Add(value);
+        outliving.Add(value);
     }
 
     private void Emit(DynamicMethod method, Action<VectorEmitter> body)
@@ -172,11 +188,11 @@ internal sealed class VectorCompiler
     }
 
     /// <summary>The nodes of one method, and the values that its caller must store for it.</summary>
-    internal sealed class Part(Part? caller, List<Node> nodes)
+    internal sealed class Part(Part? caller)
     {
         public Part? Caller => caller;
 
-        public List<Node> Nodes => nodes;
+        public List<Node> Nodes { get; } = [];
 
         public HashSet<Node> Imports { get; } = [];
 

@@ -30,7 +30,7 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
 
     protected override void Defined(Node node)
     {
-        if (compiler.IsWanted(node) || plan.Spills(node))
+        if (compiler.OutlivesMethod(node) || plan.Spills(node))
         {
             Export(node);
         }
@@ -109,12 +109,7 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
                 Il.Emit(OpCodes.Stobj, TypeOf(node.Slot.Kind));
                 break;
             case Primitive.When:
-                // An alarm is tested by its own sign bits.
-                Node test = node.Operands[0] is
-                {
-                    Primitive: Primitive.Less,
-                    Operands: [{ Kind: ValueKind.Integer } sign, { IsConstant: true, Integer: 0 }],
-                } flag && IsInlined(flag) ? sign : node.Operands[0];
+                Node test = SignBitsOf(node.Operands[0]);
                 Push(test);
                 Call("ExtractMostSignificantBits", test.Kind);
                 Branch(() => Body(node.Body!));
@@ -178,14 +173,18 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
     /// <summary>Keeps in locals the constants that some nodes use most, since a turn is bound by its loads.</summary>
     public void Hold(IEnumerable<Node> nodes, int most)
     {
-        foreach (var constant in nodes.Where(
-            node => node.Primitive is not (Primitive.ShiftLeft or Primitive.ShiftRight))
-            .SelectMany(node => node.Operands).Where(operand => operand.IsConstant)
+        // A shift's count is part of its instruction.
+        IEnumerable<(ValueKind Kind, int Offset)> mostUsed = nodes
+            .Where(node => node.Primitive is not (Primitive.ShiftLeft or Primitive.ShiftRight))
+            .SelectMany(node => node.Operands)
+            .Where(operand => operand.IsConstant)
             .CountBy(constant => (constant.Kind, compiler.ConstantOffset(constant)))
-                .OrderByDescending(uses => uses.Value)
-            .Take(most))
+            .OrderByDescending(uses => uses.Value)
+            .Take(most)
+            .Select(uses => uses.Key);
+        foreach ((ValueKind kind, int offset) in mostUsed)
         {
-            held[constant.Key] = Il.DeclareLocal(TypeOf(constant.Key.Kind));
+            held[(kind, offset)] = Il.DeclareLocal(TypeOf(kind));
         }
 
         LoadHeld();
@@ -209,6 +208,14 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
 
     private static bool IsAllZeros(Node node) =>
         node is { IsConstant: true, Integer: 0 } && BitConverter.DoubleToInt64Bits(node.Number) == 0;
+
+    /// <summary>The value whose sign bits say where a flag is set. For <c>n &lt; 0</c> that is n itself.</summary>
+    private Node SignBitsOf(Node flag)
+    {
+        bool testsSign = flag.Primitive == Primitive.Less
+            && flag.Operands is [{ Kind: ValueKind.Integer }, { IsConstant: true, Integer: 0 }];
+        return testsSign && IsInlined(flag) ? flag.Operands[0] : flag;
+    }
 
     /// <summary>
     /// The JIT cannot tell that a flag fills its lane, and would take three instructions for each choice.

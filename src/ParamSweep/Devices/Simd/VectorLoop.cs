@@ -23,7 +23,10 @@ internal sealed class VectorLoop
 
     public VectorLoop(KernelProgram program, VectorCompiler compiler, VectorApi api)
     {
-        (this.program, this.compiler, this.api, il) = (program, compiler, api, method.GetILGenerator());
+        this.program = program;
+        this.compiler = compiler;
+        this.api = api;
+        il = method.GetILGenerator();
         emitter = new VectorEmitter(il, compiler, api);
     }
 
@@ -38,16 +41,22 @@ internal sealed class VectorLoop
     /// <summary>The loop, which is given the first group, and follows the <see cref="Orders"/>.</summary>
     public Phase Compile()
     {
-        (Label review, Label attempt, Label next) = (il.DefineLabel(), il.DefineLabel(), il.DefineLabel());
-        (Label inRound, Label drain) = (il.DefineLabel(), il.DefineLabel());
-        LocalBuilder[] pointers = [.. Enumerable.Range(0, 3).Select(_ => il.DeclareLocal(typeof(nint)))];
-        (LocalBuilder behind, LocalBuilder ahead, LocalBuilder limit) = (pointers[0], pointers[1], pointers[2]);
+        Label review = il.DefineLabel();
+        Label attempt = il.DefineLabel();
+        Label next = il.DefineLabel();
+        Label inRound = il.DefineLabel();
+        Label drain = il.DefineLabel();
+
+        // The group whose step is attempted, the one whose step is reviewed, and the last that needs no further check.
+        LocalBuilder behind = il.DeclareLocal(typeof(nint));
+        LocalBuilder ahead = il.DeclareLocal(typeof(nint));
+        LocalBuilder limit = il.DeclareLocal(typeof(nint));
         if (api.Bytes == 64 && IsSmall(program.Attempt) && IsSmall(program.Review))
         {
             emitter.Hold(program.Attempt.Nodes.Concat(program.Review.Nodes), SpareRegisters);
         }
 
-        // At first there is nothing to review. A limit of 0 sends every turn the long way round until there is.
+        // At first there is nothing to review. Until there is, a limit of 0 sends every turn through the checks below.
         Copy(nameof(Orders.Last), behind);
         Copy(nameof(Orders.First), ahead);
         il.Emit(OpCodes.Ldc_I4_0);
@@ -61,6 +70,8 @@ internal sealed class VectorLoop
         il.Emit(OpCodes.Brtrue, drain);
         il.MarkLabel(attempt);
         Run(program.Attempt, behind);
+
+        // behind = ahead; ahead += GroupBytes; if (ahead <= limit) goto review;
         il.MarkLabel(next);
         il.Emit(OpCodes.Ldloc, ahead);
         il.Emit(OpCodes.Dup);
@@ -72,12 +83,15 @@ internal sealed class VectorLoop
         il.Emit(OpCodes.Ldloc, limit);
         il.Emit(OpCodes.Ble_Un, review);
 
+        // Past the last group, go back to the first, and count off one step.
         il.Emit(OpCodes.Ldloc, ahead);
         Push(nameof(Orders.Last));
         il.Emit(OpCodes.Ble_Un, inRound);
         Copy(nameof(Orders.First), ahead);
         CountDown(nameof(Orders.Steps), inRound);
         Halt(il);
+
+        // Skip the review until enough steps have been attempted, and then set the limit.
         il.MarkLabel(inRound);
         il.Emit(OpCodes.Ldloc, limit);
         il.Emit(OpCodes.Brtrue, review);
@@ -85,6 +99,7 @@ internal sealed class VectorLoop
         Copy(nameof(Orders.Last), limit);
         il.Emit(OpCodes.Br, review);
 
+        // After a halt, review the steps that have been attempted, and attempt no more.
         il.MarkLabel(drain);
         CountDown(nameof(Orders.ToDrain), next);
         il.Emit(OpCodes.Ret);
