@@ -18,8 +18,12 @@ internal sealed class Barriers
     private readonly Evaluator rate;
     private readonly double[] x;
 
-    private Barriers(Expr rate, int state, int stateCount) =>
-        (this.rate, this.state, x) = (new Evaluator([rate]), state, new double[stateCount]);
+    private Barriers(Expr rate, int state, int stateCount)
+    {
+        this.rate = new Evaluator([rate]);
+        this.state = state;
+        x = new double[stateCount];
+    }
 
     /// <summary>A state's barriers, as formulas of the inputs.</summary>
     /// <param name="changingCount">How many parameters events change.</param>
@@ -94,7 +98,13 @@ internal sealed class Barriers
             }
 
             bool isShift = node.Operation is Operation.Add or Operation.Subtract && node.Operands.Any(IsFixed);
-            if (isShift && -RateTerms.Inflow(node, state) / RateTerms.Slope(node, state) is var root && IsFixed(root))
+            if (!isShift)
+            {
+                continue;
+            }
+
+            Expr root = -RateTerms.Inflow(node, state) / RateTerms.Slope(node, state);
+            if (IsFixed(root))
             {
                 yield return root;
             }

@@ -12,8 +12,9 @@ internal static class BuiltInModels
 
     public static string Text(string name)
     {
-        using var reader = new StreamReader(typeof(BuiltInModels).Assembly.GetManifestResourceStream(name + Ending)
-            ?? throw new InputException($"There is no built-in model '{name}'.", Suggestion.Remedy(name, Names)));
+        Stream file = typeof(BuiltInModels).Assembly.GetManifestResourceStream(name + Ending)
+            ?? throw new InputException($"There is no built-in model '{name}'.", Suggestion.Remedy(name, Names));
+        using var reader = new StreamReader(file);
         return reader.ReadToEnd();
     }
 

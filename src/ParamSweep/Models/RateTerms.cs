@@ -29,7 +29,8 @@ internal static class RateTerms
             return Abs(node);
         }
 
-        (Expr first, Expr last) = (node.Operands[0], node.Operands[^1]);
+        Expr first = node.Operands[0];
+        Expr last = node.Operands[^1];
         return node.Operation switch
         {
             Operation.Add or Operation.Subtract => sizes[0] + sizes[1],

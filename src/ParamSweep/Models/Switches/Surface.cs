@@ -26,10 +26,7 @@ internal sealed record Surface(Expr Argument, bool IsStaircase, Expr Mode, Expr 
 
     private static int? FindLevelState(Expr argument)
     {
-        int[] states = [.. Expr.InOrder([argument])
-            .Where(node => node.Operation == Operation.State)
-            .Select(node => node.Index)
-            .Distinct()];
+        int[] states = RateTerms.StatesIn(argument);
         if (states.Length != 1 || argument.Dependence.HasFlag(Dependence.Time))
         {
             return null;
