@@ -104,6 +104,20 @@ public sealed class DataTableTests : Scratch
     }
 
     [Fact]
+    public void A_Parquet_footer_that_runs_past_its_end_is_refused()
+    {
+        string path = PathOf("data.parquet");
+        Query($"copy (select i as time, i as prey from range(3) as r(i)) to '{path}'");
+        byte[] bytes = File.ReadAllBytes(path);
+
+        // The byte that closes the footer now opens a field, whose number would come next.
+        bytes[^9] = 1;
+        File.WriteAllBytes(path, bytes);
+        Assert.Contains("It is damaged", Assert.Throws<InputException>(() => Load(path)).Message);
+        Assert.Null(ParamSweep.Results.Storage.ParquetPart.TryOpen(path));
+    }
+
+    [Fact]
     public void A_workbook_is_read_from_the_sheet_that_holds_the_table()
     {
         using var book = new XLWorkbook();

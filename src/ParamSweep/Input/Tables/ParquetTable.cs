@@ -20,7 +20,7 @@ internal sealed class ParquetTable : IDisposable
         this.path = path;
         this.wanted = wanted;
         this.warnings = warnings;
-        reader = Checked(() => ParquetReader.CreateAsync(path).Result);
+        reader = Checked(() => Open(path));
         fields = Checked(() => ParquetCells.FlatFields(reader.Schema));
         foreach (Field nested in reader.Schema.Fields.Where(field => !fields.Contains(field)))
         {
@@ -48,6 +48,21 @@ internal sealed class ParquetTable : IDisposable
     }
 
     public void Dispose() => reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
+
+    private static ParquetReader Open(string path)
+    {
+        Stream file = ParquetGuard.OpenRead(path);
+        try
+        {
+            ParquetGuard.CheckFooter(file);
+            return ParquetReader.CreateAsync(file, leaveStreamOpen: false).Result;
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
 
     private static Func<int, string> AnyColumn(ParquetRowGroupReader group, DataField field)
     {

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using ParamSweep.Input.Tables;
 using Parquet;
 using Parquet.Meta;
 using Parquet.Schema;
@@ -58,7 +59,7 @@ internal sealed class ParquetPart : IDisposable
         try
         {
             file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
-            return Open(file);
+            return Checked(() => OpenUntrusted(file));
         }
         catch (Exception fault) when (fault is InvalidDataException or FileNotFoundException)
         {
@@ -112,6 +113,12 @@ internal sealed class ParquetPart : IDisposable
             // Damage can make the Parquet reader throw anything at all.
             throw new InvalidDataException(fault.Message, fault);
         }
+    }
+
+    private static ParquetPart OpenUntrusted(Stream file)
+    {
+        ParquetGuard.CheckFooter(file);
+        return new ParquetPart(file);
     }
 
     /// <summary>The rows that a group may hold, by the statistics of its first column.</summary>
