@@ -125,8 +125,8 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
     }
 
     /// <summary>
-    /// The rule for <c>steady</c> measures a state that goes to 0 against its greatest size. After a start far above the
-    /// model's own scale, another attractor may still lie between it and 0, so it is followed further while it falls.
+    /// The rule for <c>steady</c> measures a state that goes to 0 against its greatest size. After a start far above
+    /// the model's own scale, another attractor may still lie between it and 0, so it is followed further while it falls.
     /// </summary>
     private bool IsStillDyingOut(RowHistory history)
     {
@@ -146,8 +146,8 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
     }
 
     /// <summary>
-    /// The rule for <c>periodic</c> allows a drift for settling, once in a window. Over a short window that would hide a
-    /// slow trend, so here that allowance is spread over all the time that is left.
+    /// The rule for <c>periodic</c> allows a drift for settling, once in a window. Over a short window that would hide
+    /// a slow trend, so here that allowance is spread over all the time that is left.
     /// </summary>
     private bool KeepsRepeating()
     {

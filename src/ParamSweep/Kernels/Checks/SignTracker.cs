@@ -1,7 +1,6 @@
 using ParamSweep.Compiler;
 using ParamSweep.Compiler.Functions;
 using ParamSweep.Models;
-using ParamSweep.Sweeps.Designs;
 using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Checks;

@@ -42,9 +42,13 @@ internal sealed class FixedErrorScale(Sweep sweep, Formulas evaluate, StateHisto
         }
 
         // A state that its equation pushes across 0 is measured as if it had already crossed.
-        Expr[] inflow = [RateTerms.Inflow(States[i].Rate, i)];
-        Flag isPushed = Floats.TimesSign(Evaluate(inflow, t + h, to)[0], from[i]) < 0;
-        pushed[i].Value = If(isPushed & !from[i].Is(0), 1, pushed[i]);
+        // Once that is known, the inflow need not be worked out again.
+        Flag.When(pushed[i].Value.Is(0) & !History.Signs.HasCrossed(i), () =>
+        {
+            Expr[] inflow = [RateTerms.Inflow(States[i].Rate, i)];
+            Flag isPushed = Floats.TimesSign(Evaluate(inflow, t + h, to)[0], from[i]) < 0;
+            pushed[i].Value = If(isPushed & !from[i].Is(0), 1, pushed[i]);
+        });
         return Max(size, If(History.Signs.HasCrossed(i) | (pushed[i].Value > 0), Max(largest, borrowed), 0));
     }
 

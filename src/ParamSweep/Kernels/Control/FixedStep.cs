@@ -1,7 +1,6 @@
 using ParamSweep.Compiler;
 using ParamSweep.Compiler.Functions;
 using ParamSweep.Kernels.Checks;
-using ParamSweep.Kernels.Events.Switches;
 using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
 

@@ -1,6 +1,5 @@
 using ParamSweep.Compiler;
 using ParamSweep.Expressions;
-using ParamSweep.Input.Tables;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
