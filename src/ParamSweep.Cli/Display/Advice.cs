@@ -15,7 +15,9 @@ internal static class Advice
     private const double Common = 0.5;
 
     private static readonly Obstacle[] OfUnsettled =
-        [Obstacle.ShortWindow, Obstacle.Chance, Obstacle.Trend, Obstacle.Wandering, Obstacle.Saddles];
+    [
+        Obstacle.ShortWindow, Obstacle.Chance, Obstacle.Readings, Obstacle.Trend, Obstacle.Wandering, Obstacle.Saddles,
+    ];
 
     private static readonly Obstacle[] OfSteps = [Obstacle.LongRun, Obstacle.Stiffness, Obstacle.Singularity];
 

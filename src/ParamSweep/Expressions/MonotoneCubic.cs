@@ -7,7 +7,7 @@ namespace ParamSweep.Expressions;
 internal static class MonotoneCubic
 {
     /// <summary>The coefficients of the first, second and third powers, each by piece.</summary>
-    /// <param name="lengths">Of each piece. Unless they are cyclic, the last lies beyond the readings, and is level.</param>
+    /// <param name="lengths">Of each piece. Unless they are cyclic, the last lies beyond the readings.</param>
     /// <param name="secants">The mean slope of each piece.</param>
     public static double[][] Coefficients(double[] lengths, double[] secants, bool isCyclic)
     {

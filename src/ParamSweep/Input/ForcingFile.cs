@@ -32,7 +32,7 @@ internal static class ForcingFile
         return new Entry("readings", readings, file.Place);
     }
 
-    /// <summary>The names that the formulas use and the sweep does not define. Headings are looked for among them.</summary>
+    /// <summary>The names that the formulas use and the sweep does not define: those that a series may have.</summary>
     private static string[] UndefinedNames(SweepDocument document)
     {
         HashSet<string> defined = new(document.Terms.Select(entry => entry.Key), document.Names);
@@ -52,7 +52,7 @@ internal static class ForcingFile
         }
     }
 
-    /// <summary>The time in the table that is 0 on the sweep's clock. Readings keep in step with observations.</summary>
+    /// <summary>The table's time that is 0 on the sweep's clock. Readings keep in step with observations.</summary>
     private static double TimeOfZero(
         TimedTable table, TableOrigin? origin, double start, Entry file, List<string> warnings)
     {
@@ -68,8 +68,8 @@ internal static class ForcingFile
                 return (date - first).TotalDays + origin.Time;
             case (null, { Date: { } date }):
                 warnings.Add(
-                    $"{file.Place}: [data] has dates and [forcing] has none, so its times are read as days since "
-                        + $"{date.AddDays(origin.Time):yyyy-MM-dd}.");
+                    $"{file.Place}: [data] has dates and [forcing] has none, so its times are read as days, of which "
+                        + $"day {start} is {date.AddDays(origin.Time + start):yyyy-MM-dd}.");
                 return 0;
             default:
                 throw file.Fault(

@@ -146,7 +146,7 @@ internal sealed class ForcingReader
             throw entry.Fault(
                 $"has readings from {time.OnClock(times[0])} to {time.OnClock(times[^1])}, which do not cover the run, "
                     + $"from {time.Start} to {time.OnClock(time.End)}",
-                "Keep the run within them, or give their period, as in repeat = 365.");
+                "Keep time.start and time.end within them, or give their period, as in repeat = 365.");
         }
 
         return new MeasuredSeries(position, times, values, between, period: null);

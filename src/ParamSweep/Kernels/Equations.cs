@@ -27,9 +27,15 @@ internal sealed class Equations(IReadOnlyList<Expr> rates, Func<Reals> changing,
 
     public Reals Rate(Real t, Reals x) => WherePresent(Evaluate(rates, t, x, changing()));
 
-    /// <summary>The partial derivative of the rates with respect to time.</summary>
-    public Reals TimeDerivative(Real t, Reals x) =>
-        WherePresent(Evaluate(Derivative.InTime(rates), t, x, changing()));
+    /// <summary>
+    /// The partial derivative of the rates with respect to time. It is taken as 0 where it is undefined, as it is for
+    /// the root of the rainfall on a dry day.
+    /// </summary>
+    public Reals TimeDerivative(Real t, Reals x)
+    {
+        Reals slopes = Evaluate(Derivative.InTime(rates), t, x, changing());
+        return WherePresent(new Reals(slopes.Select(slope => slope.IsZero ? slope : If(slope.IsFinite, slope, 0))));
+    }
 
     /// <summary>The Jacobian, by row and then column.</summary>
     public Real[][] Jacobian(Real t, Reals x)

@@ -67,7 +67,8 @@ internal sealed class Trajectory
         Add(Tangent, Jumps, failures, Underflow, bridge, NewExtinctionHandler(bridge, failures));
         if (HasDiscontinuities)
         {
-            Add(new Discontinuity(integrator, controller, stopTimes, Termination, Switching, Events, cursors, callbacks));
+            Add(new Discontinuity(
+                integrator, controller, stopTimes, Termination, Switching, Events, cursors, callbacks));
         }
 
         Add(sweep.Solver.HandsOverStiffRows ? new StiffnessDetector(sweep, Termination, Evaluate, Largest) : null);

@@ -15,15 +15,22 @@ internal static class RateTerms
     public static int[] StatesIn(Expr formula) => [.. Expr.InOrder([formula])
         .Where(node => node.Operation == Operation.State).Select(node => node.Index).Distinct()];
 
-    /// <summary>Whether a formula holds a changing sum, whose terms might cancel.</summary>
+    /// <summary>Whether a formula holds a changing sum whose terms might cancel, as a measured series does.</summary>
     public static bool MayCancel(Expr formula) => Expr.InOrder([formula]).Exists(node => node.IsContinuous
-        && node.Operation is Operation.Add or Operation.Subtract or Operation.Log or Operation.Sin or Operation.Cos);
+        && node.Operation is Operation.Add or Operation.Subtract or Operation.Log or Operation.Sin or Operation.Cos
+            or Operation.Measured);
 
     /// <summary>The size that each formula would have if no terms cancelled. Its rounding is a share of this.</summary>
     public static Expr[] GrossSizes(IReadOnlyList<Expr> formulas) => Expr.Fold<Expr>(formulas, GrossSize);
 
     private static Expr GrossSize(Expr node, Expr[] sizes)
     {
+        if (node.Series is { } series)
+        {
+            // As rain sets in after a dry spell, the rounding of the time is large beside the rain itself.
+            return Abs(node) + Expr.Time * Abs(Expr.Measured(series, node.Order + 1));
+        }
+
         if (!node.IsContinuous || sizes.Length == 0)
         {
             return Abs(node);

@@ -159,13 +159,26 @@ internal sealed class SteadyRule(
         // Those times may all miss a short spell in a measured series.
         foreach (double time in series.ExtremeTimes)
         {
-            if (!IsNearFixedPoint(time))
+            if (!IsNearFixedPoint(time) || AnyHeldStateMoves(time))
             {
                 return false;
             }
         }
 
         return true;
+    }
+
+    /// <summary>Newton's method leaves out a state that lies still at the end, but may not have earlier.</summary>
+    private bool AnyHeldStateMoves(double time)
+    {
+        newton.Model.Evaluate(time, point, row.Inputs);
+        bool moves = false;
+        for (int i = 0; i < point.Length; i++)
+        {
+            moves |= newton.Held[i] && !model.Outside[i] && newton.Model.Moves(i, point);
+        }
+
+        return moves;
     }
 
     /// <summary>Whether a state's peaks are falling; or the state itself, if it has had none of late.</summary>
