@@ -77,7 +77,14 @@ internal static class SweepReader
             document.Names = StringComparer.OrdinalIgnoreCase;
             foreach ((string table, Entry entry) in OdeFile.Parse(text, file, document.Warnings))
             {
-                document.Put(table, entry);
+                if (table == "events")
+                {
+                    document.Events.Add(entry);
+                }
+                else
+                {
+                    document.Put(table, entry);
+                }
             }
 
             return;

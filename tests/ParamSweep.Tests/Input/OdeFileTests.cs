@@ -74,13 +74,20 @@ public sealed class OdeFileTests : Scratch
     [Theory]
     [InlineData("y'=delay(x,1)", "delays")]
     [InlineData("y'=ran(1)", "noise")]
-    [InlineData("wiener w", "noise")]
+    [InlineData("wiener w\ny'=w*w", "not linear")]
+    [InlineData("wiener w\ny'=heav(w)", "not linear")]
+    [InlineData("wiener w\ny'=y*w", "Stratonovich")]
+    [InlineData("wiener w\ny'=w\n@ meth=cvode", "fixed step")]
+    [InlineData("wiener w\nglobal 1 x-1 {x=w}", "reads noise")]
     [InlineData("markov z 2", "noise")]
     [InlineData("table f f.tab", "tables")]
     [InlineData("y(t+1)=y", "maps")]
     [InlineData("@ meth=discrete", "maps")]
     [InlineData("y(t)=int{exp(-t)#y}", "Volterra")]
-    [InlineData("global 1 x-1 {x=0}", "global flags")]
+    [InlineData("global 0 x-1 {x=0}", "sign 0")]
+    [InlineData("global 1 x-1 {arret=1}", "arret")]
+    [InlineData("global 1 x-1", "not a sign, a condition and assignments")]
+    [InlineData("global 1 x-1 {y=0}", "not a state or a parameter")]
     [InlineData("0=x-y", "algebraic")]
     [InlineData("@ fold=x", "torus")]
     [InlineData("par a=1/3", "not a plain number")]
@@ -103,6 +110,56 @@ public sealed class OdeFileTests : Scratch
             SweepReader.Load(Save("model = 'model.ode'\nparameters.RATE = [1, 3]\ninitial.Y = '2 * Half'"), []);
         Assert.All(Solved.All(sweep.Text), row => row.Near("y_final", Math.Exp(-2 * row["Rate"]), 1e-10));
         Assert.Equal(sweep.Text, SweepReader.Parse(sweep.Text, "again").Text);
+    }
+
+    [Fact]
+    public void A_global_line_sets_states_in_turn_and_sees_old_parameters_and_terms()
+    {
+        Solved row = Run("""
+            x'=1
+            y[1..5]'=0
+            q'=p
+            par p=0
+            d=x+10
+            f(a)=a+x
+            global 1 x-1 {y1=f(0);x=-5;y2=x;y3=d;y4=f(0);X=x-1;p=x;y5=p;}
+            @ total=1.5,dt=.07
+            """);
+        double[] finals = [.. "x y1 y2 y3 y4 y5 q".Split(' ').Select(name => Math.Round(row[$"{name}_final"], 9))];
+        Assert.Equal([-5.5, 1, -5, 11, -5, 0, -3], finals);
+    }
+
+    [Fact]
+    public void A_global_lines_sign_chooses_the_direction()
+    {
+        Solved row = Run("u'=0\nd'=0\nglobal 1 {cos(t)} {u=t}\nglobal -1 cos(t) {d=t}\n@ total=7");
+        row.Near("u_final", 1.5 * Math.PI, 1e-8);
+        row.Near("d_final", 0.5 * Math.PI, 1e-8);
+    }
+
+    [Fact]
+    public void A_wiener_lines_factors_become_the_noise()
+    {
+        const string Ode = """
+            wiener w,v
+            kick=s*W
+            f(a)=a*x
+            x'=-x+f(kick)
+            y'=(1-w)/2+v
+            par s=.25
+            init x=1
+            @ meth=euler,total=1
+            """;
+        const string Same = """
+            equations = { x = '-x', y = '0.5' }
+            noise = { x = { w = '0.25 * x' }, y = { w = -0.5, v = 1 } }
+            initial = { x = 1, y = 0 }
+            solver = { method = 'euler', step = 0.05 }
+            time.end = 1
+            """;
+        (Solved row, Solved expected) = (Run(Ode), Solved.One(Same));
+        row.Near("x_final", expected["x_final"], 1e-12);
+        row.Near("y_final", expected["y_final"], 1e-12);
     }
 
     private static Solved Run(string text, params string[] overrides)

@@ -11,6 +11,8 @@ internal sealed partial class OdeFile
     private readonly OdeScope scope = new();
     private readonly OdeOptions options;
     private readonly List<(string Table, string Name, object Value, OdeLine Line)> declared = [];
+    private readonly List<(string Text, OdeLine Line)> globals = [];
+    private readonly List<string> processes = [];
 
     private OdeFile(string file) => options = new OdeOptions(new SourceLine(file));
 
@@ -83,6 +85,17 @@ internal sealed partial class OdeFile
             case ['a', ..] when rest.Split('=', 2, StringSplitOptions.TrimEntries) is [var name, var formula]:
                 declared.Add(("outputs", NotOfName().Replace(name, "_"), formula, line));
                 break;
+            case ['g', ..]:
+                globals.Add((rest, line));
+                break;
+            case ['w', ..]:
+                foreach ((string name, _) in Pairs(rest))
+                {
+                    Add("definitions", name, "0", line);
+                    processes.Add(name);
+                }
+
+                break;
 
             // Boundary conditions, named sets and the choice of output play no part in a solution from the start.
             case ['b', ..] or ['s', 'e', ..] or ['o', 'n', ..]:
@@ -90,12 +103,10 @@ internal sealed partial class OdeFile
             default:
                 throw line.Unsupported(keyword switch
                 {
-                    ['w', ..] => "noise (wiener)",
                     ['m', ..] => "noise (markov)",
                     ['t', ..] => "tables",
                     ['v', 'e', ..] or ['s', 'p', ..] => $"array operators ({keyword})",
                     ['v', ..] => "Volterra equations",
-                    ['g', ..] => "global flags",
                     ['s', 'o', ..] => "algebraic equations (solve)",
                     ['e', ..] => "compiled libraries (export)",
                     ['o', ..] => "option files",
@@ -162,7 +173,39 @@ internal sealed partial class OdeFile
             }
         }
 
+        entries.AddRange(globals.Select(each => ("events", OdeGlobal.Translate(each.Text, each.Line, scope))));
+        if (processes.Count > 0)
+        {
+            AddNoise(entries, warnings);
+        }
+
         return [.. entries, .. scope.Terms.Select(term => ("definitions", term))];
+    }
+
+    private void AddNoise(List<(string Table, Entry Entry)> entries, ICollection<string> warnings)
+    {
+        const string Cause = "reads noise (wiener), which has no value at any one time";
+        var noise = new OdeNoise(processes, entries, scope);
+        string[] withoutNoise = ["parameters", "initial", "events", "outputs"];
+        foreach ((string table, Entry entry) in
+            entries.FindAll(item => withoutNoise.Contains(item.Table) && noise.Reaches(item.Entry)))
+        {
+            if (table != "outputs")
+            {
+                throw new InputException($"This line {Cause}.", "Use it only in the rates.", entry.Place);
+            }
+
+            warnings.Add($"{entry.Place}: the aux quantity {entry.Key} {Cause}, and is left out.");
+            entries.Remove((table, entry));
+        }
+
+        List<Entry> noisy = noise.Table(options.Method.Name == "euler");
+        if (noisy.Count > 0 && !options.Method.IsStepped)
+        {
+            throw noisy[0].Fault("has noise (wiener), which needs a method with a fixed step", "Add @ meth=euler.");
+        }
+
+        entries.AddRange(noisy.Select(state => ("noise", state)));
     }
 
     [GeneratedRegex(@"^d[a-z]*(\s+[^\s=/'(].*)?$", RegexOptions.IgnoreCase)]

@@ -11,6 +11,24 @@ internal sealed class OdeOptions(SourceLine file)
     /// <summary>The time at which XPPAUT starts. Rows start at 0, so the equations add it to t.</summary>
     public double Start => Number("t0", 0).Number;
 
+    /// <summary>The nearest of ParamSweep's methods, and whether it takes the step dt.</summary>
+    public (string Name, bool IsStepped) Method => char.ToLowerInvariant(GivenMethod.Value.FirstOrDefault()) switch
+    {
+        'e' => ("euler", true),
+        'm' => ("heun", true),
+        'r' => ("rk4", true),
+        'a' or 'q' or 'y' => ("rk4", false),
+        '5' or '8' => ("dopri5", false),
+        'b' or 'c' or 'g' or 's' or '2' => ("rosenbrock", false),
+        'd' => throw GivenMethod.Line.Unsupported("maps (meth=discrete)"),
+        'v' => throw GivenMethod.Line.Unsupported("Volterra equations (meth=volterra)"),
+        _ => throw GivenMethod.Line.Fault(
+            $"'{GivenMethod.Value}' is not one of XPPAUT's methods.", "Write, say, meth=rungekutta."),
+    };
+
+    private (string Value, OdeLine Line) GivenMethod =>
+        given.GetValueOrDefault("meth", ("rungekutta", new OdeLine("", file)));
+
     public void Set(string name, string value, OdeLine line)
     {
         bool Is(string prefix) => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase);
@@ -41,21 +59,8 @@ internal sealed class OdeOptions(SourceLine file)
             yield return ("time", transient with { Key = "transient", Value = skipped });
         }
 
-        (string name, OdeLine line) = given.GetValueOrDefault("meth", ("rungekutta", new OdeLine("", file)));
-        (string method, bool stepped) = char.ToLowerInvariant(name.FirstOrDefault()) switch
-        {
-            'e' => ("euler", true),
-            'm' => ("heun", true),
-            'r' => ("rk4", true),
-            'a' or 'q' or 'y' => ("rk4", false),
-            '5' or '8' => ("dopri5", false),
-            'b' or 'c' or 'g' or 's' or '2' => ("rosenbrock", false),
-            'd' => throw line.Unsupported("maps (meth=discrete)"),
-            'v' => throw line.Unsupported("Volterra equations (meth=volterra)"),
-            _ => throw line.Fault($"'{name}' is not one of XPPAUT's methods.", "Write, say, meth=rungekutta."),
-        };
-        yield return ("solver", new Entry("method", method, line.Place));
-        if (stepped)
+        yield return ("solver", new Entry("method", Method.Name, GivenMethod.Line.Place));
+        if (Method.IsStepped)
         {
             yield return ("solver", step with { Key = "step" });
         }

@@ -15,6 +15,9 @@ internal sealed class OdeScope
     private readonly Dictionary<string, List<string>> ordered =
         new() { ["equations"] = [], ["parameters"] = [], ["definitions"] = [] };
     private readonly Dictionary<string, string> named = [];
+
+    /// <summary>Within a global line, the term that stands for each state that it has set so far.</summary>
+    private readonly Dictionary<string, string> assigned = [];
     private int depth;
     private long work;
 
@@ -59,10 +62,21 @@ internal sealed class OdeScope
         ? known.Name
         : throw line.Fault($"'{name}' is given a start, but has no equation.", Suggestion.Remedy(name, States));
 
+    /// <summary>The state or parameter that a global line sets.</summary>
+    public string Target(string name, OdeLine line) =>
+        names.TryGetValue(name, out var known) && known.Table != "definitions"
+        ? known.Name
+        : throw line.Fault($"'{name}' is not a state or a parameter.", Suggestion.Remedy(name, States));
+
+    /// <summary>Has later formulas read a translated formula in place of a state.</summary>
+    public void Assign(string state, string value, OdeLine line) => assigned[state] = Term(value, line);
+
+    public void ForgetAssignments() => assigned.Clear();
+
     public string Translate(string formula, OdeLine line) => new OdeFormula(formula, line, this, []).Translate();
 
     public string Meaning(string name, OdeLine line) =>
-        names.TryGetValue(name, out var known) ? known.Name : name.ToUpperInvariant() switch
+        names.TryGetValue(name, out var known) ? Present(known.Name) : name.ToUpperInvariant() switch
         {
             "T" => Start == 0 ? "t" : $"(t + {Literal(Start)})",
             "PI" or "Π" => "pi",
@@ -70,10 +84,19 @@ internal sealed class OdeScope
         };
 
     /// <summary>The name that was declared so many places after another of its kind.</summary>
-    public string Shift(string name, int places, OdeLine line) =>
-        (names.TryGetValue(name, out var known)
-            ? ordered[known.Table].ElementAtOrDefault(ordered[known.Table].IndexOf(known.Name) + places) : null)
+    public string Shift(string name, int places, OdeLine line)
+    {
+        if (assigned.Count > 0)
+        {
+            throw line.Unsupported("shift in a global line, after a state has been set");
+        }
+
+        string? shifted = names.TryGetValue(name, out var known)
+            ? ordered[known.Table].ElementAtOrDefault(ordered[known.Table].IndexOf(known.Name) + places)
+            : null;
+        return shifted
             ?? throw line.Fault($"shift({name},{places}) leads outside the names of its kind.", "Mend the index.");
+    }
 
     /// <summary>The value of a translated formula that must be known now.</summary>
     public int Index(string text, OdeLine line)
@@ -99,7 +122,7 @@ internal sealed class OdeScope
         }
 
         string[] values = [.. arguments.Select(argument => Term(argument, line))];
-        string call = $"{name.ToUpperInvariant()}:{string.Join(',', values)}";
+        string call = $"{name.ToUpperInvariant()}:{string.Join(',', values)}:{string.Join(',', assigned)}";
         if (!named.TryGetValue(call, out string? term))
         {
             named[call] = term = Term(new OdeFormula(
@@ -123,7 +146,7 @@ internal sealed class OdeScope
     }
 
     /// <summary>Reads a part of a formula, within the limits on nesting and on size.</summary>
-    public string Nested(OdeLine line, Func<string> read)
+    public T Nested<T>(OdeLine line, Func<T> read)
     {
         try
         {
@@ -139,4 +162,6 @@ internal sealed class OdeScope
             depth--;
         }
     }
+
+    private string Present(string name) => assigned.GetValueOrDefault(name, name);
 }
