@@ -44,7 +44,7 @@ internal static class Peaks
             Summaries = (settles ? selection.Sweep.Summaries : SummarySettings.None) with { PeaksOf = state },
         };
         Queue<double[]> found = [];
-        using var pool = WorkerPool.Open(again, "cpu", Environment.ProcessorCount, _ => { });
+        using var pool = WorkerPool.Open(again, "cpu", Environment.ProcessorCount, _ => { }, token);
         new Pipeline<List<double[]>>(
             pool, batch => Read(batch, again.System.States[state].Name), all => all.ForEach(found.Enqueue))
             .Run(new RowRange(0, again.Sampling.RowCount), token);
