@@ -9,6 +9,9 @@ internal static class SpeedTrial
     /// <summary>Samples grow until one takes this long, so that warming up counts for little.</summary>
     private const double TellingSeconds = 0.2;
 
+    /// <summary>The first sample also pays for warming up, so it stands only if it takes this long.</summary>
+    private const double TellingColdSeconds = 5;
+
     /// <summary>A sample's results are thrown away, so it holds no more than this share of the sweep.</summary>
     private const double LargestShare = 1.0 / 8;
 
@@ -34,7 +37,7 @@ internal static class SpeedTrial
         {
             double scale = (double)rows / count;
             double took = Time(pool, Spread(sweep, count), secondsToBeat / scale + GraceSeconds, token);
-            if (took >= GraceSeconds || (isWarm && (took >= TellingSeconds || count == largest)))
+            if (took >= TellingColdSeconds || (isWarm && (took >= TellingSeconds || count == largest)))
             {
                 return took * scale;
             }

@@ -55,7 +55,7 @@ public sealed partial class PtxTests
 
     private static string Compile(Sweep sweep)
     {
-        MethodInfo kernel = ThreadKernel.Compile(Trace(sweep), isForOpenCl: false);
+        MethodInfo kernel = ThreadKernel.Compile(Trace(sweep), AcceleratorType.Cuda);
         using Context context = IlgpuDevice.NewContext(isGpu: true);
         using var backend = new PTXBackend(context, CudaArchitecture.SM_80, CudaInstructionSet.ISA_70, null!);
         var compiled = (PTXCompiledKernel)backend.Compile(

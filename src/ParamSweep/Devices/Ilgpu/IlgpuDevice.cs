@@ -130,7 +130,7 @@ internal class IlgpuDevice : Device
     private Func<IIntegrator> Compile<T>(KernelProgram program, Sampling sampling)
         where T : unmanaged, INumberBase<T>
     {
-        MethodInfo kernel = ThreadKernel.Compile(program, isForOpenCl: Accelerator is CLAccelerator);
+        MethodInfo kernel = ThreadKernel.Compile(program, Accelerator.AcceleratorType);
         var launch = KernelLoader.Load<Launch<T>>(Accelerator, kernel);
         GridKernel<T>? grid = IsGpu && sampling.Tabulated is [_, ..] axes ? new GridKernel<T>(Accelerator, axes) : null;
         return () => Attempt(NewIntegrator);

@@ -16,7 +16,7 @@ internal sealed class LaunchLength(double longestSeconds)
     private const double ShareOfStepsSoFar = 0.25;
 
     /// <summary>Shorter launches would lose more in saving and restoring rows than they spare idle threads.</summary>
-    private const int WorthwhileSteps = 256;
+    private const int WorthwhileSteps = 3 * ThreadKernel.StepsBetweenPasses;
 
     private long stepsSoFar;
 
@@ -29,5 +29,11 @@ internal sealed class LaunchLength(double longestSeconds)
         double byTime = Steps * Math.Min(FastestGrowth, longestSeconds / seconds);
         double byIdleness = Math.Max(WorthwhileSteps, ShareOfStepsSoFar * stepsSoFar);
         Steps = (int)Math.Clamp(Math.Min(byTime, byIdleness), FewestSteps, MostSteps);
+
+        // A launch ends with a pass over deferred work, which had better be one that was due anyway.
+        if (Steps > ThreadKernel.StepsBetweenPasses)
+        {
+            Steps -= Steps % ThreadKernel.StepsBetweenPasses;
+        }
     }
 }

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Reflection.Emit;
 using ILGPU;
+using ILGPU.Frontend;
 using ILGPU.Runtime;
 using ParamSweep.Compiler;
 
@@ -27,7 +28,7 @@ internal sealed class ThreadKernel : ScalarEmitter
     /// A warp's threads catch up on deferred work together once in this many steps. A pass costs as
     /// much as several short steps, and a row that cannot wait for the next makes one by itself.
     /// </summary>
-    private const int StepsBetweenPasses = 80;
+    public const int StepsBetweenPasses = 80;
 
     private readonly KernelProgram program;
     private readonly SlotPlacement placement;
@@ -77,7 +78,7 @@ internal sealed class ThreadKernel : ScalarEmitter
         Steps,
     }
 
-    public static MethodInfo Compile(KernelProgram program, bool isForOpenCl)
+    public static MethodInfo Compile(KernelProgram program, AcceleratorType target)
     {
         Type reals = ViewOf(RealType(program.Precision));
         Type[] parameters =
@@ -89,8 +90,9 @@ internal sealed class ThreadKernel : ScalarEmitter
         MethodBuilder method =
             type.DefineMethod("Integrate", MethodAttributes.Public | MethodAttributes.Static, null, parameters);
         method.SetImplementationFlags(MethodImplAttributes.AggressiveOptimization);
-        new ThreadKernel(method.GetILGenerator(), program, isForOpenCl).EmitLaunch();
-        return type.CreateType().GetMethod(method.Name)!;
+        new ThreadKernel(method.GetILGenerator(), program, target == AcceleratorType.OpenCL).EmitLaunch();
+        MethodBuilder entry = target == AcceleratorType.CPU ? HideFromIlgpu(type, method, parameters) : method;
+        return type.CreateType().GetMethod(entry.Name)!;
     }
 
     protected override void PushSlot(Slot slot)
@@ -137,6 +139,26 @@ internal sealed class ThreadKernel : ScalarEmitter
     }
 
     private static Type ViewOf(Type element) => typeof(ArrayView<>).MakeGenericType(element);
+
+    /// <summary>
+    /// The CPU accelerator runs a kernel's IL as it stands, yet ILGPU would first translate it all. So the kernel is
+    /// marked as external, and is called by a short one.
+    /// </summary>
+    private static MethodBuilder HideFromIlgpu(TypeBuilder type, MethodBuilder kernel, Type[] parameters)
+    {
+        ConstructorInfo external = typeof(ExternalAttribute).GetConstructor([typeof(string)])!;
+        kernel.SetCustomAttribute(new CustomAttributeBuilder(external, [kernel.Name]));
+        MethodBuilder caller = type.DefineMethod("Call", kernel.Attributes, null, parameters);
+        ILGenerator il = caller.GetILGenerator();
+        foreach (Argument argument in Enum.GetValues<Argument>())
+        {
+            il.Emit(OpCodes.Ldarg_S, (byte)argument);
+        }
+
+        il.Emit(OpCodes.Call, kernel);
+        il.Emit(OpCodes.Ret);
+        return caller;
+    }
 
     private void EmitLaunch()
     {
