@@ -47,7 +47,7 @@ internal static class SensitivityStudy
 
         var sampling = new SaltelliSampling(sweep);
         Sweep sampled = sweep with { Sampling = sampling, Lattice = null };
-        using var pool = WorkerPool.Open(sampled, options.Device, options.Threads, options.Note);
+        using var pool = WorkerPool.Open(sampled, options.Device, options.Threads, options.Note, token);
         var formula = ColumnFormula.ParseNumeric(column, pool.Columns);
         var tally = new SensitivityTally(sampling, sweep.Replicates);
         long started = Stopwatch.GetTimestamp();
