@@ -154,6 +154,16 @@ internal sealed class Tracer : IDisposable
     public Real NewInput() =>
         new(Record(new Node(Primitive.Load, ValueKind.Real) { Slot = new Slot(ValueKind.Real), IsInvariant = true }));
 
+    /// <summary>Traces two independent pieces of work, so that the processor does them side by side.</summary>
+    public void Interleave(Action first, Action second)
+    {
+        int start = nodes.Count;
+        first();
+        int middle = nodes.Count;
+        second();
+        Interleaving.Merge(nodes, [start, middle, nodes.Count]);
+    }
+
     public void Halt() => Place(new Node(Primitive.Halt, ValueKind.None));
 
     public Node Load(Slot slot)

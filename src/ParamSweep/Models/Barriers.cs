@@ -45,7 +45,7 @@ internal sealed class Barriers
 
     /// <summary>The levels of a state, other than 0, at which any formula vanishes for some ordinary inputs.</summary>
     public static Expr[] Zeros(Expr formula, int state, int stateCount, double[] usual) =>
-        Search(formula, state, stateCount, usual, [usual]);
+        Search(Expr.Substitute([formula], WithoutLulls)[0], state, stateCount, usual, [usual]);
 
     /// <summary>A value within each input's range, and after them so many further ones.</summary>
     public static double[] UsualInputs(IReadOnlyList<(double Low, double High)> ranges, int furtherCount) =>
@@ -126,7 +126,7 @@ internal sealed class Barriers
     }
 
     /// <summary>A wave stands in for a measured series, which might be 0 at every time that is tried.</summary>
-    private static Expr WithoutLulls(Expr leaf) => leaf.Series is { } series
+    public static Expr WithoutLulls(Expr leaf) => leaf.Series is { } series
         ? series.Least + (series.Greatest - series.Least) * (1 + Expr.Apply(Operation.Sin, Expr.Time)) / 2
         : leaf;
 

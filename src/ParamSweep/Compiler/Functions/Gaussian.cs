@@ -18,11 +18,11 @@ internal static class Gaussian
     /// <summary>Two independent standard normals from two words of 32 bits, by Box and Muller's method.</summary>
     public static (Real First, Real Second) Pair(Integer first, Integer second)
     {
-        Real uniform = (first >>> 1).ToReal * Math.ScaleB(1, -31) + Math.ScaleB(1, -32);
+        Real uniform = Share(first);
         Real radius = Real.Sqrt(MinusTwiceLog(uniform));
 
         // The angle covers half the circle, and the first word's spare bit chooses which half.
-        Real angle = (second >>> 1).ToReal * Math.ScaleB(Math.PI, -31) - Math.PI / 2;
+        Real angle = Math.PI * Share(second) - Math.PI / 2;
         Real sine = angle * Series(angle * angle, 6, j => Math.Pow(-1, j) / Factorial(2 * j + 1));
         Real cosine = Series(angle * angle, 7, j => Math.Pow(-1, j) / Factorial(2 * j));
         return (((radius * cosine).Bits ^ (first << (Format.Bits - 1))).AsBits, radius * sine);
@@ -33,7 +33,20 @@ internal static class Gaussian
     {
         Real x = Real.If(normal < LeastExponent, LeastExponent, normal);
         Real doublings = Round(x * (1 / Ln2));
-        return Series(x - doublings * Ln2, 9, j => 1 / Factorial(j)) * PowerOfTwo(doublings);
+        return Series(x - doublings * Ln2, 8, j => 1 / Factorial(j)) * PowerOfTwo(doublings);
+    }
+
+    /// <summary>A word's upper 31 bits as a uniform number, which is above 0.</summary>
+    private static Real Share(Integer word)
+    {
+        if (Format.IsSingle)
+        {
+            return (word >>> 1).ToReal * Math.ScaleB(1, -31) + Math.ScaleB(1, -32);
+        }
+
+        // Few processors convert long integers, so the bits are made the fraction of a number between 1 and 2.
+        const int Unused = 52 - 32;
+        return ((word << Unused) | (Format.BitsOf(1) | (1L << Unused))).AsBits - 1;
     }
 
     private static Real MinusTwiceLog(Real x)

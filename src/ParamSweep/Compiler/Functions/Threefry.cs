@@ -36,12 +36,14 @@ internal sealed class Threefry(Integer key0, Integer key1, int rounds = Threefry
         for (int round = 0; round < rounds; round++)
         {
             a += b;
-            b = Word(((b << Rotations[round % 8]) | (b >>> (32 - Rotations[round % 8]))) ^ a);
+            b = ((b << Rotations[round % 8]) | (b >>> (32 - Rotations[round % 8]))) ^ a;
             if (round % 4 == 3)
             {
                 int injection = round / 4 + 1;
-                (a, b) = (a + keys[injection % 3], Word(b + keys[(injection + 1) % 3] + injection));
+                (a, b) = (a + keys[injection % 3], b + (keys[(injection + 1) % 3] + injection));
             }
+
+            b = Word(b);
         }
 
         return (Word(a), b);

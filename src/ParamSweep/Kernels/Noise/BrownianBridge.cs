@@ -32,13 +32,7 @@ internal sealed class BrownianBridge(
 
     public override StepResult Adjust(StepResult step)
     {
-        foreach (int i in watched)
-        {
-            // The product is infinite for a state that is no longer watched.
-            Real product = (step.Path.From.State[i] - times.Watch[i]) * (step.Path.To.State[i] - times.Watch[i]);
-            Flag.When(product < OutOfReach * diffusion.StepVariance[i], () => Draw(step.Path, i));
-        }
-
+        Flag.When(Flag.Any(watched.Select(i => IsNear(step.Path, i))), () => DrawWhereNear(step.Path));
         return step;
     }
 
@@ -73,6 +67,19 @@ internal sealed class BrownianBridge(
     private static Reals NoTouches(OdeSystem system) => Reals.Of(system.States.Count, _ => ExtinctionTimes.NoFall);
 
     private static Reals With(Reals x, int i, Real value) => Reals.Of(x.Count, j => j == i ? value : x[j]);
+
+    /// <summary>The product is infinite for a state that is no longer watched.</summary>
+    private Flag IsNear(DenseStep step, int i) =>
+        (step.From.State[i] - times.Watch[i]) * (step.To.State[i] - times.Watch[i])
+            < OutOfReach * diffusion.StepVariance[i];
+
+    private void DrawWhereNear(DenseStep step)
+    {
+        foreach (int i in watched)
+        {
+            Flag.When(IsNear(step, i), () => Draw(step, i));
+        }
+    }
 
     private void Draw(DenseStep step, int i)
     {

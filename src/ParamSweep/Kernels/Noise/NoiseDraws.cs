@@ -16,32 +16,36 @@ internal sealed class NoiseDraws
     private readonly Threefry random;
     private readonly Counter steps = new(0);
     private readonly Variables normals;
+    private readonly Variables upcoming;
 
     public NoiseDraws(Sweep sweep)
     {
         random = Threefry.Keyed([.. Tracer.Current.Inputs.Skip(sweep.Axes.Count)], Threefry.FewestRounds);
-        normals = new Variables(DrawNormals(sweep.System.Noise.Count));
+        normals = new Variables(DrawNormals(0, sweep.System.Noise.Count));
+        upcoming = Variables.Zeros(normals.Count);
     }
 
     /// <summary>A standard normal number for each process, for the step that is to be taken.</summary>
     public Reals Normals => normals.Value;
 
     /// <summary>Draws for the next step. Drawn a step ahead, they never keep its arithmetic waiting.</summary>
+    public void DrawAhead() => upcoming.Value = DrawNormals(steps.Value + 1, normals.Count);
+
     public void Advance()
     {
         steps.Value += 1;
-        normals.Value = DrawNormals(normals.Count);
+        normals.Value = upcoming.Value;
     }
 
     /// <summary>A uniform number for a state, for the step that has just been taken.</summary>
     public Real Uniform(int state) => random.Uniform(steps.Value, FirstUniformStream + state);
 
-    private Reals DrawNormals(int count)
+    private Reals DrawNormals(Integer step, int count)
     {
         List<Real> drawn = [];
         while (drawn.Count < count)
         {
-            (Integer first, Integer second) = random.Bits(steps.Value, FirstNormalStream + drawn.Count);
+            (Integer first, Integer second) = random.Bits(step, FirstNormalStream + drawn.Count);
             (Real one, Real other) = Gaussian.Pair(first, second);
             drawn.AddRange(one, other);
         }

@@ -25,7 +25,20 @@ internal sealed class StrangSplitting(StageStepper drift, Diffusion diffusion) :
         /// <summary>The second half as it was traced, for its constants. Its error stands for the step's.</summary>
         private Trial second = null!;
 
-        public override void Attempt(Real t, Reals x, Reals rate, Real h, Real usualLength)
+        public override void Attempt(Real t, Reals x, Reals rate, Real h, Real usualLength) =>
+            Tracer.Current.Interleave(() => Step(t, x, rate, h), diffusion.Draws.DrawAhead);
+
+        public override CompletedTrial Complete(Real t, Reals x, Reals rate, Real h, Reals? carry)
+        {
+            diffusion.Draws.Advance();
+            Reals next = reached.Value;
+            Reals endRate = equations.Rate(t + h, next);
+            Reals endSlope = second.Slope is null ? endRate : slope.Value;
+            Reals estimate = error.Value + second.EndWeight * endRate;
+            return new CompletedTrial(next - x, next, endRate, endSlope, estimate, second.ErrorFactor / 2);
+        }
+
+        private void Step(Real t, Reals x, Reals rate, Real h)
         {
             Real middle = t + h / 2;
             Trial first = drift.Step(equations, t, x, rate, h / 2);
@@ -38,16 +51,6 @@ internal sealed class StrangSplitting(StageStepper drift, Diffusion diffusion) :
             {
                 slope.Value = second.Slope;
             }
-        }
-
-        public override CompletedTrial Complete(Real t, Reals x, Reals rate, Real h, Reals? carry)
-        {
-            diffusion.Draws.Advance();
-            Reals next = reached.Value;
-            Reals endRate = equations.Rate(t + h, next);
-            Reals endSlope = second.Slope is null ? endRate : slope.Value;
-            Reals estimate = error.Value + second.EndWeight * endRate;
-            return new CompletedTrial(next - x, next, endRate, endSlope, estimate, second.ErrorFactor / 2);
         }
     }
 }

@@ -55,6 +55,8 @@ internal sealed class NoiseShapes(IReadOnlyList<(Expr Rate, Expr Start)> states,
     private static bool IsArithmetic(Expr node) => node.Operation is Operation.State or Operation.Add
         or Operation.Subtract or Operation.Negate or Operation.Multiply or Operation.Divide;
 
+    private static Evaluator EvaluatorOf(Expr formula) => new(Substitute([formula], Barriers.WithoutLulls));
+
     private WienerProcess Describe(WienerProcess process, HashSet<int> counts) =>
         new([.. process.Terms.Select(term => Describe(term, counts.Contains(term.State)))]);
 
@@ -111,7 +113,7 @@ internal sealed class NoiseShapes(IReadOnlyList<(Expr Rate, Expr Start)> states,
 
     private bool IsSameAtAllStates(Expr formula)
     {
-        var evaluator = new Evaluator([formula]);
+        Evaluator evaluator = EvaluatorOf(formula);
         double[] values = new double[Trials];
         for (int trial = 0; trial < Trials; trial++)
         {
@@ -126,7 +128,7 @@ internal sealed class NoiseShapes(IReadOnlyList<(Expr Rate, Expr Start)> states,
     /// <summary>A formula's values with one state fixed, at scattered times and values of the others.</summary>
     private double[] Try(Expr formula, int state, double value)
     {
-        var evaluator = new Evaluator([formula]);
+        Evaluator evaluator = EvaluatorOf(formula);
         double[] values = new double[Trials];
         for (int trial = 0; trial < Trials; trial++)
         {
