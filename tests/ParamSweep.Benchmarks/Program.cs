@@ -8,6 +8,7 @@ Dictionary<string, Action> sections = new()
     ["single"] = (Action)WholeCommand.SinglePrecision + Stages.SinglePrecision,
     ["control"] = ErrorControl.Run,
     ["settled"] = Settling.Run,
+    ["noise"] = NoisyLoop.Run,
     ["start"] = WholeCommand.StartUp,
     ["stages"] = Stages.Run,
     ["species"] = Cliffs.Species,

@@ -55,7 +55,7 @@ internal static class WholeCommand
         }
     }
 
-    private static string Output(string program, params string[] arguments)
+    public static string Output(string program, params string[] arguments)
     {
         using Process process =
             Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;

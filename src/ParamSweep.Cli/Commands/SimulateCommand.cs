@@ -103,6 +103,24 @@ internal static class SimulateCommand
     private static void Draw(SweepPoint[] variants, string path, Terminal terminal, CancellationToken cancellation)
     {
         Pictures.CheckPath(path);
+        if (variants is [{ HasFan: true } point])
+        {
+            Pictures.SaveFan(Heading(point), point, path, terminal, cancellation);
+        }
+        else
+        {
+            DrawCurves(variants, path, terminal, cancellation);
+        }
+
+        terminal.Beside(path).Output.WriteLine(Path.GetFullPath(path));
+    }
+
+    private static string Heading(SweepPoint point) =>
+        point.Values.Count > 0 ? $"{point.Sweep.Name}: {AxisValues(point)}" : point.Sweep.Name;
+
+    private static void DrawCurves(
+        SweepPoint[] variants, string path, Terminal terminal, CancellationToken cancellation)
+    {
         TimeSeries[] curves = [.. variants.Select(variant => variant.SimulateCurve(cancellation))];
         WarnOfEarlyEnds(curves, terminal.Error);
         SweepPoint point = variants[0];
@@ -115,11 +133,8 @@ internal static class SimulateCommand
         }
         else
         {
-            string heading = point.Values.Count > 0 ? $"{point.Sweep.Name}: {AxisValues(point)}" : point.Sweep.Name;
-            Pictures.SaveTrajectories(heading, curves, path, terminal);
+            Pictures.SaveTrajectories(Heading(point), curves, path, terminal);
         }
-
-        terminal.Beside(path).Output.WriteLine(Path.GetFullPath(path));
     }
 
     private static void WarnOfEarlyEnds(TimeSeries[] trajectories, TextWriter log)

@@ -48,6 +48,20 @@ internal static class Pictures
         Save(RowsPicture.Draw(sweep.Name, states, [.. names.Zip(curves.Select(curve => curve.Orbit))]), path, terminal);
     }
 
+    public static void SaveFan(
+        string heading, SweepPoint point, string path, Terminal terminal, CancellationToken token)
+    {
+        Sweep sweep = point.Sweep.Resolved;
+        OutputPath.Spare(sweep, path);
+        var fan = point.SimulateFan(token);
+        if (fan.Failed > 0)
+        {
+            terminal.Error.WriteLine($"warning: {Figures.Rows(fan.Failed)} failed, and the picture leaves them out.");
+        }
+
+        Save(FanPicture.Draw(heading, sweep, fan), path, terminal);
+    }
+
     public static void SaveFit(
         string heading, ParameterSweep sweep, TimeSeries curve, string path, Terminal terminal) =>
         Save(OrbitPicture.DrawFit(heading, sweep.Resolved, curve.Inputs, curve.Orbit), path, terminal);

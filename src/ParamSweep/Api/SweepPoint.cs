@@ -41,6 +41,9 @@ public sealed class SweepPoint
     /// <summary>The value of each of the sweep's axes, by its column's name.</summary>
     public IReadOnlyDictionary<string, double> Values { get; }
 
+    /// <summary>Whether it is one of several noisy replicates, which are drawn together.</summary>
+    internal bool HasFan => Resolved.System.HasNoise && Resolved.Replicates > 1;
+
     private Sweep Resolved => Sweep.Resolved;
 
     /// <summary>The model is compiled when it is first simulated, and only once.</summary>
@@ -124,6 +127,8 @@ public sealed class SweepPoint
 
         return FixedPoints.Find(Resolved, inputs).ConvertAll(point => new Equilibrium(system, point));
     }
+
+    internal Fan SimulateFan(CancellationToken cancellation) => Fan.Of(Replay, Row, inputs, cancellation);
 
     private static bool IsResult(string source)
     {
