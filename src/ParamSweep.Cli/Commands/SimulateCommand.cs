@@ -76,7 +76,8 @@ internal static class SimulateCommand
         if (point.Sweep.RowCount > 1)
         {
             string advice = point.IsStored ? ", the nearest." : ". Choose with --row or --set.";
-            log.WriteLine($"note: taking row {point.Row} ({AxisValues(point)}){advice}");
+            string values = point.Values.Count > 0 ? $" ({AxisValues(point)})" : "";
+            log.WriteLine($"note: taking row {point.Row}{values}{advice}");
         }
     }
 

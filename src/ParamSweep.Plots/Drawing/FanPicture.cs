@@ -10,7 +10,7 @@ internal static class FanPicture
 {
     private const int MostStates = 8;
     private const int PanelHeight = 280;
-    private const int PathsShown = 6;
+    private const int PathsShown = 3;
 
     public static Sheet Draw(string heading, Sweep sweep, Fan fan)
     {
@@ -33,7 +33,8 @@ internal static class FanPicture
         double[] low = fan.Quantile(state, 0.05);
         double[] high = fan.Quantile(state, 0.95);
         Band(plot, fan.Times, low, high, color.WithAlpha(0.18), "5% to 95%");
-        Band(plot, fan.Times, fan.Quantile(state, 0.25), fan.Quantile(state, 0.75), color.WithAlpha(0.35), "25% to 75%");
+        Color darker = color.WithAlpha(0.35);
+        Band(plot, fan.Times, fan.Quantile(state, 0.25), fan.Quantile(state, 0.75), darker, "25% to 75%");
         foreach ((int k, Orbit path) in fan.Paths.Take(PathsShown).Index())
         {
             List<double> times = path.Times.ConvertAll(sweep.Time.OnClock);

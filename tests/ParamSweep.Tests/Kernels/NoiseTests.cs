@@ -4,11 +4,13 @@ using ParamSweep.Input;
 
 namespace ParamSweep.Tests.Kernels;
 
-/// <summary>Noisy models against their known laws. The seed is fixed, and a mean may be 4 standard errors off.</summary>
+/// <summary>
+/// Noisy models against their known laws. The seed is fixed, and a mean may be 4 standard errors off.
+/// </summary>
 public class NoiseTests
 {
     [Fact]
-    public void AdditiveNoiseHasWeakOrderTwo()
+    public void Additive_noise_has_weak_order_two()
     {
         // The stationary variance of this Ornstein-Uhlenbeck process is 1/2.
         double[] errors = [.. ((double[])[1, 0.5]).Select(step => 0.5
@@ -18,7 +20,7 @@ public class NoiseTests
     }
 
     [Fact]
-    public void NoiseOfAnyOtherShapeHasWeakOrderOne()
+    public void Noise_of_any_other_shape_has_weak_order_one()
     {
         // Here the mean square is exp(t) - 1.
         double[] errors = [.. ((double[])[0.5, 0.25]).Select(step => Math.E - 1
@@ -29,16 +31,17 @@ public class NoiseTests
     }
 
     [Fact]
-    public void WithoutNoiseTheMethodIsLeft()
+    public void Without_noise_the_method_is_left()
     {
-        Solved row = Run(Model("N = N * (1 - N)", "N = 's * sqrt(N)'", "N = 0.1", 4, 0.1, "[parameters]\ns = [0]"), 1)[0];
+        Solved row = Solved.One(
+            Model("N = N * (1 - N)", "N = 's * sqrt(N)'", "N = 0.1", 4, 0.1, "[parameters]\ns = [0]"));
 
         row.Near("N_final", 1 / (1 + 9 * Math.Exp(-4)), 1e-7);
         row.Near("N_mean", Math.Log(0.9 + 0.1 * Math.Exp(4)) / 4, 1e-7);
     }
 
     [Fact]
-    public void SharedProcessesKeepTheirCorrelationThroughSplitSteps()
+    public void Shared_processes_keep_their_correlation_through_split_steps()
     {
         const string Noise = "x = { w = '0.3 * x' }; y = { w = '0.3 * y', v = 'sqrt(0.16 * y^2)' }; z = { u = 2 }";
         const string Events = "[[events]]\nrate = 3\nset = { x = 'x' }";
@@ -57,11 +60,11 @@ public class NoiseTests
     [InlineData("record", "double")]
     [InlineData("remove", "single")]
     [InlineData("stop", "double")]
-    public void CrossingsBetweenStepsAreCounted(string action, string precision)
+    public void Crossings_between_steps_are_counted(string action, string precision)
     {
         string extinction = $"[extinction]\nthreshold = 10\naction = '{action}'";
-        List<Solved> rows = Run(
-            Model("N = 0.02 * N", "N = '0.4 * N'", "N = 100", 20, 4, extinction), 20_000, $"solver.precision={precision}");
+        string model = Model("N = 0.02 * N", "N = '0.4 * N'", "N = 100", 20, 4, extinction);
+        List<Solved> rows = Run(model, 20_000, $"solver.precision={precision}");
 
         // The inverse Gaussian law. With five steps, many crossings fall between their ends.
         HasMean(0.41006, rows.Select(row => row["extinct"]));
@@ -70,7 +73,7 @@ public class NoiseTests
     }
 
     [Fact]
-    public void ZeroAbsorbsFellersDiffusion()
+    public void Zero_absorbs_Fellers_diffusion()
     {
         List<Solved> rows = Run(Model("N = 0.1 * N", "N = 'sqrt(N)'", "N = 3", 10, 0.1), 10_000);
 
@@ -80,7 +83,7 @@ public class NoiseTests
     }
 
     [Fact]
-    public void AnInflowDecidesWhetherZeroIsReached()
+    public void An_inflow_decides_whether_zero_is_reached()
     {
         const string More = "[parameters]\na = [0.1, 0.6]\n[extinction]\nthreshold = 0";
         List<Solved> rows = Run(Model("N = a", "N = 'sqrt(N)'", "N = 1", 2, 0.01, More), 4000);
@@ -91,7 +94,7 @@ public class NoiseTests
     }
 
     [Fact]
-    public void AnAlleleIsFixedWithKimurasChance()
+    public void An_allele_is_fixed_with_Kimuras_chance()
     {
         List<Solved> rows = Run(Model("p = p - p^2", "p = 'sqrt(p - p^2)'", "p = 0.3", 15, 0.02), 4000);
 
@@ -100,7 +103,7 @@ public class NoiseTests
     }
 
     [Fact]
-    public void ImmigrationAndDeathHavePoissonsMoments()
+    public void Immigration_and_death_have_Poissons_moments()
     {
         List<Solved> rows = Run(Model("N = 2 - N", "N = 'sqrt(2 + N)'", "N = 0", 10, 0.1), 10_000);
 
@@ -110,7 +113,7 @@ public class NoiseTests
     }
 
     [Fact]
-    public void AnEpidemicKeepsItsTotal()
+    public void An_epidemic_keeps_its_total()
     {
         const string Noise = "S = { a = '-sqrt(S * I / 5e3)' }; I = { a = 'sqrt(S * I / 5e3)', b = '-sqrt(I)' }; "
             + "R = { b = 'sqrt(I)' }";
@@ -124,7 +127,7 @@ public class NoiseTests
     }
 
     [Fact]
-    public void APopulationThatNoiseDrivesDownIsNotTakenToRecover()
+    public void A_population_that_noise_drives_down_is_not_taken_to_recover()
     {
         List<Solved> rows = Run(Model("N = 0.1 * N", "N = 'N'", "N = 1", 3000, 1), 8);
 
@@ -132,7 +135,7 @@ public class NoiseTests
     }
 
     [Fact]
-    public void DrawsDependOnNeitherTheDeviceNorTheOrderOfKeys()
+    public void Draws_depend_on_neither_the_device_nor_the_order_of_keys()
     {
         const string More = "[extinction]\nthreshold = 0.5\n[sampling]\nreplicates = 9";
         string written = Model("N = 0", "N = { a = 'sqrt(N)', b = '0.3 * N' }", "N = 1", 1, 0.1, More);
@@ -154,7 +157,7 @@ public class NoiseTests
     [InlineData("noise.M=1", "is not a key")]
     [InlineData("noise.N=0:1:5", "cannot be swept in place")]
     [InlineData("noise.N=1,2", "must be a formula")]
-    public void WhatCannotBeDoneIsRefused(string setting, string cause)
+    public void What_cannot_be_done_is_refused(string setting, string cause)
     {
         string text = Model("N = -N", "N = 1", "N = 1", 1, 0.1);
 

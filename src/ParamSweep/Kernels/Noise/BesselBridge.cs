@@ -4,7 +4,9 @@ using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Kernels.Noise;
 
-/// <summary>The bridge near a level at which square-root noise vanishes, and from which an inflow lifts a state.</summary>
+/// <summary>
+/// The bridge near a level at which square-root noise vanishes, and from which an inflow lifts a state.
+/// </summary>
 internal static class BesselBridge
 {
     /// <summary>Past this the chance is under 1e-5. Up to it, the series below has six digits.</summary>

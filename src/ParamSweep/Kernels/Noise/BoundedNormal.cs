@@ -11,7 +11,9 @@ namespace ParamSweep.Kernels.Noise;
 /// </summary>
 internal static class BoundedNormal
 {
-    /// <summary>Andersen's switch. The quadratic exists up to a squared nearness of 2, the exponential from 1.</summary>
+    /// <summary>
+    /// Andersen's switch. The quadratic exists up to a squared nearness of 2, the exponential from 1.
+    /// </summary>
     private const double MostQuadratic = 1.5;
 
     // Either law's long tail is negligible past this many standard deviations, and this many more times the nearness.
