@@ -68,11 +68,11 @@ internal static class Advice
     {
         Failure.StepTooLarge => ("the step is too large", FinerSteps(sweep)),
         Failure.Undefined => (
-            "a rate or a start is not a number",
+            "a rate or an initial value is not a number",
             "Look in the equations for 0/0, an overflow, or a root or logarithm of a negative value."),
         Failure.OutOfSteps => ("error control ran out of steps", Remedies(OfSteps, sweep, tally)),
         Failure.NegativeStart => (
-            "a population has a negative start",
+            "a population has a negative initial value",
             "Keep [initial] at or above 0, or give no extinction threshold to a state that may be negative."),
         Failure.RoundedToBarrier => (
             "a state came too near a limit, such as a frequency of 1, for the precision to follow it back",

@@ -105,7 +105,7 @@ internal sealed class NameResolver
     {
         { Dependence: > Dependence.Inputs } => throw entry.Fault(
             "depends on a state or on time",
-            "Parameters and starts may use only parameters. Move a changing term to [definitions]."),
+            "Parameters and initial values may use only parameters. Move a changing term to [definitions]."),
         { IsConstant: true } value when !double.IsFinite(value.Value) =>
             throw entry.Fault($"comes to {value.Value}", "Mend its expression."),
         var value => value,

@@ -100,7 +100,8 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
         {
             Expr rate = events.Live.Resolve(equation);
             Entry start = starts.GetValueOrDefault(equation.Key)
-                ?? throw equation.Fault("has no start", $"Add {equation.Key} = 1, or another value, under [initial].");
+                ?? throw equation.Fault("has no initial value",
+                    $"Add {equation.Key} = 1, or another value, under [initial].");
             states.Add((equation.Key, rate, names.Fixed(start)));
         }
 

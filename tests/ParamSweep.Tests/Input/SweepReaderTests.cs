@@ -68,7 +68,7 @@ public sealed class SweepReaderTests
         "2^63")]
     [InlineData("[solver]\nstpe = 1", "a.toml:4", "Did you mean 'step'")]
     [InlineData("[time]\ntransient = 50", "a.toml:4", "before the end")]
-    [InlineData("[equations]\nz = '1'", "a.toml:4", "no start")]
+    [InlineData("[equations]\nz = '1'", "a.toml:4", "no initial value")]
     public void Bad_input_is_refused_with_its_line(string text, string place, string advice)
     {
         string message = Assert.Throws<InputException>(() => SweepReader.Parse(Model + text, "a.toml")).Message;

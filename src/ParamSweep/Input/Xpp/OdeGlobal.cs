@@ -21,7 +21,7 @@ internal static partial class OdeGlobal
             "-1" => "<=",
             "0" => throw line.Fault(
                 "A global line with the sign 0 acts only if a step happens to end exactly on the condition.",
-                "Give the sign 1 for a crossing upwards, or -1 for one downwards. Set starts with init."),
+                "Give the sign 1 for a crossing upwards, or -1 for one downwards. Set initial values with init."),
             _ => throw line.Fault("The sign of a global line must be 1 or -1.", "Give 1 for a crossing upwards."),
         };
         string condition = $"({scope.Translate(parts.Groups["condition"].Value, line)}) {comparison} 0";

@@ -60,7 +60,7 @@ internal sealed class OdeScope
     public string State(string name, OdeLine line) =>
         names.TryGetValue(name, out var known) && known.Table == "equations"
         ? known.Name
-        : throw line.Fault($"'{name}' is given a start, but has no equation.", Suggestion.Remedy(name, States));
+        : throw line.Fault($"'{name}' has an initial value, but no equation.", Suggestion.Remedy(name, States));
 
     /// <summary>The state or parameter that a global line sets.</summary>
     public string Target(string name, OdeLine line) =>
