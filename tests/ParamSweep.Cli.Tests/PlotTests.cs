@@ -2,6 +2,7 @@ using System.Xml.Linq;
 using ParamSweep.Plots;
 using ParamSweep.Plots.Reduction;
 using ParamSweep.Results;
+using ParamSweep.Sweeps;
 using SkiaSharp;
 
 namespace ParamSweep.Cli.Tests;

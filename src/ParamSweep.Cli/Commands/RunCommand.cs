@@ -1,7 +1,6 @@
 using System.CommandLine;
 using ParamSweep.Cli.Cluster;
 using ParamSweep.Cli.Display;
-using ParamSweep.Plots;
 using ParamSweep.Results;
 using ParamSweep.Results.Storage;
 using ParamSweep.Studies;
@@ -84,7 +83,8 @@ internal static class RunCommand
             if (parsed.GetValue(plot))
             {
                 string picture = OutputPath.Picture(path, sweep.Name);
-                Pictures.SaveResult(options.ParquetCopy ?? path, new PlotRequest(), picture, messages, cancellation);
+                Pictures.SaveResult(
+                    options.ParquetCopy ?? path, _ => sweep.Resolved.Plot, picture, messages, cancellation);
             }
         });
         return command;

@@ -16,13 +16,18 @@ internal static class Pictures
     /// <summary>Beside a table, or under the sweep's name if the table has no file.</summary>
     public static string DefaultPath(string? table, ParameterSweep sweep) => OutputPath.Picture(table, sweep.Name);
 
+    /// <param name="choose">Gives the request, from the one that the result stores.</param>
     /// <param name="path">Null for a picture beside the result.</param>
     public static void SaveResult(
-        string results, PlotRequest request, string? path, Terminal terminal, CancellationToken token)
+        string results, Func<PlotRequest, PlotRequest> choose, string? path, Terminal terminal, CancellationToken token)
     {
         var reader = ResultReader.Open(results);
         path ??= OutputPath.Picture(results, reader.Metadata.SweepName);
         CheckPath(path);
+
+        // A fit or a summary by point has other columns than those that the sweep's own picture names.
+        PlotRequest stored = reader.Sweep().Plot;
+        PlotRequest request = choose(reader.Metadata.Digest is null ? stored : stored.Style);
         Save(ResultPicture.Draw(reader, request, token), path, terminal);
         if (!OutputPath.IsStream(path))
         {

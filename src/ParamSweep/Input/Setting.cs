@@ -24,7 +24,8 @@ internal static class Setting
         }
 
         bool isPath = key is "sampling.table" or "data.file" or "forcing.file";
-        var entry = new Entry(name, isPath ? text : Value(text, place), place);
+        bool isText = isPath || (table == "plot" && PlotReader.TextKeys.Contains(name));
+        var entry = new Entry(name, isText ? text : Value(text, place), place);
         List<Entry> known = document[table].Table;
         if (key == name && table == "parameters" && !known.Exists(other => document.Names.Equals(other.Key, name)))
         {
@@ -33,7 +34,7 @@ internal static class Setting
         }
 
         document.Put(table, entry, keepsOrder: true);
-        if (text == "none" && table is "solver" or "extinction" or "refine" or "sampling")
+        if (text == "none" && table is "solver" or "extinction" or "refine" or "sampling" or "plot")
         {
             known.Remove(entry);
         }

@@ -12,7 +12,7 @@ internal sealed partial class SweepDocument(string file)
     public static readonly string[] TableNames =
     [
         "definitions", "equations", "parameters", "initial", "time", "solver", "extinction", "summaries", "refine",
-        "sampling", "data", "forcing", "outputs", "milestones", "noise",
+        "sampling", "data", "forcing", "outputs", "milestones", "noise", "plot",
     ];
 
     public static readonly string[] OtherKeys =
@@ -62,7 +62,7 @@ internal sealed partial class SweepDocument(string file)
     public IEnumerable<string> UsedNames =>
         Expressions.SelectMany(text => Name().Matches(text)).Select(match => match.Value);
 
-    /// <summary>The document as a file that stands alone.</summary>
+    /// <summary>The document as a file that stands alone, without [plot], which decides no result.</summary>
     public string Text
     {
         get
@@ -75,7 +75,7 @@ internal sealed partial class SweepDocument(string file)
                 text.Append(isStart ? "initial." : "parameters.").Append(entry.Toml).Append('\n');
             }
 
-            foreach (string name in TableNames.Except(["parameters", "initial"]))
+            foreach (string name in TableNames.Except(["parameters", "initial", "plot"]))
             {
                 if (this[name].Table.Count > 0)
                 {
@@ -86,6 +86,21 @@ internal sealed partial class SweepDocument(string file)
             foreach (Entry table in Events)
             {
                 AppendTable(text, "[[events]]", table.Table);
+            }
+
+            return text.ToString();
+        }
+    }
+
+    /// <summary>The [plot] table, as it may follow <see cref="Text"/>; empty if there is none.</summary>
+    public string PlotText
+    {
+        get
+        {
+            var text = new StringBuilder();
+            if (this["plot"].Table.Count > 0)
+            {
+                AppendTable(text, "[plot]", this["plot"].Table);
             }
 
             return text.ToString();

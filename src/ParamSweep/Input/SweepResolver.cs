@@ -73,6 +73,8 @@ internal sealed class SweepResolver(SweepDocument document, bool detached)
             Data = data,
             TableFiles = tableFiles,
             Text = document.Text,
+            Plot = PlotReader.Read(document["plot"]),
+            PlotText = document.PlotText,
             Warnings = [.. document.Warnings, .. IdleAxes(names), .. Doubts(system, sampling, extinction)],
         };
     }

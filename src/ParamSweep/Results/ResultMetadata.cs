@@ -18,12 +18,16 @@ internal sealed record ResultMetadata(string SweepName, string SweepText, string
     private const string RowsKey = "paramsweep.rows";
     private const string DigestKey = "paramsweep.digest";
     private const string CopyKey = "paramsweep.copy";
+    private const string PlotKey = "paramsweep.plot";
 
     /// <summary>A message on how two sweeps differ quotes this many lines of each, cut to this length.</summary>
     private const int QuotedLines = 3, QuotedLength = 120;
 
     /// <summary>What the rows are, if not the sweep's own: a fit, or a summary by point.</summary>
     public string? Digest { get; init; }
+
+    /// <summary>The sweep's [plot] table; empty if it has none.</summary>
+    public string PlotText { get; init; } = "";
 
     /// <summary>Whether the rows were merged from a result that another tool had saved again.</summary>
     public bool IsCopy { get; init; }
@@ -87,6 +91,11 @@ internal sealed record ResultMetadata(string SweepName, string SweepText, string
         if (Digest is not null)
         {
             pairs[DigestKey] = Digest;
+        }
+
+        if (PlotText.Length > 0)
+        {
+            pairs[PlotKey] = PlotText;
         }
 
         if (IsCopy)

@@ -36,7 +36,10 @@ internal sealed class SweepRun(
         using WorkerPool pool = WorkerPool.Open(sweep, options.Device, options.Threads, options.Note, token);
         IRowSelector? selector = newSelector(sweep, pool.Columns);
         using OutputLock? outputLock = TakeLock();
-        var metadata = new ResultMetadata(sweep.Name, sweep.Text, pool.Description, sweep.Sampling.RowCount);
+        var metadata = new ResultMetadata(sweep.Name, sweep.Text, pool.Description, sweep.Sampling.RowCount)
+        {
+            PlotText = sweep.PlotText,
+        };
         using Store? store = OpenStore(pool.Columns, metadata, comesInOrder: selector is null);
         if (store is null)
         {

@@ -53,6 +53,12 @@ internal sealed record Sweep
     /// <summary>The sweep as a file that stands alone. Sweeps with the same text have the same result.</summary>
     public required string Text { get; init; }
 
+    /// <summary>The default picture.</summary>
+    public PlotRequest Plot { get; init; } = new();
+
+    /// <summary>The [plot] table, which a result stores beside <see cref="Text"/>.</summary>
+    public string PlotText { get; init; } = "";
+
     /// <summary>What the user should hear before the run, though it does not stop it.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
