@@ -72,6 +72,7 @@ internal sealed record ResultMetadata(string SweepName, string SweepText, string
             RowCount: long.TryParse(pairs.GetValueOrDefault(RowsKey), out long rows) ? rows : -1)
         {
             Digest = pairs.GetValueOrDefault(DigestKey),
+            PlotText = pairs.GetValueOrDefault(PlotKey, ""),
             IsCopy = pairs.ContainsKey(CopyKey),
             SweepChecksum = pairs.GetValueOrDefault(ChecksumKey),
         };
