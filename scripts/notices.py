@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 LEGAL_FILE = re.compile(r"licen[cs]e|notice|copying", re.IGNORECASE)
 
 # Many packages name a standard licence without carrying its terms. These find the terms in those that do carry them.
-BSD_START = r"Redistribution and use in source and binary forms"
+BSD_START = r"Redistribution and use in source and binary forms[^.]*met:\s+1\."
 BSD_CLAUSES = r"(?:(?!Neither|THIS SOFTWARE).)*"
 BSD_DISCLAIMER = r"THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS.*?SUCH\s+DAMAGE\."
 STANDARD_TERMS = {
