@@ -13,11 +13,6 @@ internal sealed class Server : IDisposable
 
     private static readonly TimeSpan LongestWork = TimeSpan.FromSeconds(30);
 
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
-    {
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-    };
-
     private static readonly Dictionary<string, string> Types =
         new() { [".html"] = "text/html", [".css"] = "text/css", [".js"] = "text/javascript" };
 
@@ -39,6 +34,12 @@ internal sealed class Server : IDisposable
             throw new InputException($"Cannot serve on {host}: {fault.Message}", "Give another --port, or none.");
         }
     }
+
+    /// <summary>How answers are written. JSON has no NaN, so it goes as text.</summary>
+    public static JsonSerializerOptions Json { get; } = new(JsonSerializerDefaults.Web)
+    {
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    };
 
     public string Address => $"http://{host}/";
 
@@ -110,9 +111,12 @@ internal sealed class Server : IDisposable
             {
                 (not "GET", _) => Reply(405, new { error = "Only GET is answered." }),
                 (_, "/api/about") => Reply(200, answers.About()),
-                (_, "/api/map") => Reply(200, answers.Map(request.QueryString, patience.Token)),
+                (_, "/api/map") => Reply(200, answers.Maps.Map(request.QueryString, patience.Token)),
+                (_, "/api/curve") => Reply(200, answers.Maps.Curves(request.QueryString, patience.Token)),
+                (_, "/api/cell") => Reply(200, answers.Maps.Cell(request.QueryString, patience.Token)),
                 (_, "/api/row") => Reply(200, answers.Row(request.QueryString)),
-                (_, "/api/orbit") => Reply(200, answers.Orbit(request.QueryString, patience.Token)),
+                (_, "/api/orbit") => Reply(200, answers.Orbits.Orbit(request.QueryString, patience.Token)),
+                (_, "/api/csv") => Reply(200, answers.Orbits.Csv(request.QueryString, patience.Token)),
                 _ => Asset(path == "/" ? "index.html" : path.TrimStart('/')),
             };
         }

@@ -1,72 +1,162 @@
-// A canvas with two axes. A side is { name, low, high, ticks }, as the server gives it.
-const margin = { left: 76, right: 18, top: 10, bottom: 44 };
+import { ink } from "./figure.js";
+import { ticksOf } from "./sides.js";
 
+const tickLength = 4;
+const pointsPerTick = { across: 56, up: 28 };
+
+// The room that a chart's ticks and names need outside its box.
+export const margin = { right: 16, bottom: 42 };
+
+const upwardTicks = (side, height) => ticksOf(side, Math.max(4, Math.min(10, Math.floor(height / pointsPerTick.up))));
+
+// The room that an upright side needs for its ticks and its name.
+export function widthOfSide(pen, side, height) {
+  const widths = upwardTicks(side, height).map((tick) => pen.measureText(tick.label).width);
+  return Math.ceil(Math.max(20, ...widths)) + 30;
+}
+
+// Writes an upright side's ticks and name beside an edge of a box. `outward` is -1 for the left and 1 for the right.
+export function drawUpwardSide(pen, side, box, outward) {
+  const edge = outward < 0 ? box.left : box.right;
+  const height = box.bottom - box.top;
+  pen.save();
+  pen.textAlign = outward < 0 ? "right" : "left";
+  for (const tick of upwardTicks(side, height)) {
+    const y = box.bottom - (height * (tick.place - side.low)) / (side.high - side.low);
+    pen.fillRect(edge, Math.round(y), outward * tickLength, 1);
+    pen.fillText(tick.label, edge + outward * (tickLength + 3), y);
+  }
+
+  pen.translate(outward < 0 ? 9 : edge + widthOfSide(pen, side, height) - 9, box.top + height / 2);
+  pen.rotate(-Math.PI / 2);
+  pen.textAlign = "center";
+  pen.fillText(side.name, 0, 0, height);
+  pen.restore();
+}
+
+// A box on a figure, with a side across and a side up. What it draws is given in places, and is cut off at the box.
 export class Chart {
-  constructor(canvas, x, y) {
-    Object.assign(this, { canvas, x, y, pen: canvas.getContext("2d") });
-    this.width = canvas.width - margin.left - margin.right;
-    this.height = canvas.height - margin.top - margin.bottom;
-    this.pen.reset();
-    this.#drawAxes();
-    this.pen.beginPath();
-    this.pen.rect(margin.left, margin.top, this.width, this.height);
-    this.pen.clip();
+  constructor(pen, box, x, y) {
+    Object.assign(this, { pen, box, x, y });
+    this.width = box.right - box.left;
+    this.height = box.bottom - box.top;
+  }
+
+  // A chart that fills some room, with its axes drawn.
+  static within(pen, room, x, y) {
+    const bottom = room.bottom - margin.bottom;
+    const left = room.left + widthOfSide(pen, y, bottom - room.top);
+    const chart = new Chart(pen, { left, top: room.top, right: room.right - margin.right, bottom }, x, y);
+    chart.drawFrame();
+    chart.drawSideAcross();
+    drawUpwardSide(pen, y, chart.box, -1);
+    return chart;
   }
 
   toPixel(x, y) {
     return [
-      margin.left + (this.width * (x - this.x.low)) / (this.x.high - this.x.low),
-      margin.top + (this.height * (this.y.high - y)) / (this.y.high - this.y.low),
+      this.box.left + (this.width * (x - this.x.low)) / (this.x.high - this.x.low),
+      this.box.bottom - (this.height * (y - this.y.low)) / (this.y.high - this.y.low),
     ];
   }
 
-  // Where a pointer is, as shares of the way across and up.
-  sharesAt(event) {
-    const scale = this.canvas.width / this.canvas.clientWidth;
-    return [
-      (event.offsetX * scale - margin.left) / this.width,
-      1 - (event.offsetY * scale - margin.top) / this.height,
-    ];
+  placeAt(event) {
+    return {
+      x: this.x.low + ((event.offsetX - this.box.left) / this.width) * (this.x.high - this.x.low),
+      y: this.y.low + ((this.box.bottom - event.offsetY) / this.height) * (this.y.high - this.y.low),
+    };
   }
 
-  fill(image) {
-    this.pen.imageSmoothingEnabled = false;
-    this.pen.drawImage(image, margin.left, margin.top, this.width, this.height);
+  drawFrame() {
+    this.pen.strokeStyle = ink;
+    this.pen.strokeRect(this.box.left - 0.5, this.box.top - 0.5, this.width + 1, this.height + 1);
   }
 
-  line(xs, ys, color) {
-    this.pen.beginPath();
-    xs.forEach((x, i) => this.pen.lineTo(...this.toPixel(x, ys[i])));
-    Object.assign(this.pen, { strokeStyle: color, lineWidth: 1.4, lineJoin: "round" }).stroke();
-  }
-
-  dot(x, y, filled) {
-    this.pen.beginPath();
-    this.pen.arc(...this.toPixel(x, y), 5, 0, 2 * Math.PI);
-    Object.assign(this.pen, { fillStyle: filled ? "#000" : "#fff", strokeStyle: "#000", lineWidth: 1.5 }).fill();
-    this.pen.stroke();
-  }
-
-  #drawAxes() {
-    const { pen, x, y } = this;
-    const bottom = margin.top + this.height;
-    Object.assign(pen, { font: "13px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
-    pen.strokeRect(margin.left - 0.5, margin.top - 0.5, this.width + 1, this.height + 1);
-    pen.fillText(x.name, margin.left + this.width / 2, bottom + 34);
-    for (const tick of x.ticks) {
-      const [at] = this.toPixel(tick.place, 0);
-      pen.fillRect(at, bottom, 1, 5);
-      pen.fillText(tick.label, at, bottom + 15);
+  drawSideAcross() {
+    const { pen, box } = this;
+    pen.save();
+    pen.textAlign = "center";
+    pen.fillText(this.x.name, box.left + this.width / 2, box.bottom + 33);
+    for (const tick of ticksOf(this.x, Math.max(3, Math.min(12, Math.floor(this.width / pointsPerTick.across))))) {
+      const [x] = this.toPixel(tick.place, 0);
+      pen.fillRect(Math.round(x), box.bottom, 1, tickLength);
+      pen.fillText(tick.label, x, box.bottom + 15);
     }
 
-    pen.rotate(-Math.PI / 2);
-    pen.fillText(y.name, -margin.top - this.height / 2, 10);
-    pen.resetTransform();
-    pen.textAlign = "right";
-    for (const tick of y.ticks) {
-      const [, at] = this.toPixel(0, tick.place);
-      pen.fillRect(margin.left - 5, at, 5, 1);
-      pen.fillText(tick.label, margin.left - 8, at);
-    }
+    pen.restore();
   }
+
+  image(image) {
+    this.#clipped(() => {
+      this.pen.imageSmoothingEnabled = false;
+      this.pen.drawImage(image, this.box.left, this.box.top, this.width, this.height);
+    });
+  }
+
+  // Fills rectangles, each given as [left, bottom, right, top].
+  rectangles(rectangles, fill) {
+    const path = new Path2D();
+    for (const [left, bottom, right, top] of rectangles) {
+      const [fromX, fromY] = this.toPixel(left, top);
+      const [toX, toY] = this.toPixel(right, bottom);
+      path.rect(fromX, fromY, toX - fromX, toY - fromY);
+    }
+
+    this.#clipped(() => Object.assign(this.pen, { fillStyle: fill }).fill(path));
+  }
+
+  // A place that is not finite leaves a gap.
+  line(xs, ys, color, lineWidth = 1.5) {
+    const path = new Path2D();
+    for (const run of finiteRuns(xs, ys)) {
+      path.moveTo(...this.toPixel(xs[run[0]], ys[run[0]]));
+      for (const i of run) path.lineTo(...this.toPixel(xs[i], ys[i]));
+    }
+
+    const style = { strokeStyle: color, lineWidth, lineJoin: "round", lineCap: "round" };
+    this.#clipped(() => Object.assign(this.pen, style).stroke(path));
+  }
+
+  // Draws separate strokes, each given as [fromX, fromY, toX, toY].
+  segments(segments, color, lineWidth) {
+    const xs = segments.flatMap(([fromX, , toX]) => [fromX, toX, NaN]);
+    const ys = segments.flatMap(([, fromY, , toY]) => [fromY, toY, NaN]);
+    this.line(xs, ys, color, lineWidth);
+  }
+
+  // Shades between two lines.
+  envelope(xs, lows, highs, color) {
+    const path = new Path2D();
+    for (const run of finiteRuns(lows, highs)) {
+      path.moveTo(...this.toPixel(xs[run[0]], lows[run[0]]));
+      for (const i of run) path.lineTo(...this.toPixel(xs[i], highs[i]));
+      for (const i of run.reverse()) path.lineTo(...this.toPixel(xs[i], lows[i]));
+    }
+
+    this.#clipped(() => Object.assign(this.pen, { fillStyle: color, globalAlpha: 0.25 }).fill(path));
+  }
+
+  symbol(x, y, draw) {
+    this.#clipped(() => draw(this.pen, ...this.toPixel(x, y)));
+  }
+
+  #clipped(draw) {
+    this.pen.save();
+    this.pen.beginPath();
+    this.pen.rect(this.box.left, this.box.top, this.width, this.height);
+    this.pen.clip();
+    draw();
+    this.pen.restore();
+  }
+}
+
+// The stretches of indices at which both series are finite.
+export function finiteRuns(first, second) {
+  const runs = [[]];
+  for (let i = 0; i < first.length; i++) {
+    if (Number.isFinite(first[i]) && Number.isFinite(second[i])) runs.at(-1).push(i);
+    else runs.push([]);
+  }
+
+  return runs.filter((run) => run.length > 0);
 }

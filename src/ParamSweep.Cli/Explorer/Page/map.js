@@ -1,97 +1,156 @@
-import { Chart } from "./chart.js";
-import { ask, byId, element, newest, swatch } from "./parts.js";
+import { address } from "./address.js";
+import { Cells } from "./cells.js";
+import { Chart, drawUpwardSide, margin, widthOfSide } from "./chart.js";
+import { curveKey, drawCurves } from "./curves.js";
+import { dotSymbol, Figure, ink, squareSymbol } from "./figure.js";
+import { watchPointer } from "./gestures.js";
+import { patternOf } from "./marks.js";
+import { ask, byId, oneAtATime } from "./parts.js";
+import { CommandBox, savePicture } from "./saving.js";
+import { placeOf } from "./sides.js";
 
-const strip = { name: "", low: 0, high: 1, count: 1, ticks: [] };
-const bytes = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+const barWidth = 14;
+const stripHeight = 16;
+const stripGap = 6;
 
-// The map with its key. It zooms itself, and tells which row is pointed at or clicked.
+const hasSpread = (curve) => curve.low.some((low, i) => low !== curve.high[i]);
+
+// The sweep as a map, or along one axis as curves over a strip of colours.
 export class MapView {
-  #window = null;
-  #grab = null;
-  #mark = null;
-  refresh = newest(() => this.#load());
+  #figure = new Figure(byId("map"), (figure) => this.#paint(figure));
+  #command = new CommandBox("map-command", "copy-map");
+  #chosenInputs = null;
+  refresh = oneAtATime(() => this.#load());
 
-  constructor(question, onPoint, onClick) {
-    this.question = question;
-    const canvas = byId("map");
-    canvas.onpointerdown = (event) => {
-      this.#grab = { x: event.offsetX, y: event.offsetY, shares: this.chart?.sharesAt(event) };
-      canvas.setPointerCapture(event.pointerId);
-    };
-    canvas.onpointermove = (event) => (this.#grab ? this.#stretch(event) : this.#tell(event, onPoint));
-    canvas.onpointerup = (event) => this.#release(event, onClick);
-    canvas.onwheel = (event) => {
-      event.preventDefault();
-      const factor = event.deltaY < 0 ? 0.7 : 1 / 0.7;
-      const around = this.chart.sharesAt(event);
-      this.#zoom(around.map((at) => at - at * factor), around.map((at) => at + (1 - at) * factor));
-    };
+  // `onChoose` is told the row that is clicked, and `onLoad` that the cells have changed.
+  constructor(name, onChoose, onLoad) {
+    Object.assign(this, { onChoose, onLoad });
+    watchPointer(byId("map"), this);
+    byId("save-map").onclick = () => savePicture(`${name}.png`, [this.#figure]);
+    byId("reset").onclick = () => this.zoomOut();
+  }
+
+  get question() {
+    return address.pairs("color", "x", "y", "log", "where", "window");
+  }
+
+  get zoomsUpward() {
+    return address.has("y");
+  }
+
+  zoom(x, y) {
+    address.set("window", [...x, ...y].join());
+    this.refresh();
   }
 
   zoomOut() {
-    this.#window = this.#mark = null;
+    address.set("window", null);
     this.refresh();
   }
 
-  #zoom(from, to) {
-    this.#window = [this.x, this.y].flatMap((side, i) =>
-      [Math.min(from[i], to[i]), Math.max(from[i], to[i])].map((share) => side.low + share * (side.high - side.low)));
-    this.refresh();
+  click(place) {
+    const cell = this.cells.at(place);
+    if (cell !== null) this.onChoose(String(this.cells.rows[cell]));
   }
 
-  #stretch(event) {
-    const { x, y } = this.#grab;
-    const [width, height] = [Math.abs(event.offsetX - x), Math.abs(event.offsetY - y)];
-    byId("band").hidden = width + height < 8;
-    Object.assign(byId("band").style, {
-      left: `${Math.min(x, event.offsetX)}px`,
-      top: `${Math.min(y, event.offsetY)}px`,
-      width: `${width}px`,
-      height: `${height}px`,
-    });
+  describe(place) {
+    const cell = this.cells.at(place);
+    return cell === null ? null : this.cells.describe(cell);
   }
 
-  #release(event, onClick) {
-    if (!byId("band").hidden) this.#zoom(this.#grab.shares, this.chart.sharesAt(event));
-    else if (this.#tell(event, onClick)) {
-      const [across, up] = this.chart.sharesAt(event);
-      this.#mark = [this.x.low + across * (this.x.high - this.x.low), this.y.low + up * (this.y.high - this.y.low)];
-      this.#draw();
-    }
-
-    this.#grab = null;
-    byId("band").hidden = true;
-  }
-
-  #tell(event, listener) {
-    const [across, up] = this.chart?.sharesAt(event) ?? [-1, -1];
-    if (Math.min(across, up) < 0 || Math.max(across, up) >= 1) return false;
-    const row = this.rows[Math.floor(up * this.y.count) * this.x.count + Math.floor(across * this.x.count)];
-    if (row >= 0) listener(row);
-    return row >= 0;
-  }
-
-  #draw() {
-    this.chart = new Chart(byId("map"), this.x, this.y);
-    this.chart.fill(this.image);
-    if (this.#mark) this.chart.dot(...this.#mark, false);
+  // Shows where the orbit that is drawn lies.
+  pointAt(inputs) {
+    this.#chosenInputs = inputs;
+    this.#figure.draw();
   }
 
   async #load() {
-    const map = await ask("map", [...this.question(), ...(this.#window ? [["window", this.#window]] : [])]);
-    const [x, y] = [map.x, map.y ?? strip];
-    const pixels = new ImageData(x.count, y.count);
-    new Uint32Array(bytes(map.pixels).buffer).forEach((color, cell) => {
-      const at = 4 * ((y.count - 1 - Math.floor(cell / x.count)) * x.count + (cell % x.count));
-      pixels.data.set([(color >> 16) & 255, (color >> 8) & 255, color & 255, 255], at);
-    });
-    const image = await createImageBitmap(pixels);
-    Object.assign(this, { x, y, image, rows: new BigInt64Array(bytes(map.rows).buffer) });
-    this.#draw();
-    const bar = map.bar && swatch(`linear-gradient(to right, ${map.bar.colors})`, "swatch bar");
-    byId("key").replaceChildren(
-      ...(bar ? [element("span", {}, map.bar.ends[0], bar, map.bar.ends[1])] : []),
-      ...map.key.map((item) => element("span", {}, swatch(item.color), item.label)));
-    byId("caption").textContent = map.caption && `Showing ${map.caption}.`;
+    byId("reset").disabled = !address.has("window");
+    const map = await ask(address.has("y") ? "map" : "curve", this.question);
+    this.cells = new Cells(map);
+    this.#command.show(map.command);
+    this.#figure.draw();
+    this.onLoad();
   }
+
+  #paint(figure) {
+    if (!this.cells) return;
+    const room = figure.key(this.#key(figure.pen));
+    this.chart = this.cells.map.y ? this.#drawMap(figure.pen, room) : this.#drawCurves(figure.pen, room);
+  }
+
+  #key(pen) {
+    const { map, marks } = this.cells;
+    const items = [{ label: map.caption ? `${map.color} (${map.caption})` : map.color }];
+    for (const item of map.key) items.push({ label: item.words, symbol: squareSymbol(item.color) });
+    for (const { regime } of this.#patterned(marks)) {
+      const label = this.cells.areShared ? `some or all ${regime}` : regime;
+      items.push({ label, symbol: squareSymbol(patternOf(regime, pen)) });
+    }
+
+    const curves = map.curves ?? [];
+    items.push(...curveKey(curves));
+    if (curves.some(hasSpread)) items.push({ label: "(mean, within least and greatest)" });
+    return items;
+  }
+
+  // Where each cell's colour is its one row's regime, a pattern would say nothing more.
+  #patterned(marks) {
+    return this.cells.map.color === "regime" && !this.cells.areShared ? [] : marks;
+  }
+
+  #drawMap(pen, room) {
+    const { x, y, map } = this.cells;
+    const chart = Chart.within(pen, map.bar ? drawColorBar(pen, room, map.bar) : room, x, y);
+    this.#drawCells(chart);
+    if (this.#chosenInputs) {
+      chart.symbol(this.#chosenPlace(x), this.#chosenPlace(y), dotSymbol("#fff"));
+    }
+
+    return chart;
+  }
+
+  #drawCurves(pen, room) {
+    const { x, y, map, centres } = this.cells;
+    const above = { ...room, bottom: room.bottom - stripGap - stripHeight };
+    const charts = drawCurves(pen, above, x, centres, map.curves, map.log);
+    for (const chart of this.#chosenInputs ? charts : []) {
+      const place = this.#chosenPlace(x);
+      chart.line([place, place], [chart.y.low, chart.y.high], ink, 1);
+    }
+
+    const { box } = charts.at(-1);
+    const top = box.bottom + stripGap;
+    const strip = new Chart(pen, { ...box, top, bottom: top + stripHeight }, x, y);
+    strip.drawFrame();
+    strip.drawSideAcross();
+    this.#drawCells(strip);
+    return strip;
+  }
+
+  #drawCells(chart) {
+    chart.image(this.cells.image);
+    for (const mark of this.#patterned(this.cells.marks)) {
+      chart.rectangles(mark.rectangles, patternOf(mark.regime, chart.pen));
+      chart.segments(mark.outline, ink, 0.7);
+    }
+  }
+
+  #chosenPlace(side) {
+    return placeOf(side, this.#chosenInputs[side.name]);
+  }
+}
+
+// Draws the bar at the right of some room, and returns the room that is left.
+function drawColorBar(pen, room, bar) {
+  const bottom = room.bottom - margin.bottom;
+  const right = room.right - widthOfSide(pen, bar.side, bottom - room.top);
+  const box = { left: right - barWidth, top: room.top, right, bottom };
+  const gradient = pen.createLinearGradient(0, box.bottom, 0, box.top);
+  bar.colors.forEach((color, i) => gradient.addColorStop(i / (bar.colors.length - 1), color));
+  const chart = new Chart(pen, box, { low: 0, high: 1 }, bar.side);
+  chart.rectangles([[0, bar.side.low, 1, bar.side.high]], gradient);
+  chart.drawFrame();
+  drawUpwardSide(pen, bar.side, box, 1);
+  return { ...room, right: box.left };
 }

@@ -7,38 +7,46 @@ export function element(tag, properties, ...children) {
   return made;
 }
 
-export function swatch(background, className = "swatch") {
-  const made = element("span", { className });
-  made.style.background = background;
-  return made;
-}
+export const option = (value, text = value) => element("option", { value }, text);
+
+export const rounded = (number, digits) => Number(number.toPrecision(digits));
 
 export async function ask(question, pairs = []) {
-  const response = await fetch(`api/${question}?${new URLSearchParams(pairs)}`);
+  let response;
+  try {
+    response = await fetch(`api/${question}?${new URLSearchParams(pairs)}`);
+  } catch {
+    throw new Error("The server does not answer. Start paramsweep explore again.");
+  }
+
   const answer = await response.json();
   if (!response.ok) throw new Error(answer.error);
   return answer;
 }
 
-// Runs a task for the newest call only, and one at a time, so a moving pointer never queues up work.
-export function newest(task) {
-  let waiting = null;
-  let running = false;
-  return async (...given) => {
-    waiting = given;
-    if (running) return;
-    running = true;
-    while (waiting) {
-      const next = waiting;
-      waiting = null;
+// Each task's last failure, which stays on the page until that task succeeds.
+const problems = new Map();
+
+// Runs a task one at a time. Calls that come meanwhile lead to one more run, so a moving slider never queues up work.
+export function oneAtATime(task) {
+  let isWanted = false;
+  let isRunning = false;
+  return async () => {
+    isWanted = true;
+    if (isRunning) return;
+    isRunning = true;
+    while (isWanted) {
+      isWanted = false;
       try {
-        await task(...next);
-        byId("problem").textContent = "";
+        await task();
+        problems.delete(task);
       } catch (fault) {
-        byId("problem").textContent = fault.message;
+        problems.set(task, fault.message);
       }
+
+      byId("problem").textContent = [...new Set(problems.values())].join("\n");
     }
 
-    running = false;
+    isRunning = false;
   };
 }
