@@ -137,8 +137,8 @@ public class ExploreTests : CommandTest
 
     private static async Task TheTableFollowsTheOrbit(ExplorerPage page)
     {
-        // The lower right cell has the last k and the first m.
-        await page.Click("#map", across: 0.94m, down: 0.85m);
+        // The lower right cell, beside the colour bar, has the last k and the first m.
+        await page.Click("#map", across: 0.87m, down: 0.85m);
         await page.WaitForText("chosen", "Row 54");
         Assert.Equal(["regime", "extinct"], (await page.Table()).Keys.Take(2));
         Assert.Contains("x dies out", await page.Text("verdict"));

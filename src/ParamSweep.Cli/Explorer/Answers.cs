@@ -78,7 +78,7 @@ internal sealed class Answers
         double Edge(int part) => parts.Value(parts.Low + part * parts.Width);
     }
 
-    /// <summary>Along one axis the states are shown over their regimes, unless a risk or a misfit is the point.</summary>
+    /// <summary>One axis shows the states over their regimes, unless a risk or a misfit is the point.</summary>
     private string CurveColor()
     {
         bool isThePoint = defaultColor == "misfit" || (defaultColor == "extinct" && sweep.Replicates > 1);

@@ -27,7 +27,7 @@ internal static class RowTable
         }
     }
 
-    /// <summary>The regime and any extinction in a few words, with the regime's colour; null without a regime.</summary>
+    /// <summary>The regime and any extinction in words, with the regime's colour; null without a regime.</summary>
     public static object? Verdict(ResultBatch row)
     {
         int regime = row.Columns.ToList().FindIndex(column => column is { Name: "regime", Type: ColumnType.Label });
