@@ -74,7 +74,7 @@ internal static class CommandLine
             SensitivityCommand.Create(terminal, cancellation),
             MergeCommand.Create(terminal, cancellation),
             SubmitCommand.Create(terminal, cancellation),
-            EquilibriaCommand.Create(terminal),
+            EquilibriaCommand.Create(terminal, cancellation),
             ModelsCommand.Create(terminal),
             DevicesCommand.Create(terminal, cancellation),
             CompletionCommand.Create(terminal),

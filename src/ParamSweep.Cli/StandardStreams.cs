@@ -10,6 +10,8 @@ internal static class StandardStreams
     private const int BadDescriptor = 9;
     private const int BrokenPipe = 32;
 
+    private static readonly bool IsEmbedded = Environment.GetEnvironmentVariable("PARAMSWEEP_EMBEDDED") == "1";
+
     public static Terminal Open() => new(
         Text(new Guarded(Console.OpenStandardOutput().Write)),
         Text(new Guarded(Tell)),
@@ -17,11 +19,12 @@ internal static class StandardStreams
     {
         Data = new Guarded(Pour),
         IsOutputScreen = !Console.IsOutputRedirected,
+        IsEmbedded = IsEmbedded,
     };
 
     private static TextWriter Text(Stream stream)
     {
-        Encoding encoding = OperatingSystem.IsWindows() ? Console.Out.Encoding : new UTF8Encoding(false);
+        Encoding encoding = OperatingSystem.IsWindows() && !IsEmbedded ? Console.Out.Encoding : new UTF8Encoding(false);
         return TextWriter.Synchronized(new StreamWriter(stream, encoding) { AutoFlush = true });
     }
 

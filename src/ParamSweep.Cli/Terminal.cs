@@ -1,3 +1,4 @@
+using ParamSweep.Cli.Display;
 using ParamSweep.Results;
 
 namespace ParamSweep.Cli;
@@ -13,9 +14,15 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInte
 
     public bool IsOutputScreen { get; init; }
 
+    /// <summary>Whether another program started this one, and shows its progress and messages.</summary>
+    public bool IsEmbedded { get; init; }
+
     /// <summary>The terminal for reports. They join the messages when standard output carries a result.</summary>
     public Terminal Beside(params string?[] paths) =>
         paths.OfType<string>().Any(OutputPath.IsStandardOutput) ? this with { Output = Error } : this;
+
+    /// <summary>Progress where there is no screen to draw a bar on.</summary>
+    public IProgress<RunProgress> PlainProgress() => IsEmbedded ? new ProgressRecords(Error) : new ProgressLines(Error);
 
     /// <summary>Refuses, before any work is done, a path that a table from this sweep cannot be saved to.</summary>
     public static void CheckExport(string? path, ParameterSweep sweep, bool force)

@@ -10,15 +10,32 @@ internal static class EquilibriaCommand
     /// <summary>A number below this share of those beside it is only rounding, and is printed as 0.</summary>
     private const double Rounding = 1e-13;
 
-    public static Command Create(Terminal terminal)
+    public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var given = new SweepOptions();
         var row = new Option<long?>("--row") { HelpName = "N", Description = "Which row of a grid, from 0." };
+        Option<string> output = SweepOptions.Output(
+            "A .csv, .tsv or .parquet file, or - for standard output, with a row for each fixed point.");
+        Option<bool> force = SweepOptions.ForceExport();
         var command = new Command("equilibria", "List fixed points, each with its Jacobian, eigenvalues and type.")
         {
-            given.Source, given.Overrides, row,
+            given.Source, given.Overrides, row, output, force,
         };
-        command.SetAction(parsed => List(Choose(given.Load(parsed, terminal), parsed.GetValue(row)), terminal));
+        command.SetAction(parsed =>
+        {
+            SweepPoint point = Choose(given.Load(parsed, terminal), parsed.GetValue(row));
+            string? path = parsed.GetValue(output);
+            Terminal.CheckExport(path, point.Sweep, parsed.GetValue(force));
+            var equilibria = point.FindEquilibria(note => terminal.Error.WriteLine($"note: {note}"));
+            if (path is null)
+            {
+                List(equilibria, terminal);
+                return;
+            }
+
+            ResultTable table = EquilibriumTable.Of(point.Sweep.Resolved, equilibria);
+            terminal.Export(table, path, parsed.GetValue(force), cancellation);
+        });
         return command;
     }
 
@@ -35,9 +52,8 @@ internal static class EquilibriaCommand
         return sweep.Point(row ?? 0);
     }
 
-    private static void List(SweepPoint point, Terminal terminal)
+    private static void List(IReadOnlyList<Equilibrium> equilibria, Terminal terminal)
     {
-        IReadOnlyList<Equilibrium> equilibria = point.FindEquilibria(note => terminal.Error.WriteLine($"note: {note}"));
         terminal.Output.WriteLine($"Fixed points found: {equilibria.Count}");
         foreach (Equilibrium equilibrium in equilibria)
         {

@@ -26,9 +26,15 @@ internal static class RunCommand
         var dryRun = new Option<bool>("--dry-run") { Description = "Write nothing; estimate the time and size." };
         var plot = new Option<bool>("--plot") { Description = "Also draw the default picture, as a .png beside it." };
         var quiet = new Option<bool>("--quiet", "-q") { Description = "Print only warnings and errors." };
+        var columns = new Option<string>("--cols")
+        {
+            HelpName = "PATH",
+            Description = "Also write the rows to a .cols file, which the Python package and the R function read.",
+        };
         var command = new Command("run", "Solve every point of a sweep and write one row for each.")
         {
             given.Source, output, given.Device, given.Overrides, given.Threads, shard, force, dryRun, plot, quiet,
+            columns,
         };
         command.SetAction(parsed =>
         {
@@ -38,8 +44,9 @@ internal static class RunCommand
             Terminal messages =
                 parsed.GetValue(quiet) ? new Terminal(TextWriter.Null, TextWriter.Null) : terminal.Beside(path);
 
-            // A picture is drawn from Parquet, so a result in any other form is also written to a temporary copy.
-            bool needsCopy = parsed.GetValue(plot) && !parsed.GetValue(dryRun)
+            // Pictures and .cols files are made from Parquet, so a result in any other form gets a temporary copy.
+            string? columnsPath = parsed.GetValue(columns);
+            bool needsCopy = (parsed.GetValue(plot) || columnsPath is not null) && !parsed.GetValue(dryRun)
                 && (OutputPath.IsText(path) || OutputPath.IsStream(path));
             using ScratchFolder? scratch = needsCopy ? new ScratchFolder() : null;
             var options = new RunOptions
@@ -61,6 +68,7 @@ internal static class RunCommand
                     "Leave out --plot. `paramsweep simulate` draws a single point.");
             }
 
+            CheckColumnsPath(columnsPath, options);
             if (parsed.GetValue(dryRun))
             {
                 Describe(Estimate.Of(sweep.Resolved, path, options, cancellation), sweep.Resolved, terminal.Output);
@@ -80,6 +88,12 @@ internal static class RunCommand
                 messages.Output.WriteLine($"This result is already in {path}. Add --force to run it again.");
             }
 
+            if (columnsPath is not null)
+            {
+                var rows = ResultReader.Open(options.ParquetCopy ?? path);
+                ResultFile.Export(columnsPath, rows.Metadata, rows.ReadInOrder(rows.Columns), cancellation);
+            }
+
             if (parsed.GetValue(plot))
             {
                 string picture = OutputPath.Picture(path, sweep.Name);
@@ -90,11 +104,28 @@ internal static class RunCommand
         return command;
     }
 
+    private static void CheckColumnsPath(string? path, RunOptions options)
+    {
+        if (path is null)
+        {
+            return;
+        }
+
+        if (!OutputPath.IsColumns(path) || options.Shard.Count > 1)
+        {
+            throw new InputException(
+                "--cols needs a path that ends in .cols, and all the sweep's rows.",
+                "Give such a path. After shards, use `paramsweep merge FOLDER --out rows.cols`.");
+        }
+
+        OutputPath.CheckFolderOf(path);
+    }
+
     private static RunReport? RunWithProgress(
         ParameterSweep sweep, string path, RunOptions options, Terminal terminal, CancellationToken cancellation)
     {
         using var bar = terminal.IsInteractive ? new ProgressBar(terminal.Error) : null;
-        IProgress<RunProgress> progress = bar is null ? new ProgressLines(terminal.Error) : bar;
+        IProgress<RunProgress> progress = bar is null ? terminal.PlainProgress() : bar;
         return sweep.Run(path, options, progress, cancellation);
     }
 

@@ -76,7 +76,7 @@ internal static class SensitivityCommand
         ParameterSweep sweep, string column, RunOptions options, Terminal terminal, CancellationToken cancellation)
     {
         using var bar = terminal.IsInteractive ? new ProgressBar(terminal.Error) : null;
-        IProgress<RunProgress> progress = bar is null ? new ProgressLines(terminal.Error) : bar;
+        IProgress<RunProgress> progress = bar is null ? terminal.PlainProgress() : bar;
         return sweep.Sensitivity(column, options, progress, cancellation);
     }
 

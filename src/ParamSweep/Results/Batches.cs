@@ -6,13 +6,15 @@ internal static class Batches
     /// <summary>The values in a row group that is made afresh: 16 MB.</summary>
     private const int GroupValues = 2 << 20;
 
-    /// <summary>The same rows in full row groups.</summary>
+    /// <summary>The same rows in full row groups. A table with no rows keeps one, which gives its columns.</summary>
     public static IEnumerable<ResultBatch> Regrouped(IEnumerable<ResultBatch> batches)
     {
         ResultBatch? group = null;
+        bool hasRows = false;
         foreach (ResultBatch batch in batches)
         {
             group ??= NewGroup(batch.Columns, batch.IsNumbered);
+            hasRows |= batch.Count > 0;
             int done = 0;
             while (done < batch.Count)
             {
@@ -28,7 +30,7 @@ internal static class Batches
             }
         }
 
-        if (group?.Count > 0)
+        if (group is not null && (group.Count > 0 || !hasRows))
         {
             yield return group;
         }

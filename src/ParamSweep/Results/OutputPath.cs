@@ -39,6 +39,8 @@ internal static class OutputPath
     public static bool IsText(string path) => !Directory.Exists(path)
         && (EndsIn(path, ".csv", ".tsv", ".csv.gz", ".tsv.gz") || (!HasFileEnding(path) && IsStream(path)));
 
+    public static bool IsColumns(string path) => EndsIn(path, ".cols") && !Directory.Exists(path);
+
     public static bool IsTabbed(string path) => EndsIn(path, ".tsv", ".tsv.gz");
 
     public static bool IsCompressed(string path) => EndsIn(path, ".gz");

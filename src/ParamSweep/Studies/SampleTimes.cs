@@ -14,12 +14,12 @@ internal static class SampleTimes
     public static double[] Default(double end) =>
         Parse(string.Create(CultureInfo.InvariantCulture, $"0:{end}:{DefaultCount}"), new TimeSettings(end));
 
-    /// <param name="text">One time, a list, or from:to:count.</param>
+    /// <param name="text">One time, a list, from:to:count, or @ and a file that holds a list.</param>
     public static double[] Parse(string text, TimeSettings run)
     {
         double end = run.OnClock(run.End);
         var place = new SourceLine($"--times {text}");
-        object value = Setting.Value(text, place);
+        object value = Setting.Value(text is ['@', .. var path] ? Listed(path, place) : text, place);
         if (value is double time)
         {
             value = new List<double> { time };
@@ -38,6 +38,15 @@ internal static class SampleTimes
     /// <summary>Times on the user's clock, in order, as times since the start.</summary>
     public static double[] Elapsed(IEnumerable<double> times, TimeSettings run) =>
         [.. Sort(times, run).Select(time => Math.Clamp(Clock.Elapsed(run.Start, time), 0, run.End))];
+
+    /// <summary>A file's times, as the list that a command line would give.</summary>
+    private static string Listed(string path, SourceLine place)
+    {
+        string[] times = TextFile.Read(path, place, []).Split([' ', '\t', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        return times.Length > 0 && !times.Any(time => time.Contains(','))
+            ? string.Join(',', times)
+            : throw new InputException("This is not a list of times.", "Give one a line, with no commas.", place);
+    }
 
     private static double[] Sort(IEnumerable<double> times, TimeSettings run)
     {

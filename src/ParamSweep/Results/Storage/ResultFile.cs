@@ -66,7 +66,7 @@ internal static class ResultFile
     /// <summary>Refuses a path that is not a table's. Unless they may be replaced, refuses a run's rows too.</summary>
     public static void CheckExport(string path, bool replacesRows = false)
     {
-        if (!OutputPath.IsParquet(path) && !OutputPath.IsText(path))
+        if (!OutputPath.IsParquet(path) && !OutputPath.IsText(path) && !OutputPath.IsColumns(path))
         {
             throw new InputException(
                 $"'{path}' is not a table's name.", "Give --out a .parquet, .csv, .tsv, .csv.gz or .tsv.gz file.");
@@ -91,7 +91,7 @@ internal static class ResultFile
         Write(path, metadata, batches, token, standardOutput);
     }
 
-    /// <summary>Writes text, Parquet, or a folder with one part. The caller holds the path's lock.</summary>
+    /// <summary>Writes a file of any kind, or a folder with one part. The caller holds the path's lock.</summary>
     public static void Write(
         string path, ResultMetadata metadata, IEnumerable<ResultBatch> batches, CancellationToken token,
         Stream? standardOutput = null)
@@ -108,6 +108,10 @@ internal static class ResultFile
                 using var text = new Csv(stream, path);
                 text.Write(groups);
             });
+        }
+        else if (OutputPath.IsColumns(path))
+        {
+            OutputFile.Write(path, standardOutput, stream => ColumnFile.Write(stream, groups));
         }
         else if (OutputPath.IsStream(path))
         {
