@@ -1,22 +1,22 @@
 """Builds a wheel that carries the executable, and is tagged with its platform.
 
-PARAMSWEEP_EXECUTABLE names a ready-made executable. Without it, the .NET SDK publishes one from this checkout.
+PARAMSWEEP_EXECUTABLE names a ready-made executable. Without it, the .NET SDK publishes one from this checkout,
+which PARAMSWEEP_PRECOMPILE=0 makes sooner, though slower to start.
 PARAMSWEEP_RID names the platform, as .NET does, if it is not this machine's.
 """
 
 import os
 import platform
 import shutil
-import subprocess
 import sys
 import sysconfig
-import tempfile
 from pathlib import Path
 
 from setuptools import setup
 from setuptools.command.build_py import build_py
 
-PROJECT = Path(__file__).resolve().parent.parent / "ParamSweep.Cli"
+SCRIPTS = Path(__file__).resolve().parent.parent.parent / "scripts"
+NOTICES = "NOTICES.txt"
 
 # The oldest systems that .NET 10 supports.
 TAGS = {
@@ -46,17 +46,25 @@ if RID not in TAGS:
     sys.exit(f"ParamSweep is not built for {RID}. Set PARAMSWEEP_RID to one of {', '.join(TAGS)}.")
 
 
-def executable(scratch):
-    """The ready-made executable, or else one that is published into the folder `scratch`."""
-    ready = os.environ.get("PARAMSWEEP_EXECUTABLE")
-    if ready:
-        if ready.endswith(".dll") or not os.path.isfile(ready):
-            sys.exit(f"PARAMSWEEP_EXECUTABLE is '{ready}'. Give the full path of what `dotnet publish -r {RID}` made.")
-        return ready
-    if shutil.which("dotnet") is None or not PROJECT.is_dir():
+def copy_ready_made(executable, folder):
+    if executable.suffix == ".dll" or not executable.is_file():
+        sys.exit(f"PARAMSWEEP_EXECUTABLE is '{executable}'. Give the full path of what `dotnet publish -r {RID}` made.")
+    shutil.copyfile(executable, folder / NAME)
+    if executable.with_name(NOTICES).is_file():
+        shutil.copyfile(executable.with_name(NOTICES), folder / NOTICES)
+    else:
+        print(f"warning: No {NOTICES} is beside the executable, so the wheel lacks its licences.", file=sys.stderr)
+
+
+def publish(folder):
+    if shutil.which("dotnet") is None or not SCRIPTS.is_dir():
         sys.exit("Building needs the .NET 10 SDK and the whole checkout, or an executable in PARAMSWEEP_EXECUTABLE.")
-    subprocess.run(["dotnet", "publish", PROJECT, "-c", "Release", "-r", RID, "-o", scratch], check=True)
-    return Path(scratch, NAME)
+    sys.path.insert(0, str(SCRIPTS))
+    import archives
+    import notices
+
+    archives.publish(RID, folder.resolve(), precompile=os.environ.get("PARAMSWEEP_PRECOMPILE") != "0")
+    (folder / NOTICES).write_text(notices.for_published(archives.PROJECT, RID), encoding="utf-8")
 
 
 class BuildWithExecutable(build_py):
@@ -66,8 +74,10 @@ class BuildWithExecutable(build_py):
         # An earlier build may have left another platform's executable here.
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
-        with tempfile.TemporaryDirectory() as scratch:
-            shutil.copyfile(executable(scratch), folder / NAME)
+        if ready := os.environ.get("PARAMSWEEP_EXECUTABLE"):
+            copy_ready_made(Path(ready), folder)
+        else:
+            publish(folder)
         (folder / NAME).chmod(0o755)
 
 
