@@ -211,9 +211,14 @@ paramsweep <- function(model = NULL, ..., out = NULL, options = character(),
   if (is.data.frame(points)) {
     positions <- rows$row %/% (nrow(rows) / nrow(points)) + 1
     for (heading in names(Filter(Negate(is.numeric), points))) {
-      renamed <- setdiff(paste0(heading, "_table"), names(points))
-      column <- intersect(c(renamed, heading), names(rows))
-      if (length(column) > 0) rows[[column[1]]] <- points[[heading]][positions]
+      # Of two headings such as "a" and "a_table", either's column could be taken for the other's.
+      similar <- setdiff(c(paste0(heading, "_table"), sub("_table$", "", heading)), heading)
+      name <- intersect(c(paste0(heading, "_table"), heading), names(rows))[1]
+      if (is.na(name) || any(similar %in% names(points))) next
+      own <- points[[heading]][positions]
+      # A heading that set a parameter was not carried, and a column of that name is then another one.
+      numbers <- suppressWarnings(as.double(if (is.logical(own)) own else as.character(own)))
+      if (is.character(rows[[name]]) || identical(as.double(rows[[name]]), numbers)) rows[[name]] <- own
     }
   }
   rows

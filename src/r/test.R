@@ -36,7 +36,7 @@ writeLines(
   c("equations.x = 'inflow - k * x'", "initial.x = 1", "time.end = 1", "forcing.file = 'inflow.csv'"),
   "my models/it's.toml"
 )
-points <- data.frame(site = c("=1+1", "# \"\u00e9\", $HOME"), plot = c("007", NA), k = c(1 / 3, 2))
+points <- data.frame(site = c("=1+1", "# \"\u00e9\", $HOME"), plot = c("7", NA), wet = c(TRUE, NA), k = c(1 / 3, 2))
 rows <- suppressMessages(paramsweep(
   "my models/it's.toml", points = points, time = list(end = 2), out = "kept.parquet",
   events = list(list(at = 1, set = list(x = "x / 2")))

@@ -138,11 +138,24 @@ def restore_carried(rows: pandas.DataFrame, points: pandas.DataFrame) -> None:
     # Every point has as many rows, one after another.
     positions = rows["row"].to_numpy() // (len(rows) // len(points))
     for heading, column in points.items():
-        name = str(heading)
-        if f"{name}_table" in rows and f"{name}_table" not in points:
-            name += "_table"
-        if name in rows and column.dtype.kind != "f":
-            rows[name] = column.iloc[positions].reset_index(drop=True)
+        name = _carried_as(str(heading), rows, points)
+        if name in rows and column.dtype.kind != "f" and rows[name].dtype != "category":
+            own = column.iloc[positions].reset_index(drop=True)
+            # A heading that set a parameter was not carried, and a column of that name is then another one.
+            if rows[name].dtype == "string" or _numbers(rows[name]).equals(_numbers(own)):
+                rows[name] = own
+
+
+def _carried_as(heading: str, rows: pandas.DataFrame, points: pandas.DataFrame) -> str | None:
+    """The name of a heading's column in the rows, or None if it could be taken for another heading's."""
+    renamed, stem = f"{heading}_table", heading.removesuffix("_table")
+    if renamed in points or (stem != heading and stem in points):
+        return None
+    return renamed if renamed in rows else heading
+
+
+def _numbers(column: pandas.Series) -> pandas.Series:
+    return pandas.to_numeric(column.astype(object).where(column.notna()), errors="coerce").astype(float)
 
 
 def _with_index(frame: pandas.DataFrame) -> pandas.DataFrame:

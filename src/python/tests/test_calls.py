@@ -14,6 +14,8 @@ import pytest
 
 import paramsweep
 
+pytestmark = pytest.mark.filterwarnings("error::paramsweep.ParamSweepWarning")
+
 # x = exp(-k t)
 DECAY = dict(equations={"x": "-k * x"}, initial={"x": 1}, time={"end": 1})
 RATES = numpy.array([0.1 + 0.2, 1 / 3, numpy.pi, numpy.nextafter(2, 3)])
@@ -84,13 +86,15 @@ def test_keywords_override_a_file_and_the_points_come_back_as_they_were():
         "equations.x = 'rain - k * x'\ninitial.x = 0\ntime.end = 1\nsolver.step = 1\nforcing.file = 'rain.csv'")
     points = pandas.DataFrame({
         "site": ["=1+1", '# "é😀",\nx', "-east"], "plot": ["1", "007", None], "regime": pandas.Categorical(list("aba")),
-        "wet": [True, False, True], "k": numpy.float32([0.1, 1, 2]),
+        "wet": [True, False, True], "k": numpy.float32([0.1, 1, 2]), "end_time": [0, 0, 0],
     })
-    given = dict(points=points, initial={"x": [0, 0]}, time={"end": 2}, solver={"step": None}, out="kept.parquet")
+    given = dict(
+        points=points, parameters={"x0": {"column": "end_time"}, "a": [0, 0]}, initial={"x": "x0 + a"},
+        time={"end": 2}, solver={"step": None}, out="kept.parquet")
     rows = paramsweep.run("my models/pond.toml", **given)
 
     expected = points.loc[[0, 0, 1, 1, 2, 2]].reset_index(drop=True).astype({"k": float})
-    expected = expected.rename(columns={"regime": "regime_table"})
+    expected = expected.rename(columns={"regime": "regime_table"}).assign(end_time=2.0)
     pandas.testing.assert_frame_equal(rows[expected.columns], expected, check_exact=True)
     assert rows["x_final"].to_numpy() == pytest.approx((1 - numpy.exp(-2 * rows["k"])) / rows["k"], rel=1e-6)
 
