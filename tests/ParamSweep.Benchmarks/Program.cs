@@ -2,6 +2,8 @@ using ParamSweep.Benchmarks;
 
 Dictionary<string, Action> sections = new()
 {
+    ["race"] = Race.WithAuto,
+    ["race-rk4"] = Race.WithRk4,
     ["peers"] = WholeCommand.AgainstPeers,
     ["avx2"] = WholeCommand.WithoutAvx512,
     ["threads"] = WholeCommand.Threads,
