@@ -61,7 +61,7 @@ internal class IlgpuDevice : Device
     /// <summary>The longest that a launch aims to take, well under a display driver's watchdog.</summary>
     public double LaunchSeconds { get; init; } = 0.1;
 
-    private bool IsGpu => Accelerator is not CPUAccelerator;
+    public bool IsGpu => Accelerator is not CPUAccelerator;
 
     public static Device OpenCpu() =>
         new IlgpuDevice(CpuName, new CPUDevice(2, (Environment.ProcessorCount + 1) / 2, 1));

@@ -2,7 +2,8 @@ namespace ParamSweep.Devices.Ilgpu;
 
 /// <summary>Chooses how many steps each launch of a batch takes. A row's values never depend on the choice.</summary>
 /// <param name="longestSeconds">A display driver kills long launches, so none aims to take more than this.</param>
-internal sealed class LaunchLength(double longestSeconds)
+/// <param name="hasWarps">Without warps a thread that has ended costs nothing, so launches may as well be long.</param>
+internal sealed class LaunchLength(double longestSeconds, bool hasWarps)
 {
     private const int FewestSteps = 16;
     private const int MostSteps = 1 << 24;
@@ -27,7 +28,7 @@ internal sealed class LaunchLength(double longestSeconds)
         stepsSoFar += Steps;
         double seconds = Math.Max(time.TotalSeconds, 1.0 / TimeSpan.TicksPerSecond);
         double byTime = Steps * Math.Min(FastestGrowth, longestSeconds / seconds);
-        double byIdleness = Math.Max(WorthwhileSteps, ShareOfStepsSoFar * stepsSoFar);
+        double byIdleness = hasWarps ? Math.Max(WorthwhileSteps, ShareOfStepsSoFar * stepsSoFar) : MostSteps;
         Steps = (int)Math.Clamp(Math.Min(byTime, byIdleness), FewestSteps, MostSteps);
 
         // A launch ends with a pass over deferred work, which had better be one that was due anyway.

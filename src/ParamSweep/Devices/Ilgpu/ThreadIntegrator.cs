@@ -120,7 +120,7 @@ internal sealed class ThreadIntegrator<T>(
             rows.OnHost[row] = row;
         }
 
-        var length = new LaunchLength(device.LaunchSeconds);
+        var length = new LaunchLength(device.LaunchSeconds, hasWarps: device.IsGpu);
         int running = count;
         for (int isFirst = 1; running > 0; isFirst = 0)
         {
