@@ -1,5 +1,3 @@
-using ParamSweep.Kernels.Steppers;
-
 namespace ParamSweep.Cli.Tests;
 
 /// <summary>Each pair of features works, or is refused with a reason before any work.</summary>

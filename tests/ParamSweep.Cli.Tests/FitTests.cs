@@ -1,5 +1,3 @@
-using ParamSweep.Studies;
-
 namespace ParamSweep.Cli.Tests;
 
 public class FitTests : CommandTest
