@@ -126,7 +126,7 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
 
     /// <summary>
     /// The rule for <c>steady</c> measures a state that goes to 0 against its greatest size. After a start far above
-    /// the model's own scale, another attractor may still lie between it and 0, so it is followed further while it falls.
+    /// the model's own scale, another attractor may still lie between it and 0, so it is followed while it falls.
     /// </summary>
     private bool IsStillDyingOut(RowHistory history)
     {

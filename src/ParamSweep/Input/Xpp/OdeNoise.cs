@@ -113,13 +113,14 @@ internal sealed partial class OdeNoise(
         HashSet<string> found = [];
         foreach (string name in Name().Matches(formula).Select(match => match.Value))
         {
-            if (!reads.ContainsKey(name))
+            if (!reads.TryGetValue(name, out HashSet<string>? read))
             {
                 Entry? term = terms.GetValueOrDefault(name) ?? scope.Terms.Find(later => later.Key == name);
-                reads[name] = scope.Nested<HashSet<string>>(line, () => [name, .. NamesIn(term?.Text ?? "", line)]);
+                read = scope.Nested<HashSet<string>>(line, () => [name, .. NamesIn(term?.Text ?? "", line)]);
+                reads[name] = read;
             }
 
-            found.UnionWith(reads[name]);
+            found.UnionWith(read);
         }
 
         return found;
