@@ -16,6 +16,7 @@ internal sealed class Answers
     private readonly ResultReader reader;
     private readonly Sweep sweep;
     private readonly Sliders sliders;
+    private readonly string? plannedColor;
     private readonly string defaultColor;
     private readonly (string X, string? Y) sides;
 
@@ -26,8 +27,9 @@ internal sealed class Answers
         sweep = reader.Sweep();
         sliders = new Sliders(reader, sweep);
         Selection all = ResultPicture.Select(reader, sweep, new PlotRequest(), token);
-        sides = ResultPicture.Sides(all, new PlotRequest());
-        defaultColor = all.TellingColumn();
+        sides = ResultPicture.Sides(all, new PlotRequest { X = IfAxis(sweep.Plot.X), Y = IfAxis(sweep.Plot.Y) });
+        plannedColor = PlannedColor(all);
+        defaultColor = plannedColor ?? all.TellingColumn();
 
         var commands = new CommandText(results);
         Maps = new MapAnswers(reader, sweep, defaultColor, commands);
@@ -43,7 +45,8 @@ internal sealed class Answers
         name = sweep.Name,
         rows = reader.RowCount,
         color = defaultColor,
-        curveColor = CurveColor(),
+        curveColor = plannedColor ?? CurveColor(),
+        log = plannedColor is not null && sweep.Plot.Log,
         sides = new[] { sides.X, sides.Y },
         columns = reader.Columns
             .Where(column => column.Type != ColumnType.Text || SurvivingColumn.Is(column))
@@ -76,6 +79,22 @@ internal sealed class Answers
         return Enumerable.Range(0, parts.Count).Select(i => $"{Edge(i):g4}:{Edge(i + 1):g4}");
 
         double Edge(int part) => parts.Value(parts.Low + part * parts.Width);
+    }
+
+    private string? IfAxis(string? name) => sweep.Axes.Any(axis => axis.Column == name) ? name : null;
+
+    /// <summary>The column that the sweep's [plot] shows; null if it names none that this result can give.</summary>
+    private string? PlannedColor(Selection all)
+    {
+        string? planned = sweep.Plot.Color ?? (IfAxis(sweep.Plot.Y) is null ? sweep.Plot.Y : null);
+        try
+        {
+            return planned is null || all.Column(planned).Type == ColumnType.Text ? null : planned;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
     }
 
     /// <summary>One axis shows the states over their regimes, unless a risk or a misfit is the point.</summary>

@@ -9,7 +9,10 @@ export function setUpMenus(about, map) {
     address.set("y", y);
   }
 
-  if (!address.has("color")) address.set("color", y ? about.color : about.curveColor);
+  if (!address.has("color")) {
+    address.set("color", y ? about.color : about.curveColor);
+    address.set("log", address.has("log") || about.log);
+  }
 
   const axes = about.axes.map((axis) => axis.name);
   const columns = new Set([...about.columns, address.get("color")]);

@@ -64,9 +64,13 @@ export class Figure {
   }
 }
 
-export const squareSymbol = (fill) => (pen, x, y) => {
-  pen.fillStyle = fill;
-  pen.fillRect(x - 7, y - 7, 14, 14);
+// Later fills lie over earlier ones.
+export const squareSymbol = (...fills) => (pen, x, y) => {
+  for (const fill of fills) {
+    pen.fillStyle = fill;
+    pen.fillRect(x - 7, y - 7, 14, 14);
+  }
+
   pen.strokeStyle = "#0005";
   pen.strokeRect(x - 7, y - 7, 14, 14);
 };

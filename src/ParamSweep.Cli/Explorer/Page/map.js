@@ -82,11 +82,14 @@ export class MapView {
   #key(pen) {
     const { map, marks } = this.cells;
     const items = [{ label: map.caption ? `${map.color} (${map.caption})` : map.color }];
-    for (const item of map.key) items.push({ label: item.words, symbol: squareSymbol(item.color) });
+    const fills = new Map(map.key.map((item) => [item.words, [item.color]]));
     for (const { regime } of this.#patterned(marks)) {
+      // A regime that has a colour of its own too is listed once, with both.
       const label = this.cells.areShared ? `some or all ${regime}` : regime;
-      items.push({ label, symbol: squareSymbol(patternOf(regime, pen)) });
+      fills.set(label, [...(fills.get(label) ?? []), patternOf(regime, pen)]);
     }
+
+    for (const [label, layers] of fills) items.push({ label, symbol: squareSymbol(...layers) });
 
     const curves = map.curves ?? [];
     items.push(...curveKey(curves));

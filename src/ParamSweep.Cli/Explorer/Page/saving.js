@@ -9,12 +9,16 @@ export function download(name, blob) {
 // Saves figures, one below another, as a PNG that is sharp enough to print.
 export function savePicture(name, figures) {
   const pixelsPerPoint = 3;
+  const border = 10 * pixelsPerPoint;
   const parts = figures.map((figure) => figure.copy(pixelsPerPoint));
   const height = parts.reduce((sum, part) => sum + part.height, 0);
-  const sheet = element("canvas", { width: parts[0].width, height });
-  let top = 0;
+  const sheet = element("canvas", { width: parts[0].width + 2 * border, height: height + 2 * border });
+  const pen = sheet.getContext("2d");
+  pen.fillStyle = "#fff";
+  pen.fillRect(0, 0, sheet.width, sheet.height);
+  let top = border;
   for (const part of parts) {
-    sheet.getContext("2d").drawImage(part, 0, top);
+    pen.drawImage(part, border, top);
     top += part.height;
   }
 
