@@ -1,6 +1,5 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.Random;
 using ParamSweep.Analysis.Equilibria;
 using ParamSweep.Expressions;
 using ParamSweep.Models;
@@ -38,7 +37,7 @@ internal sealed class FixedPoints
     private readonly double[] inputs;
     private readonly Newton newton;
     private readonly Constraints withAccumulators;
-    private readonly Mcg59 random = new(1);
+    private readonly ArbitraryNumbers random = new();
     private readonly List<FixedPoint> found = [];
     private readonly int n;
 
@@ -134,8 +133,8 @@ internal sealed class FixedPoints
         {
             // Where extinction is tracked the states are populations, and negative ones are of no interest.
             bool mayBeNegative = sweep.Extinction is null || (IsSigned(i) && !newton.Populations[i]);
-            double sign = attempt > 0 && mayBeNegative && random.Next(2) == 0 ? -1 : 1;
-            double decades = NearDecades * (2 * random.NextDouble() - 1) * attempt / Starts;
+            double sign = attempt > 0 && mayBeNegative && random.Next() < 0.5 ? -1 : 1;
+            double decades = NearDecades * (2 * random.Next() - 1) * attempt / Starts;
             x[i] = newton.Held[i] ? 0 : sign * newton.Units[i] * Math.Pow(10, decades);
         }
 
@@ -148,7 +147,7 @@ internal sealed class FixedPoints
         double[] x = new double[n];
         for (int i = 0; i < n; i++)
         {
-            double share = attempt % 2 == 0 ? attempt / (Starts - 2.0) : random.NextDouble();
+            double share = attempt % 2 == 0 ? attempt / (Starts - 2.0) : random.Next();
             double decades = FarDecades * (2 * share - 1);
             x[i] = newton.Held[i] ? 0 : newton.Units[i] * Math.Pow(10, decades);
         }

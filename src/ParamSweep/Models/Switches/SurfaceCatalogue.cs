@@ -1,4 +1,3 @@
-using MathNet.Numerics.Random;
 using ParamSweep.Expressions;
 
 namespace ParamSweep.Models.Switches;
@@ -18,7 +17,7 @@ internal sealed class SurfaceCatalogue(int firstMode)
     private readonly List<Surface> surfaces = [];
     private readonly List<double[]> fingerprints = [];
     private readonly Dictionary<(Operation, int), double[]> leaves = [];
-    private readonly Mcg59 random = new(1);
+    private readonly ArbitraryNumbers random = new();
 
     /// <summary>In an order in which an argument holds only the modes of earlier surfaces.</summary>
     public IReadOnlyList<Surface> Surfaces => surfaces;
@@ -100,7 +99,8 @@ internal sealed class SurfaceCatalogue(int firstMode)
     {
         if (operands.Length == 0 && !node.IsConstant)
         {
-            leaves.TryAdd((node.Operation, node.Index), [.. random.NextDoubles(Samples).Select(draw => draw + 0.5)]);
+            double[] draws = [.. Enumerable.Range(0, Samples).Select(_ => random.Next() + 0.5)];
+            leaves.TryAdd((node.Operation, node.Index), draws);
             return leaves[(node.Operation, node.Index)];
         }
 
