@@ -75,7 +75,7 @@ internal sealed class Trajectory
         Add(Signs, flush, controller);
         Add(new SafeRange(sweep.System, Signs, Underflow, flush, failures, CutsAtExtinction ? null : Extinction));
 
-        var acceptor = new StepAcceptor(integrator, controller, NewErrorScale(), Tangent, Switching?.Locator);
+        var acceptor = new StepAcceptor(integrator, controller, NewErrorScale(diffusion), Tangent, Switching?.Locator);
         Loop = new StepLoop(integrator, controller, acceptor, stopTimes, Termination, callbacks);
         Loop.Start();
         if (callbacks.OfType<StepScanner>().SingleOrDefault() is { } scanner)
@@ -184,12 +184,12 @@ internal sealed class Trajectory
         return new FixedStep(sweep, splitsSteps || Window.IsPerRow, locatesSwitches);
     }
 
-    private ErrorScale NewErrorScale()
+    private ErrorScale NewErrorScale(Diffusion? diffusion)
     {
         var history = new StateHistory(start, Largest, Signs, Underflow);
         return sweep.Solver.IsControlled
             ? new AdaptiveErrorScale(sweep, Evaluate, history)
-            : new FixedErrorScale(sweep, Evaluate, history);
+            : new FixedErrorScale(sweep, Evaluate, history, diffusion);
     }
 
     private bool NeedsMagnitudesAtEachStep()

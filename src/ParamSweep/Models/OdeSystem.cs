@@ -55,6 +55,11 @@ internal sealed record OdeSystem(IReadOnlyList<StateEquation> States, int InputC
 
     public bool IsRandom => HasNoise || Events.Any(rule => rule.IsRandom);
 
+    /// <summary>Whether a state has noise, none of which can take it across 0.</summary>
+    public bool IsNoisyPopulation(int state) =>
+        Noise.SelectMany(process => process.Terms).Where(term => term.State == state).ToList() is [_, ..] terms
+        && terms.TrueForAll(term => term.KeepsSign);
+
     /// <summary>Whether time appears in the equations.</summary>
     public bool IsForced => States.Any(state => state.Rate.Dependence.HasFlag(Dependence.Time));
 

@@ -127,6 +127,15 @@ public class NoiseTests
     }
 
     [Fact]
+    public void A_switch_that_noise_keeps_crossing_fails_no_row()
+    {
+        List<Solved> rows = Run(Model("x = -sign(x)", "x = 1", "x = 0", 12, 0.02), 4000);
+
+        // The stationary law is Laplace's.
+        HasMean(0.5, rows.Select(row => Math.Abs(row["x_final"])));
+    }
+
+    [Fact]
     public void A_population_that_noise_drives_down_is_not_taken_to_recover()
     {
         List<Solved> rows = Run(Model("N = 0.1 * N", "N = 'N'", "N = 1", 3000, 1), 8);

@@ -1,6 +1,7 @@
 using ParamSweep.Compiler;
 using ParamSweep.Compiler.Functions;
 using ParamSweep.Expressions;
+using ParamSweep.Kernels.Noise;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
@@ -8,7 +9,8 @@ using static ParamSweep.Compiler.Real;
 namespace ParamSweep.Kernels.Control;
 
 /// <summary>The scale of errors for a bare step, which cannot shrink to follow a state near 0.</summary>
-internal sealed class FixedErrorScale(Sweep sweep, Formulas evaluate, StateHistory history)
+/// <param name="diffusion">Null without noise.</param>
+internal sealed class FixedErrorScale(Sweep sweep, Formulas evaluate, StateHistory history, Diffusion? diffusion)
     : ErrorScale(sweep.System, evaluate, history)
 {
     /// <summary>
@@ -23,10 +25,10 @@ internal sealed class FixedErrorScale(Sweep sweep, Formulas evaluate, StateHisto
     {
         Real largest = History.Largest[i];
         Real borrowed = Borrowed(i, ShareOfOthers * History.Start.Norm());
-        if (sweep.System.HasNoise)
+        if (diffusion is not null)
         {
             // Noise can leave a state as near 0 as it likes, which says nothing of the step.
-            return Max(Abs(to[i]), Max(largest, borrowed));
+            return Max(Max(Abs(to[i]), Sqrt(diffusion.StepVariance[i])), Max(largest, borrowed));
         }
 
         Real size = Max(Abs(to[i]), If(Max(largest, Abs(from[i])) > borrowed, 0, borrowed));

@@ -53,7 +53,7 @@ internal sealed class BrownianBridge(
             for (int j = 0; j < moved.Length; j++)
             {
                 Real shifted = x[j] + shift * diffusion.Covariance(i, j, t, x);
-                Flag isAllowed = diffusion.KeepsSign(j) ? shifted * x[j] > 0 : true;
+                Flag isAllowed = system.IsNoisyPopulation(j) ? shifted * x[j] > 0 : true;
                 moved[j] = If(shifted.IsFinite & isAllowed, shifted, x[j]);
             }
 

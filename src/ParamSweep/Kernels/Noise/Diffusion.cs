@@ -26,8 +26,6 @@ internal sealed class Diffusion(Sweep sweep, Formulas evaluate, Func<int, Flag> 
 
     public bool Moves(int state) => processes.Any(process => TermOf(process, state) is not null);
 
-    public bool KeepsSign(int state) => processes.All(process => TermOf(process, state)?.KeepsSign != false);
-
     /// <summary>The covariance that two states gain in a unit of time.</summary>
     public Real Covariance(int i, int j, Real t, Reals x)
     {

@@ -39,7 +39,7 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : TurnObse
     }
 
     public override void SeeExtremum(Extremum extremum) =>
-        Flag.When(extremum.InWindow, () => Include(extremum.State, extremum.Value));
+        Flag.When(extremum.InWindow, () => Include(extremum.State, ValueOf(extremum)));
 
     public override void SeeJump(DenseStep moment)
     {
@@ -69,6 +69,11 @@ internal sealed class RangeObserver(Sweep sweep, double? uniformStep) : TurnObse
     }
 
     private static Variables Filled(Sweep sweep, double value) => new(Reals.Of(sweep.System.States.Count, _ => value));
+
+    /// <summary>The curve of a step that noise ends on 0 may dip under it, though the population does not.</summary>
+    private Real ValueOf(Extremum extremum) => sweep.System.IsNoisyPopulation(extremum.State)
+        ? If(low[extremum.State].Value >= 0, Max(extremum.Value, 0), extremum.Value)
+        : extremum.Value;
 
     private Reals EndCorrection(Point point) =>
         uniformStep is { } h ? h / 2 * point.State + h * h / 12 * point.Slope : 0 * point.State;
