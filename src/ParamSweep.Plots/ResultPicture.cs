@@ -8,58 +8,37 @@ namespace ParamSweep.Plots;
 /// <summary>Chooses the picture that suits a result and a request.</summary>
 internal static class ResultPicture
 {
-    /// <summary>A curve that spans this many powers of ten is drawn logarithmically unasked.</summary>
-    private const double WideDecades = 6;
-
     public static Sheet Draw(ResultReader reader, PlotRequest request, CancellationToken token)
     {
         Selection selection = Select(reader, reader.Sweep(), request, token);
         if (request.EachParameter)
         {
-            return request is { Y: { } column, X: null, Color: null, Orbits: false }
-                ? EffectsPicture.Draw(selection, column, request.Log)
+            return request is { Y: { } column, X: null, Color: null, IsOrbitDiagram: false, Facet: null, Contours: [] }
+                ? EffectsPicture.Draw(selection, column, request)
                 : throw new InputException(
                     "--each-parameter draws one column against every parameter.",
-                    "Name it with --y, and leave out --x, --color and --orbits.");
+                    "Name it with --y, and leave out --x, --color, --orbits, --facet and --contour.");
         }
 
+        Facet[] facets = Facet.Of(selection, request.Facet);
         (string x, string? y) = Sides(selection, request);
-        bool IsAxis(string? name) => selection.Sweep.Varying.Any(value => value.Column == name);
-        string name = selection.Sweep.Name;
-        string slice = selection.Conditions.Count > 0 ? $" ({string.Join(", ", selection.Conditions)})" : "";
-        if (request.Orbits)
+        if (request.IsOrbitDiagram)
         {
-            return Orbits(
-                selection, x, request.Y ?? request.Color, request.Log, $"{name}: orbit diagram{slice}", token);
+            return DrawOrbits(selection, facets, x, request, token);
         }
 
         // A finding on the upright axis, with nothing to colour by, is a curve.
-        (y, string? color) = y is not null && !IsAxis(y) && request.Color is null ? (null, y) : (y, request.Color);
-        if (y is not null || (color is not null && selection.Column(color).Type == ColumnType.Label))
+        string? color = request.Color;
+        if (y is not null && color is null && selection.Sweep.Varying.All(value => value.Column != y))
         {
-            Map map = MapOf(selection, x, y, color ?? selection.TellingColumn(), MapPicture.Side);
-            return MapPicture.Draw(map, name, request.Log || (color is null && map.Color.Name == "misfit"));
+            color = y;
+            y = null;
         }
 
-        // A copy that another tool has saved may lack any column.
-        bool Has(string column) => reader.Columns.Any(known => known.Name == column);
-        bool HasRange(string state) => Has($"{state}_mean") && Has($"{state}_min") && Has($"{state}_max");
-        string[] all = [.. selection.Sweep.System.States.Select(state => state.Name)];
-        bool ranged = all.Any(HasRange);
-        string[] states = [.. all.Where(state => ranged ? HasRange(state) : Has($"{state}_final"))];
-        bool replicated = selection.Sweep.Replicates > 1 && selection.Sweep.Extinction is not null && Has("extinct");
-        color ??= replicated && reader.Metadata.Digest is null ? "extinct" : null;
-        color ??= reader.Metadata.Digest is not null || states.Length == 0 ? selection.TellingColumn() : null;
-        bool share = color is not null && selection.Column(color).Type == ColumnType.Flag;
-        Bins side = selection.BinsOf(x, MapPicture.Side, 1);
-        Curve[] curves = Curve.Gather(selection, side, color is not null
-            ? [[share ? $"share {color}" : color, color, color, color]]
-            : [.. states.Select(s => ranged ? new[] { s, $"{s}_mean", $"{s}_min", $"{s}_max" }
-                : [s, $"{s}_final", $"{s}_final", $"{s}_final"])]);
-        curves = share ? [curves[0] with { Low = curves[0].Middle, High = curves[0].Middle }] : curves;
-        return CurvePicture.Draw(
-            $"{name}: {color ?? (ranged ? "mean, within least and greatest" : "final values")}{slice}", side, curves,
-            request.Log || Array.TrueForAll(curves, IsWide));
+        bool isMap = y is not null || (color is not null && selection.Column(color).Type == ColumnType.Label);
+        return isMap
+            ? DrawMap(selection, facets, x, y, color, request)
+            : DrawCurves(selection, facets, x, color, request);
     }
 
     public static Selection Select(ResultReader reader, Sweep sweep, PlotRequest request, CancellationToken token) =>
@@ -68,31 +47,21 @@ internal static class ResultPicture
     /// <summary>What is asked for, or else the two free axes with the most values, in the order written.</summary>
     public static (string X, string? Y) Sides(Selection selection, PlotRequest request)
     {
-        foreach (string asked in new[] { request.X, request.Orbits ? null : request.Y }.OfType<string>())
-        {
-            if (selection.Column(asked).Type == ColumnType.Label
-                && (asked == request.X || request.Color is not null))
-            {
-                throw new InputException($"'{asked}' holds categories, which have no order.", "Give it as --color.");
-            }
-        }
-
-        if (request.X is not null && request.X == request.Y)
-        {
-            throw new InputException($"Both sides are '{request.X}'.", "Give another column for one of them.");
-        }
-
+        RefuseMeaninglessSides(selection, request);
         string[] given = [.. new[] { request.X, request.Y }.OfType<string>()];
-        SweptAxis[] free = [.. selection.FreeAxes.Where(axis => !given.Contains(axis.Column))];
-        var rest = new Queue<string>(free.Intersect(free
+        SweptAxis[] free =
+            [.. selection.FreeAxes.Where(axis => !given.Contains(axis.Column) && axis.Column != request.Facet)];
+        IEnumerable<SweptAxis> longest = free
             .OrderByDescending(axis => axis.Values.IsScattered ? long.MaxValue : axis.Values.Count)
-                .Take(2 - given.Length))
-            .Select(axis => axis.Column));
-        string x = request.X ?? (rest.TryDequeue(out string? first) ? first : throw new InputException(
-            "No axis is left to draw along.", "Sweep a parameter, or draw one point with `paramsweep simulate`."));
-        return (x, request.Y ?? (rest.TryDequeue(out string? second) ? second : null));
+            .Take(2 - given.Length);
+        var rest = new Queue<string>(free.Intersect(longest).Select(axis => axis.Column));
+        string? Next() => rest.TryDequeue(out string? column) ? column : null;
+        string x = request.X ?? Next() ?? throw new InputException(
+            "No axis is left to draw along.", "Sweep a parameter, or draw one point with `paramsweep simulate`.");
+        return (x, request.Y ?? Next());
     }
 
+    /// <param name="window">The least and greatest places along each side; null for all.</param>
     public static Map MapOf(Selection selection, string x, string? y, string color, int side, double[]? window = null)
     {
         int most = Map.Side(selection.Column(color), side);
@@ -105,25 +74,83 @@ internal static class ResultPicture
         return new Map(selection, Along(x, 0), y is null ? null : Along(y, 2), color);
     }
 
-    private static bool IsWide(Curve curve) => !curve.Low.Any(value => value <= 0)
-        && curve.Middle.Where(double.IsFinite).Select(Math.Log10).Order().ToArray() is [_, ..] levels
-        && levels[^1] - levels[levels.Length / 2] > WideDecades / 2 && levels[^1] - levels[0] > WideDecades;
-
-    private static Sheet Orbits(
-        Selection selection, string x, string? state, bool log, string heading, CancellationToken token)
+    private static void RefuseMeaninglessSides(Selection selection, PlotRequest request)
     {
-        List<string> states = [.. selection.Sweep.System.States.Select(each => each.Name)];
-        if (selection.FreeAxes.FirstOrDefault(axis => axis.Column != x) is { } further)
+        foreach (string asked in new[] { request.X, request.IsOrbitDiagram ? null : request.Y }.OfType<string>())
+        {
+            if (selection.Column(asked).Type == ColumnType.Label && (asked == request.X || request.Color is not null))
+            {
+                throw new InputException($"'{asked}' holds categories, which have no order.", "Give it as --color.");
+            }
+
+            if (asked == request.Facet)
+            {
+                throw new InputException($"'{asked}' is both a side and the facets.", "Give another axis for one.");
+            }
+        }
+
+        if (request.X is not null && request.X == request.Y)
+        {
+            throw new InputException($"Both sides are '{request.X}'.", "Give another column for one of them.");
+        }
+    }
+
+    private static Sheet DrawMap(Selection all, Facet[] facets, string x, string? y, string? asked, PlotRequest request)
+    {
+        string color = asked ?? all.TellingColumn();
+        int most = Map.Side(all.Column(color), Panel.MostCells / Sheet.ColumnsFor(facets.Length));
+        int sides = y is null ? 1 : 2;
+        Bins across = all.BinsOf(x, most, sides, facets.Length);
+        Bins? up = y is null ? null : all.BinsOf(y, most, sides, facets.Length);
+        Map[] maps = [.. facets.Select(facet => new Map(facet.Rows, across, up, color))];
+        bool log = request.Log || (asked is null && color == Selection.Misfit);
+        return MapPicture.Draw(facets, maps, request with { Log = log });
+    }
+
+    private static Sheet DrawCurves(Selection all, Facet[] facets, string x, string? column, PlotRequest request)
+    {
+        Bins side = all.BinsOf(x, Panel.MostCells, sides: 1, facets.Length);
+        CurveColumns[] states = StateColumns(all);
+        if (all.Reader.Metadata.Digest is not null || states.Length == 0)
+        {
+            column ??= all.TellingColumn();
+        }
+        else if (all.Sweep.Replicates > 1 && all.Sweep.Extinction is not null && all.Has("extinct"))
+        {
+            column ??= "extinct";
+        }
+
+        return column is null
+            ? CurvePicture.DrawStates(all, facets, side, states, request)
+            : CurvePicture.DrawColumn(all, facets, side, column, request);
+    }
+
+    /// <summary>The states' ranges, or else their final values. A copy that another tool saved may lack any.</summary>
+    private static CurveColumns[] StateColumns(Selection selection)
+    {
+        string[] states = [.. selection.Sweep.System.States.Select(state => state.Name)];
+        bool IsStored(CurveColumns each) => new[] { each.Middle, each.Low, each.High }.All(selection.Has);
+        CurveColumns[] ranges =
+            [.. states.Select(s => new CurveColumns(s, $"{s}_mean", $"{s}_min", $"{s}_max")).Where(IsStored)];
+        return ranges.Length > 0
+            ? ranges
+            : [.. states.Select(s => CurveColumns.Of($"{s}_final") with { Name = s }).Where(IsStored)];
+    }
+
+    private static Sheet DrawOrbits(
+        Selection all, Facet[] facets, string x, PlotRequest request, CancellationToken token)
+    {
+        if (facets[0].Rows.FreeAxes.FirstOrDefault(axis => axis.Column != x) is { } further)
         {
             throw new InputException(
                 $"An orbit diagram has one axis, and {further.Column} varies too.",
                 $"Slice it, as in --where {further.Column}={further.Values.Middle}.");
         }
 
-        int index = state is null ? 0 : states.IndexOf(state);
-        Bins side = index >= 0
-            ? selection.BinsOf(x, MapPicture.Side, 1)
-            : throw new InputException($"'{state}' is not a state.", Suggestion.Remedy(state!, states));
-        return CurvePicture.DrawPeaks(heading, side, states[index], Peaks.Gather(selection, side, index, token), log);
+        List<string> states = [.. all.Sweep.System.States.Select(each => each.Name)];
+        string state = request.Y ?? request.Color ?? states[0];
+        return states.Contains(state)
+            ? OrbitDiagram.Draw(all, facets, all.BinsOf(x, Panel.MostCells, 1), states.IndexOf(state), request, token)
+            : throw new InputException($"'{state}' is not a state.", Suggestion.Remedy(state, states));
     }
 }

@@ -70,7 +70,7 @@ public partial class ManualTests : CommandTest
             ("zzz = 1", schema), ("community.zzz = 1", tables["community"]!),
             ("[[events]]\nzzz = 1", tables["events"]!["items"]!),
             ("parameters.alpha.zzz = 1", schema["definitions"]!["spread"]!),
-            .. "time solver extinction summaries sampling refine data forcing".Split(' ')
+            .. "time solver extinction summaries sampling refine data forcing plot".Split(' ')
                 .Select(table => ($"{table}.zzz = 1", tables[table]!)),
         ];
         foreach ((string stray, JsonNode described) in places)

@@ -32,7 +32,7 @@ public class PlotTests : CommandTest
         Run(Corner);
         Assert.Equal(0, Invoke(
             ["plot", Result, "--where", "c=1", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]).Code);
-        Func<double, double, SKColor> at = MapPixels(Yes, No);
+        Func<double, double, SKColor> at = new Area(Picture, Yes, No).At;
         Assert.Equal([Yes, No, No, No], [at(across, up), at(1 - across, up), at(across, 1 - up), at(up, across)]);
         Assert.Equal([No, No], [at(across > up ? 0.62 : 0.3, up), at(across, across > up ? 0.3 : 0.62)]);
     }
@@ -74,7 +74,8 @@ public class PlotTests : CommandTest
         Run(Corner, "--set", "c=1");
         Invoke("plot", Result, "--color", "first_extinct");
         SKColor nothing = SKColor.Parse("BBBBBB");
-        Assert.Equal([No, nothing], new[] { 0.1, 0.9 }.Select(up => MapPixels(No, nothing)(0.9, up)));
+        var map = new Area(Picture, No, nothing);
+        Assert.Equal([No, nothing], [map.At(0.9, 0.1), map.At(0.9, 0.9)]);
     }
 
     [Fact]
@@ -140,15 +141,5 @@ public class PlotTests : CommandTest
         AssertRefused(Invoke("plot", Result), "not written by ParamSweep");
         RunTo(PathOf("parts"), Corner, "--shard", "0/2");
         AssertRefused(Invoke("plot", PathOf("parts")), "incomplete");
-    }
-
-    /// <summary>The picture's colours, by shares of the way across and up the area that some colours fill.</summary>
-    private Func<double, double, SKColor> MapPixels(params SKColor[] colors)
-    {
-        using var bitmap = SKBitmap.Decode(Picture);
-        (SKColor[] pixels, int width, int height) = (bitmap.Pixels, bitmap.Width, bitmap.Height);
-        int[] xs = [.. Enumerable.Range(0, width).Where(x => colors.Contains(pixels[height / 4 * width + x]))];
-        int[] ys = [.. Enumerable.Range(0, height).Where(y => colors.Contains(pixels[y * width + width / 2]))];
-        return (across, up) => pixels[ys[(int)((1 - up) * ys.Length)] * width + xs[(int)(across * xs.Length)]];
     }
 }

@@ -37,7 +37,7 @@ internal static class PlotCommand
             HelpName = "COLUMN=VALUE",
             Description = "Draw a line where a column has a value, as in eigenvalue_real=0; may be repeated.",
         };
-        var facet = new Option<string>("--facet") { HelpName = "AXIS", Description = "A panel for each of its values." };
+        var facet = new Option<string>("--facet") { HelpName = "AXIS", Description = "Draw a panel for each value." };
         var title = new Option<string>("--title") { HelpName = "TEXT", Description = "The title; \"\" for none." };
         var xLabel = new Option<string>("--xlabel") { HelpName = "TEXT", Description = "The label along the bottom." };
         var yLabel = new Option<string>("--ylabel") { HelpName = "TEXT", Description = "The label up the side." };

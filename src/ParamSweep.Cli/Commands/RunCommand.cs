@@ -69,6 +69,11 @@ internal static class RunCommand
             }
 
             CheckColumnsPath(columnsPath, options);
+            if (parsed.GetValue(plot))
+            {
+                Pictures.CheckColumns(sweep.Resolved);
+            }
+
             if (parsed.GetValue(dryRun))
             {
                 Describe(Estimate.Of(sweep.Resolved, path, options, cancellation), sweep.Resolved, terminal.Output);

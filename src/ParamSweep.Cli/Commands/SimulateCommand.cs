@@ -23,7 +23,7 @@ internal static class SimulateCommand
                 + "nearest to the values in --set.",
         };
         Option<string> output = SweepOptions.Output(
-            "A .csv, .tsv, .parquet, .png or .svg file, or - for standard output. Default: print CSV.");
+            "A .csv, .tsv, .parquet, .png, .svg or .pdf file, or - for standard output. Default: print CSV.");
         Option<bool> force = SweepOptions.ForceExport();
         var times = new Option<string>("--times")
         {

@@ -1,6 +1,8 @@
+using ParamSweep.Kernels;
 using ParamSweep.Plots;
 using ParamSweep.Plots.Drawing;
 using ParamSweep.Results;
+using ParamSweep.Runs;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Cli.Display;
@@ -8,13 +10,27 @@ namespace ParamSweep.Cli.Display;
 /// <summary>Draws the commands' pictures and saves them.</summary>
 internal static class Pictures
 {
-    public static bool IsPicture(string path) => Sheet.IsPicture(path);
+    public static bool IsPicture(string path) => PictureFile.IsPicture(path);
 
     /// <summary>Refuses a path that a picture cannot be saved to.</summary>
-    public static void CheckPath(string path) => Sheet.Check(path);
+    public static void CheckPath(string path) => PictureFile.Check(path);
 
     /// <summary>Beside a table, or under the sweep's name if the table has no file.</summary>
     public static string DefaultPath(string? table, ParameterSweep sweep) => OutputPath.Picture(table, sweep.Name);
+
+    /// <summary>Refuses a [plot] table that names what the result will not have, before the rows are solved.</summary>
+    public static void CheckColumns(Sweep sweep)
+    {
+        PlotRequest plot = sweep.Plot;
+        string?[] sides = plot.IsOrbitDiagram ? [plot.X] : [plot.X, plot.Y, plot.Color];
+        string[] named = [.. sides.Append(plot.Facet).OfType<string>(), .. plot.Contours.Select(each => each.Column)];
+        if (named.Length > 0)
+        {
+            Sweep first = MethodPlan.For(sweep)[0];
+            var columns = new ResultColumns(first, Kernel.Trace(first, lockstep: true).Trajectory.Measurements);
+            Array.ForEach(named, text => ColumnFormula.Parse(text, columns.Columns, plot.Place));
+        }
+    }
 
     /// <param name="choose">Gives the request, from the one that the result stores.</param>
     /// <param name="path">Null for a picture beside the result.</param>
@@ -49,8 +65,7 @@ internal static class Pictures
     {
         Sweep sweep = curves[0].Sweep;
         OutputPath.Spare(sweep, path);
-        string[] states = [.. sweep.System.States.Select(state => state.Name)];
-        Save(RowsPicture.Draw(sweep.Name, states, [.. names.Zip(curves.Select(curve => curve.Orbit))]), path, terminal);
+        Save(RowsPicture.Draw(sweep, [.. names.Zip(curves.Select(curve => curve.Orbit))]), path, terminal);
     }
 
     public static void SaveFan(
@@ -73,15 +88,15 @@ internal static class Pictures
 
     public static void SaveSensitivity(
         ParameterSweep sweep, SensitivityResult result, string path, Terminal terminal) =>
-        Save(SensitivityPicture.Draw(sweep.Name, result), path, terminal);
+        Save(SensitivityPicture.Draw(sweep.Resolved, result), path, terminal);
 
     private static void Save(Sheet picture, string path, Terminal terminal)
     {
         if (terminal.IsOutputScreen && OutputPath.IsStandardOutput(path))
         {
-            throw new InputException("A picture cannot be printed on the screen.", "Give a .png or .svg file.");
+            throw new InputException("A picture cannot be printed on the screen.", PictureFile.Endings);
         }
 
-        picture.Save(path, terminal.Data);
+        PictureFile.Save(picture, path, terminal.Data);
     }
 }

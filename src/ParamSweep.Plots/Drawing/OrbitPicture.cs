@@ -3,28 +3,49 @@ using ParamSweep.Plots.Reduction;
 using ParamSweep.Studies;
 using ParamSweep.Sweeps;
 using ScottPlot;
+using SkiaSharp;
 
 namespace ParamSweep.Plots.Drawing;
 
 /// <summary>Draws one point's states over time, and its phase portrait.</summary>
 internal static class OrbitPicture
 {
-    private const int MostNamed = 8;
+    private const float PlaneHeight = 270;
 
     /// <param name="orbits">One for each method.</param>
     public static Sheet Draw(
         string heading, Sweep sweep, double[] inputs, IReadOnlyList<(string Method, Orbit Orbit)> orbits)
     {
-        string[] states = [.. sweep.System.States.Select(state => state.Name)];
-        (int X, int Y)[] planes = states.Length switch { 1 => [], 2 => [(0, 1)], _ => [(0, 1), (0, 2), (1, 2)] };
-        var sheet = new Sheet(heading, planes.Length == 0 ? 1000 : 1400, planes.Length > 1 ? 980 : 640);
-        Plot course = sheet.Add(right: planes.Length == 1 ? 0.57 : 1, bottom: planes.Length > 1 ? 0.48 : 1);
-        OverTime(course, states, sweep.Time.Start, orbits);
-        var portrait = Portrait.Of(sweep, inputs, [.. orbits.Select(each => each.Orbit)]);
-        for (int k = 0; k < planes.Length; k++)
+        int states = sweep.System.States.Count;
+        Orbit[] all = [.. orbits.Select(each => each.Orbit)];
+        (int X, int Y)[] planes = states switch { 1 => [], 2 => [(0, 1)], _ => [(0, 1), (0, 2), (1, 2)] };
+
+        // One plane stands beside the states over time, and three stand under them.
+        float timeHeight = Math.Max(planes.Length > 1 ? 260 : 360, 50 + 100 * TimePanels.Groups(all).Length);
+        float height = timeHeight + (planes.Length > 1 ? PlaneHeight : 0);
+        var time = new SKRect(0, 0, planes.Length == 1 ? 0.56f : 1, timeHeight / height);
+        SKRect beside = planes.Length == 1 ? new SKRect(time.Right, 0, 1, 1) : new SKRect(0, time.Bottom, 1, 1);
+        var sheet = new Sheet(heading, planes.Length == 0 ? 625 : 875, height, sweep.Plot.Style) { HasKeyBelow = true };
+        TimePanels.Draw(sheet, time, sweep, orbits);
+        if (planes.Length == 0)
         {
-            Plot plot = planes.Length == 1 ? sheet.Add(left: 0.57) : sheet.Add(k / 3.0, (k + 1) / 3.0, top: 0.48);
-            Plane(plot, states, planes[k], portrait, orbits);
+            return sheet;
+        }
+
+        var portrait = Portrait.Of(sweep, inputs, all);
+        Bins Side(int state) => new(sweep.System.States[state].Name, portrait.Low[state], portrait.High[state], 1);
+        foreach ((Panel panel, (int x, int y)) in sheet.Add(planes.Length, planes.Length, beside).Zip(planes))
+        {
+            panel.X = Side(x);
+            panel.Y = Side(y);
+            DrawNullclines(panel, sweep, portrait);
+            foreach ((int m, (string method, Orbit orbit)) in orbits.Index())
+            {
+                DrawPath(panel, orbit, x, y, m == 0 ? Colors.Black : Palette.Line(m + 1), all.Length > 1 ? method : "");
+            }
+
+            Mark(panel, [all[0].States[x][0]], [all[0].States[y][0]], MarkerShape.FilledSquare, "start");
+            DrawFixedPoints(panel, portrait, x, y);
         }
 
         return sheet;
@@ -34,101 +55,72 @@ internal static class OrbitPicture
     public static Sheet DrawFit(string heading, Sweep sweep, double[] inputs, Orbit orbit)
     {
         Observations data = sweep.Data!;
-        var sheet = new Sheet(heading, 1100, 640);
-        Plot plot = sheet.Add();
+        var sheet = new Sheet(heading, 690, 370, sweep.Plot.Style) { HasKeyBelow = true };
+        Panel panel = sheet.Add()[0];
         List<double> times = orbit.Times.ConvertAll(time => data.Origin + time);
         List<double> heights = [];
         foreach (Series series in data.Series)
         {
             Color color = Palette.Line(series.Quantity);
             List<double> fitted = orbit.Along(sweep.System.Quantities[series.Quantity].Value, inputs);
-            Line(plot, times, fitted, color, $"{series.Heading}, fitted");
-            double[] observedTimes = Array.ConvertAll(series.Times, time => data.Origin + time);
-            ScottPlot.Plottables.Scatter points = plot.Add.ScatterPoints(observedTimes, series.Values, color);
-            (points.MarkerSize, points.LegendText) = (8, $"{series.Heading}, observed");
+            string name = sheet.Wording.Of(series.Heading);
+            panel.Line(times, fitted, color, $"{name}, fitted");
+            panel.Points(series.Times.Select(time => data.Origin + time), series.Values, color, $"{name}, observed", 6);
             heights.AddRange([.. fitted, .. series.Values]);
         }
 
-        Sheet.Span(plot.Axes.Bottom, CurvePicture.Covering(data.TimeHeading, times, false));
-        Sheet.Span(plot.Axes.Left, CurvePicture.Covering("", heights, false));
-        Sheet.AddLegend(plot, Edge.Bottom);
+        panel.X = CurvePicture.Covering(data.TimeHeading, times, log: false);
+        panel.Y = CurvePicture.Covering("", heights, log: false);
         return sheet;
     }
 
-    private static void OverTime(
-        Plot plot, string[] states, double start, IReadOnlyList<(string Method, Orbit Orbit)> orbits)
+    /// <summary>The transient is pale, and leads into the rest.</summary>
+    private static void DrawPath(Panel panel, Orbit orbit, int x, int y, Color color, string name)
     {
-        for (int m = 0; m < orbits.Count; m++)
+        (List<double> xs, List<double> ys) = (orbit.States[x], orbit.States[y]);
+        int first = Math.Max(0, orbit.Times.FindLastIndex(time => time <= orbit.WindowStart));
+        Color pale = color.MixedWith(Colors.White, 0.7);
+        if (orbit.WindowStart > 0)
         {
-            (string method, Orbit orbit) = orbits[m];
-            List<double> times = orbit.Times.ConvertAll(time => start + time);
-            for (int i = 0; i < states.Length; i++)
-            {
-                Color color = Palette.Line(m * states.Length + i);
-                string name = orbits.Count > 1 ? $"{states[i]}, {method}" : $"{states[i]} (mean {orbit.Means[i]:g4})";
-                Line(plot, times, orbit.States[i], color, i < MostNamed ? name : "");
-                if (orbits.Count == 1 && double.IsFinite(orbit.Means[i]))
-                {
-                    plot.Add.HorizontalLine(orbit.Means[i], 1.2f, color, LinePattern.Dashed);
-                }
-            }
+            panel.Line(xs[..(first + 1)], ys[..(first + 1)], pale, "", width: 0.8f);
+            panel.Plot.Add.Plottable(new Arrows(xs[..(first + 1)], ys[..(first + 1)], pale));
         }
 
-        Sheet.Span(plot.Axes.Bottom,
-            new Bins("time", start, start + Math.Max(1e-300, orbits.Max(each => each.Orbit.Times[^1])), 1));
-        Sheet.Span(plot.Axes.Left,
-            CurvePicture.Covering("", orbits.SelectMany(each => each.Orbit.States).SelectMany(s => s), false));
-        Sheet.AddLegend(plot, Edge.Bottom);
+        panel.Line(xs[first..], ys[first..], color.WithAlpha(0.85), name, width: 0.9f);
+        panel.Plot.Add.Plottable(new Arrows(xs[first..], ys[first..], color));
     }
 
-    private static void Plane(
-        Plot plot, string[] states, (int X, int Y) plane, Portrait portrait,
-        IReadOnlyList<(string Method, Orbit Orbit)> orbits)
+    private static void DrawNullclines(Panel panel, Sweep sweep, Portrait portrait)
     {
-        (int x, int y) = plane;
-        for (int i = 0; i < portrait.Nullclines.Length; i++)
+        foreach ((int state, List<double[]> segments) in portrait.Nullclines.Index().Where(each => each.Item.Count > 0))
         {
             // NaN lifts the pen between segments.
-            double[] Along(int side) =>
-                [.. portrait.Nullclines[i].SelectMany(s => new[] { s[side], s[side + 2], double.NaN })];
-            ScottPlot.Plottables.Scatter line = plot.Add.ScatterLine(Along(0), Along(1), Palette.Line(i).Lighten(0.35));
-            (line.LineWidth, line.LegendText) = (1.5f, $"{states[i]}′ = 0");
+            IEnumerable<double> xs = segments.SelectMany(ends => new[] { ends[0], ends[2], double.NaN });
+            IEnumerable<double> ys = segments.SelectMany(ends => new[] { ends[1], ends[3], double.NaN });
+            panel.Line(xs, ys, Palette.Line(state).Lighten(0.35), $"{sweep.System.States[state].Name}′ = 0");
         }
+    }
 
-        for (int m = 0; m < orbits.Count; m++)
-        {
-            (string method, Orbit orbit) = orbits[m];
-            Color color = m == 0 ? Colors.Black : Palette.Line(m + 1);
-            Line(plot, orbit.States[x], orbit.States[y], color.WithAlpha(0.8), orbits.Count > 1 ? method : "", 1.1f);
-        }
-
-        Mark(plot, [[orbits[0].Orbit.States[x][0], orbits[0].Orbit.States[y][0]]], MarkerShape.FilledSquare, "start");
+    private static void DrawFixedPoints(Panel panel, Portrait portrait, int x, int y)
+    {
         foreach (var kind in portrait.Points.GroupBy(point => point.Spectrum?.Stability))
         {
-            Mark(plot, [.. kind.Select(point => new[] { point.State[x], point.State[y] })], kind.Key switch
+            MarkerShape shape = kind.Key switch
             {
                 Stability.Stable => MarkerShape.FilledCircle,
                 Stability.Unstable => MarkerShape.OpenCircle,
                 _ => MarkerShape.OpenDiamond,
-            }, kind.Key is { } stability ? Labels.Of(stability) : "fixed point");
+            };
+            string name = kind.Key is { } stability ? $"{Labels.Of(stability)} equilibrium" : "equilibrium";
+            Mark(panel, kind.Select(point => point.State[x]), kind.Select(point => point.State[y]), shape, name);
         }
-
-        Sheet.Span(plot.Axes.Bottom, new Bins(states[x], portrait.Low[x], portrait.High[x], 1));
-        Sheet.Span(plot.Axes.Left, new Bins(states[y], portrait.Low[y], portrait.High[y], 1));
-        Sheet.AddLegend(plot, Edge.Bottom);
     }
 
-    public static void Line(Plot plot, List<double> xs, List<double> ys, Color color, string name, float width = 1.6f)
+    private static void Mark(
+        Panel panel, IEnumerable<double> xs, IEnumerable<double> ys, MarkerShape shape, string name)
     {
-        ScottPlot.Plottables.Scatter line =
-            plot.Add.ScatterLine(xs, ys.ConvertAll(y => double.IsFinite(y) ? y : double.NaN), color);
-        (line.LineWidth, line.LegendText) = (width, name);
-    }
-
-    private static void Mark(Plot plot, double[][] points, MarkerShape shape, string name)
-    {
-        ScottPlot.Plottables.Scatter marks = plot.Add.ScatterPoints(
-            Array.ConvertAll(points, point => point[0]), Array.ConvertAll(points, point => point[1]), Palette.Line(2));
-        (marks.MarkerShape, marks.MarkerSize, marks.MarkerLineWidth, marks.LegendText) = (shape, 11, 2, name);
+        ScottPlot.Plottables.Scatter marks = panel.Points(xs, ys, Palette.Line(2), name, size: 8);
+        marks.MarkerShape = shape;
+        marks.MarkerLineWidth = 1.5f;
     }
 }

@@ -1,6 +1,5 @@
-using ParamSweep.Plots.Reduction;
 using ParamSweep.Studies;
-using ScottPlot;
+using ParamSweep.Sweeps;
 
 namespace ParamSweep.Plots.Drawing;
 
@@ -8,26 +7,27 @@ namespace ParamSweep.Plots.Drawing;
 internal static class RowsPicture
 {
     private const int MostStates = 8;
-    private const int PanelHeight = 260;
+    private const int PanelHeight = 150;
 
-    public static Sheet Draw(string heading, string[] states, IReadOnlyList<(string Name, Orbit Orbit)> rows)
+    public static Sheet Draw(Sweep sweep, IReadOnlyList<(string Name, Orbit Orbit)> rows)
     {
-        int panels = Math.Min(states.Length, MostStates);
-        string cut = panels < states.Length ? $" (the first {panels} of {states.Length} states)" : "";
-        var sheet = new Sheet(heading + cut, 1300, Math.Max(640, PanelHeight * panels));
-        Bins time = CurvePicture.Covering("time", rows.SelectMany(row => row.Orbit.Times), log: false);
-        for (int state = 0; state < panels; state++)
+        int states = sweep.System.States.Count;
+        int panels = Math.Min(states, MostStates);
+        var sheet = new Sheet(sweep.Name, 810, Math.Max(380, PanelHeight * panels), sweep.Plot.Style)
         {
-            Plot plot = sheet.Add(top: (double)state / panels, bottom: (state + 1.0) / panels);
+            Caption = panels < states ? $"the first {panels} of {states} states" : "",
+        };
+        Orbit[] orbits = [.. rows.Select(row => row.Orbit)];
+        foreach ((int state, Panel panel) in sheet.Add(panels).Index())
+        {
+            panel.X = TimePanels.Time(sweep, orbits);
+            panel.Y = TimePanels.Height(sweep, orbits, [state]);
             foreach ((int i, (string name, Orbit orbit)) in rows.Index())
             {
-                OrbitPicture.Line(plot, orbit.Times, orbit.States[state], Palette.Line(i), name);
+                TimePanels.Course(panel, sweep, orbit, state, Palette.Line(i), name);
             }
 
-            Sheet.Span(plot.Axes.Bottom, time);
-            Sheet.Span(plot.Axes.Left,
-                CurvePicture.Covering(states[state], rows.SelectMany(row => row.Orbit.States[state]), log: false));
-            Sheet.AddLegend(plot, Edge.Right);
+            TimePanels.Annotate(panel, sweep, orbits, [state], sheet.Wording);
         }
 
         return sheet;

@@ -1,4 +1,5 @@
 using ParamSweep.Plots.Reduction;
+using ParamSweep.Sweeps;
 using ScottPlot;
 
 namespace ParamSweep.Plots.Drawing;
@@ -9,28 +10,27 @@ internal static class SensitivityPicture
     private const int MostParameters = 40;
     private const double BarWidth = 0.36;
 
-    public static Sheet Draw(string name, SensitivityResult result)
+    public static Sheet Draw(Sweep sweep, SensitivityResult result)
     {
         ParameterSensitivity[] shown =
             [.. result.Parameters.OrderByDescending(parameter => parameter.Total?.Value).Take(MostParameters)];
         string cut = shown.Length < result.Parameters.Count ? $" (the {shown.Length} that matter most)" : "";
-        var sheet = new Sheet($"{name}: sensitivity of {result.Column}{cut}", 1000, 240 + 50 * shown.Length);
-        Plot plot = sheet.Add();
+        string heading = $"{sweep.Name}: sensitivity of {result.Column}{cut}";
+        var sheet = new Sheet(heading, 625, 100 + 32 * shown.Length, sweep.Plot.Style) { HasKeyBelow = true };
+        Panel panel = sheet.Add()[0];
         SobolIndex?[] first = [.. shown.Select(parameter => parameter.First)];
         SobolIndex?[] total = [.. shown.Select(parameter => parameter.Total)];
-        AddBars(plot, first, BarWidth / 2, Palette.Line(5), "first order: alone");
-        AddBars(plot, total, -BarWidth / 2, Palette.Line(4), "total: with its interactions");
+        AddBars(sheet.Key, panel, first, BarWidth / 2, Palette.Line(5), "first order: alone");
+        AddBars(sheet.Key, panel, total, -BarWidth / 2, Palette.Line(4), "total: with its interactions");
 
         double[] ends = [0, .. first.Concat(total).OfType<SobolIndex>().SelectMany(i => new[] { i.Low, i.High })];
-        Sheet.Span(plot.Axes.Bottom,
-            CurvePicture.Covering("share of the variance, with 95% interval", ends, log: false));
-        Sheet.Span(plot.Axes.Left, new Bins("", 0.4 - shown.Length, 0.6, 1));
-        Ticks.Set(plot.Axes.Left, [.. shown.Select((parameter, i) => ((double)-i, parameter.Name))]);
-        Sheet.AddLegend(plot, Edge.Bottom);
+        panel.X = CurvePicture.Covering("share of the variance, with 95% interval", ends, log: false);
+        panel.Y = new Bins("", 0.4 - shown.Length, 0.6, 1);
+        panel.NamedRows = [.. shown.Select((parameter, i) => ((double)-i, sheet.Wording.Of(parameter.Name)))];
         return sheet;
     }
 
-    private static void AddBars(Plot plot, SobolIndex?[] indices, double offset, Color color, string name)
+    private static void AddBars(Key key, Panel panel, SobolIndex?[] indices, double offset, Color color, string name)
     {
         List<Bar> bars = [];
         foreach ((int i, SobolIndex? index) in indices.Index())
@@ -50,7 +50,7 @@ internal static class SensitivityPicture
             }
         }
 
-        plot.Add.Bars(bars);
-        plot.Legend.ManualItems.Add(new LegendItem { LabelText = name, FillColor = color });
+        panel.Plot.Add.Bars(bars);
+        key.Add(name, color);
     }
 }

@@ -54,14 +54,21 @@ internal sealed record Bins(string Column, double Low, double High, int Count)
         return bins with { Low = low - margin, High = high + margin };
     }
 
-    public double Place(double value) =>
-        Listed is not null ? Array.BinarySearch(Listed, value) : IsLog ? Math.Log10(value) : value;
+    public double Place(double value) => this switch
+    {
+        { Listed: { } listed } => Array.BinarySearch(listed, value),
+        { IsLog: true } => Math.Log10(value),
+        _ => value,
+    };
 
-    public double Value(double place) => Listed is not null
-        ? Listed[Math.Clamp((int)Math.Round(place), 0, Listed.Length - 1)]
-        : IsLog ? Math.Pow(10, place) : place;
+    public double Value(double place) => this switch
+    {
+        { Listed: { } listed } => listed[Math.Clamp((int)Math.Round(place), 0, listed.Length - 1)],
+        { IsLog: true } => Math.Pow(10, place),
+        _ => place,
+    };
 
-    public double Centre(int cell) => Low + (cell + 0.5) * Width;
+    public double Centre(double cell) => Low + (cell + 0.5) * Width;
 
     /// <summary>The cell that holds a value; -1 if none does.</summary>
     public int CellOf(double value) =>

@@ -1,20 +1,46 @@
 namespace ParamSweep.Plots.Reduction;
 
+/// <summary>The columns that give a curve its middle, and the two sides of its band.</summary>
+internal sealed record CurveColumns(string Name, string Middle, string Low, string High)
+{
+    public static CurveColumns Of(string column) => new(column, column, column, column);
+}
+
 /// <summary>A column's mean along one axis, within the least and greatest values of two others. NaN is a gap.</summary>
 internal sealed record Curve(string Name, double[] Middle, double[] Low, double[] High)
 {
+    public Curve WithoutBand => this with { Low = Middle, High = Middle };
+
+    /// <summary>A boolean gives its share of the rows, and a misfit its least. Neither has a band.</summary>
+    public static Curve Of(Selection selection, Bins x, string column)
+    {
+        Curve curve = Gather(selection, x, [CurveColumns.Of(column)])[0];
+        if (column == Selection.Misfit)
+        {
+            return curve with { Middle = curve.Low, High = curve.Low };
+        }
+
+        return selection.Column(column).Type == Results.ColumnType.Flag ? curve.WithoutBand : curve;
+    }
+
     /// <param name="columns">Each curve's name, then the columns of its middle, its low and its high.</param>
-    public static Curve[] Gather(Selection selection, Bins x, IReadOnlyList<string[]> columns)
+    public static Curve[] Gather(Selection selection, Bins x, string[][] columns) =>
+        Gather(selection, x, [.. columns.Select(names => new CurveColumns(names[0], names[1], names[2], names[3]))]);
+
+    public static Curve[] Gather(Selection selection, Bins x, IReadOnlyList<CurveColumns> columns)
     {
         double[] Nulls() => [.. Enumerable.Repeat(double.NaN, x.Count)];
-        Curve[] curves = [.. columns.Select(names => new Curve(names[0], new double[x.Count], Nulls(), Nulls()))];
+        Curve[] curves = [.. columns.Select(each => new Curve(each.Name, new double[x.Count], Nulls(), Nulls()))];
         int[][] counts = [.. columns.Select(_ => new int[x.Count])];
-        selection.Scan([x.Column, .. columns.SelectMany(names => names[1..])], (_, values) =>
+        bool[] hidesBroken = [.. columns.Select(each => selection.HidesBrokenRows(each.Middle))];
+        string[] read = [x.Column, .. columns.SelectMany(each => new[] { each.Middle, each.Low, each.High })];
+        selection.ScanWithTrouble(read, (_, values, trouble) =>
         {
             int cell = x.CellOf(values[0]);
             for (int k = 0; cell >= 0 && k < curves.Length; k++)
             {
-                if (!double.IsNaN(values[3 * k + 1]))
+                bool isHidden = hidesBroken[k] && trouble >= Trouble.Diverged;
+                if (!isHidden && !double.IsNaN(values[3 * k + 1]))
                 {
                     counts[k][cell]++;
                     curves[k].Middle[cell] += values[3 * k + 1];
@@ -23,7 +49,14 @@ internal sealed record Curve(string Name, double[] Middle, double[] Low, double[
                 }
             }
         });
-        return [.. curves.Select(
-            (curve, k) => curve with { Middle = [.. curve.Middle.Zip(counts[k], (sum, n) => sum / n)] })];
+        for (int k = 0; k < curves.Length; k++)
+        {
+            for (int cell = 0; cell < x.Count; cell++)
+            {
+                curves[k].Middle[cell] /= counts[k][cell];
+            }
+        }
+
+        return curves;
     }
 }

@@ -8,11 +8,12 @@ using ParamSweep.Sweeps.Designs;
 
 namespace ParamSweep.Plots.Reduction;
 
-/// <summary>The heights of a state's peaks along one axis, found by running a row of each cell again.</summary>
+/// <summary>A state's peaks or troughs along one axis, found by running a row of each cell again.</summary>
 internal static class Peaks
 {
     /// <returns>By cell. A row without peaks has its last value, and one that broke down has nothing.</returns>
-    public static double[][] Gather(Selection selection, Bins x, int state, CancellationToken token)
+    public static double[][] Gather(
+        Selection selection, Bins x, int state, CancellationToken token, bool troughs = false)
     {
         if (selection.Sweep.System.HasNoise)
         {
@@ -27,7 +28,11 @@ internal static class Peaks
             if (x.CellOf(values[^1]) is >= 0 and var cell && inputs[cell] is null)
             {
                 stored.Rows[0] = row;
-                Enumerable.Range(0, columns.Length).ToList().ForEach(i => stored.Values[i][0] = values[i]);
+                for (int i = 0; i < columns.Length; i++)
+                {
+                    stored.Values[i][0] = values[i];
+                }
+
                 inputs[cell] = Replay.InputsOf(selection.Sweep, stored);
             }
         });
@@ -36,12 +41,13 @@ internal static class Peaks
         // finds its own, and needs its summaries for that.
         TimeSettings time = selection.Sweep.Time;
         bool settles = time.Until == Until.Settled;
+        SummarySettings summaries = settles ? selection.Sweep.Summaries : SummarySettings.None;
         Sweep again = selection.Sweep with
         {
             Sampling = new ListedPoints([.. inputs.OfType<double[]>()]),
             Lattice = null,
             Time = time.Transient > 0 || settles ? time : time with { Transient = time.End / 2 },
-            Summaries = (settles ? selection.Sweep.Summaries : SummarySettings.None) with { PeaksOf = state },
+            Summaries = summaries with { PeaksOf = state, KeepsTroughs = troughs },
         };
         Queue<double[]> found = [];
         using var pool = WorkerPool.Open(again, "cpu", Environment.ProcessorCount, _ => { }, token);
@@ -55,10 +61,14 @@ internal static class Peaks
     {
         double[][] ages = [.. Enumerable.Range(0, PeakObserver.Kept)
             .Select(age => batch.Numbers(PeakObserver.Column(age)).ToArray())];
-        return [.. Enumerable.Range(0, batch.Count)
-            .Select(row => (Regime)batch.Numbers("regime")[row] is Regime.Failed or Regime.Diverged
-            ? []
-            : ages.Select(age => age[row]).Where(double.IsFinite).DefaultIfEmpty(batch.Numbers($"{state}_final")[row])
-                .ToArray())];
+        List<double[]> rows = [];
+        for (int row = 0; row < batch.Count; row++)
+        {
+            bool isBroken = (Regime)batch.Numbers("regime")[row] is Regime.Failed or Regime.Diverged;
+            IEnumerable<double> heights = ages.Select(age => age[row]).Where(double.IsFinite);
+            rows.Add(isBroken ? [] : [.. heights.DefaultIfEmpty(batch.Numbers($"{state}_final")[row])]);
+        }
+
+        return rows;
     }
 }

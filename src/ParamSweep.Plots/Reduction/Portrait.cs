@@ -42,37 +42,28 @@ internal sealed record Portrait(double[] Low, double[] High, List<FixedPoint> Po
                 ? Zeros(rates, sweep.System.BeforeEvents(inputs), low, high) : []);
     }
 
-    /// <summary>Marches over the two triangles of each cell of a mesh.</summary>
     private static List<double[]>[] Zeros(Evaluator rates, double[] inputs, double[] low, double[] high)
     {
-        double[] Node(int i, int j)
+        const int Nodes = Mesh + 1;
+        double Along(int state, double node) => double.Lerp(low[state], high[state], node / Mesh);
+        double[][] values = [new double[Nodes * Nodes], new double[Nodes * Nodes]];
+        double[] found = new double[2];
+        for (int node = 0; node < Nodes * Nodes; node++)
         {
-            double[] node =
-                [double.Lerp(low[0], high[0], (double)i / Mesh), double.Lerp(low[1], high[1], (double)j / Mesh), 0, 0];
-            rates.Evaluate(0, node.AsSpan(0, 2), inputs, node.AsSpan(2));
-            return node;
+            rates.Evaluate(0, [Along(0, node % Nodes), Along(1, node / Nodes)], inputs, found);
+            values[0][node] = found[0];
+            values[1][node] = found[1];
         }
 
-        double[][][] mesh = [.. Enumerable.Range(0, Mesh + 1)
-            .Select(i => Enumerable.Range(0, Mesh + 1).Select(j => Node(i, j)).ToArray())];
-        List<double[]>[] segments = [[], []];
-        for (int cell = 0; cell < 4 * Mesh * Mesh; cell++)
-        {
-            (int rate, int half, int i, int j) = (2 + cell % 2, cell / 2 % 2, cell / 4 % Mesh, cell / 4 / Mesh);
-            (double[] a, double[] b, double[] c) = (mesh[i][j], mesh[i + half][j + 1 - half], mesh[i + 1][j + 1]);
-            if ((a[rate] < 0 != b[rate] < 0 || b[rate] < 0 != c[rate] < 0)
-                && double.IsFinite(a[rate] + b[rate] + c[rate]))
-            {
-                segments[rate - 2].Add([.. Crossing(a, b, rate), .. Crossing(b, c, rate), .. Crossing(c, a, rate)]);
-            }
-        }
-
-        return segments;
-    }
-
-    private static double[] Crossing(double[] a, double[] b, int rate)
-    {
-        double share = a[rate] / (a[rate] - b[rate]);
-        return a[rate] < 0 == b[rate] < 0 ? [] : [double.Lerp(a[0], b[0], share), double.Lerp(a[1], b[1], share)];
+        List<double[]> Segments(double[] rate) =>
+        [
+            .. from line in Contours.Trace(rate, Nodes, level: 0)
+               from ends in line.Zip(line.Skip(1))
+               select new[]
+               {
+                   Along(0, ends.First.X), Along(1, ends.First.Y), Along(0, ends.Second.X), Along(1, ends.Second.Y),
+               },
+        ];
+        return Array.ConvertAll(values, Segments);
     }
 }

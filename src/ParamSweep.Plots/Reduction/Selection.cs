@@ -8,6 +8,14 @@ namespace ParamSweep.Plots.Reduction;
 /// </summary>
 internal sealed class Selection
 {
+    /// <summary>The column of which a cell shows the least value, since only the best fit matters.</summary>
+    public const string Misfit = "misfit";
+
+    private const string Regime = "regime";
+
+    /// <summary>Scattered rows are binned so that a cell has about this many.</summary>
+    private const double RowsInCell = 6;
+
     /// <summary>A category with a smaller share than this does not make a column worth a picture.</summary>
     private const double Noticeable = 0.005;
 
@@ -29,6 +37,40 @@ internal sealed class Selection
         && !Conditions.Any(condition => condition.Column.Name == axis.Column && condition.Low == condition.High));
 
     public Selection With(IEnumerable<Condition> conditions) => new(Reader, Sweep, conditions, token);
+
+    /// <summary>Of a refined result, only the coarse grid, whose rows do not crowd along boundaries.</summary>
+    public Selection Coarse() =>
+        Sweep.Lattice is null ? this : With([.. Conditions, new Condition(Column("level"), 0, 0)]);
+
+    /// <summary>A copy that another tool has saved may lack any column.</summary>
+    public bool Has(string column) => Reader.Columns.Any(known => known.Name == column);
+
+    /// <summary>
+    /// Whether a picture of a column leaves out what diverged and failed rows have in it, which would swamp its scale.
+    /// It does not if the column or a condition is about how rows ended, or if the column is an input.
+    /// </summary>
+    public bool HidesBrokenRows(string text)
+    {
+        string[] read = [.. Conditions.Select(condition => condition.Column.Name).Append(text)
+            .SelectMany(each => Formula(each).Reads).Select(column => column.Name)];
+        return !read.Intersect([Regime, "end_time", "step_error"]).Any()
+            && Sweep.Varying.All(input => input.Column != text);
+    }
+
+    /// <summary>As <see cref="Scan"/>, with each row's trouble.</summary>
+    public void ScanWithTrouble(IReadOnlyList<string> columns, Action<long, double[], Trouble> see)
+    {
+        if (!Has(Regime))
+        {
+            Scan(columns, (row, values) => see(row, values, Trouble.None));
+            return;
+        }
+
+        Trouble[] troubles = [.. Column(Regime).Categories.Select(
+            regime => Enum.TryParse(regime, ignoreCase: true, out Trouble trouble) ? trouble : Trouble.None)];
+        Trouble Of(double regime) => regime >= 0 && regime < troubles.Length ? troubles[(int)regime] : Trouble.None;
+        Scan([.. columns, Regime], (row, values) => see(row, values, Of(values[^1])));
+    }
 
     /// <summary>A column of the result, or the one that a formula of them gives.</summary>
     public Column Column(string text) => Survivors(text)?.Column ?? Formula(text).Column;
@@ -83,7 +125,8 @@ internal sealed class Selection
 
     /// <summary>A grid's own cells for one of its axes, and for any other column cells that cover its values.</summary>
     /// <param name="sides">How many sides the picture has, which scattered rows must fill.</param>
-    public Bins BinsOf(string column, int most, int sides)
+    /// <param name="panels">How many panels share the rows.</param>
+    public Bins BinsOf(string column, int most, int sides, int panels = 1)
     {
         SweptAxis? axis = Sweep.Axes.FirstOrDefault(axis => axis.Column == column);
         Condition? range = Conditions.FirstOrDefault(c => c.Column.Name == column && c.Low < c.High);
@@ -100,7 +143,7 @@ internal sealed class Selection
         Scan([column], (_, values) =>
             (least, greatest, rows) =
                 (double.MinNumber(least, values[0]), double.MaxNumber(greatest, values[0]), rows + 1));
-        int count = (int)Math.Clamp(Math.Pow(rows / 6.0, 1.0 / sides), 8, most / 4);
+        int count = (int)Math.Clamp(Math.Pow(rows / RowsInCell / panels, 1.0 / sides), 8, Math.Max(8, most / 4));
         return Bins.Over(column, least, greatest, count, axis?.Values.IsLog ?? false);
     }
 
@@ -113,12 +156,12 @@ internal sealed class Selection
             return refined;
         }
 
-        if (((string[])["extinction_chance", "misfit"]).FirstOrDefault(names.Contains) is { } own)
+        if (((string[])["extinction_chance", Misfit]).FirstOrDefault(names.Contains) is { } own)
         {
             return own;
         }
 
-        string[] verdicts = [.. ((string[])["extinct", "regime", "first_extinct"]).Where(names.Contains)];
+        string[] verdicts = [.. ((string[])["extinct", Regime, "first_extinct"]).Where(names.Contains)];
         long[][] counts = [.. verdicts.Select(name => new long[Reader.Column(name).Categories.Count + 1])];
         Scan(verdicts, (_, values) =>
         {
@@ -127,12 +170,18 @@ internal sealed class Selection
                 counts[i][double.IsNaN(values[i]) ? ^1 : (int)values[i]]++;
             }
         });
+        bool Varies(long[] own) => own[..^1].Count(count => count > Noticeable * own.Sum()) > 1;
+        List<string> candidates = [.. verdicts.Where((_, i) => Varies(counts[i]))];
         string state = Sweep.System.States[0].Name;
-        bool steady = verdicts.Contains("regime") && counts[Array.IndexOf(verdicts, "regime")] is var regimes
-            && regimes[(int)Analysis.Regime.Steady] == regimes.Max();
-        return verdicts.Where((_, i) => counts[i][..^1].Count(count => count > Noticeable * counts[i].Sum()) > 1)
-            .Concat(steady ? [] : [$"{state}_amplitude"]).Append($"{state}_final").FirstOrDefault(names.Contains)
-                ?? names[^1];
+        long[] regimes = counts.ElementAtOrDefault(Array.IndexOf(verdicts, Regime)) ?? [];
+        bool isMostlySteady = regimes.Length > 0 && regimes[(int)Analysis.Regime.Steady] == regimes.Max();
+        if (!isMostlySteady)
+        {
+            candidates.Add($"{state}_amplitude");
+        }
+
+        candidates.Add($"{state}_final");
+        return candidates.Find(Has) ?? names[^1];
     }
 
     private ColumnFormula Formula(string text) => ColumnFormula.Parse(text, Reader.Columns);

@@ -9,7 +9,7 @@ namespace ParamSweep;
 /// <summary>One row of a sweep: a model with one value for each parameter and initial state.</summary>
 public sealed class SweepPoint
 {
-    private const int CurvePoints = 60_000;
+    private const int CurvePoints = 200_000;
 
     private readonly double[] inputs;
     private Replay? replay;

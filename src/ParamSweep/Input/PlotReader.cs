@@ -40,6 +40,7 @@ internal static class PlotReader
             Labels = (Key("labels")?.Table ?? []).ToDictionary(label => label.Key, label => Words(label)!),
             Size = Size(Key("size")),
             Dpi = Dpi(Key("dpi")),
+            Place = table.Place,
         };
     }
 
@@ -48,11 +49,15 @@ internal static class PlotReader
         ? throw entry.Fault($"is over {LongestText} characters long", "Shorten it.")
         : entry?.Text;
 
-    /// <summary>Reads <c>eigenvalue_real = 0</c>, or several levels, as in <c>period = 10, 20</c>.</summary>
+    /// <summary>Reads <c>eigenvalue_real = 0</c>, or several, as in <c>period = 10, 20; extinct = 0.5</c>.</summary>
     public static List<ContourLevel> Contours(IEnumerable<Entry> entries)
     {
         List<ContourLevel> levels = [];
-        foreach (Entry entry in entries)
+        IEnumerable<Entry> parts =
+            from entry in entries
+            from text in entry.Text.Split(';')
+            select entry with { Value = text };
+        foreach (Entry entry in parts)
         {
             int equals = entry.Text.LastIndexOf('=');
             string column = entry.Text[..Math.Max(0, equals)].TrimEnd('=').Trim();

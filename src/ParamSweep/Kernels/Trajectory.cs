@@ -291,7 +291,8 @@ internal sealed class Trajectory
 
         if (sweep.Summaries.PeaksOf is { } state)
         {
-            observers.Add(new PeakObserver(state, sweep.System.States[state].Kind, start[state], Noise));
+            StateKind kind = sweep.System.States[state].Kind;
+            observers.Add(new PeakObserver(state, kind, start[state], Noise, sweep.Summaries.KeepsTroughs));
         }
 
         return observers;

@@ -42,6 +42,9 @@ internal sealed record PlotRequest
 
     public int? Dpi { get; init; }
 
+    /// <summary>Where the [plot] table was written; null for options.</summary>
+    public SourceLine? Place { get; init; }
+
     public bool IsOrbitDiagram => Orbits || Troughs;
 
     /// <summary>What holds for any picture of the sweep, whatever it shows.</summary>

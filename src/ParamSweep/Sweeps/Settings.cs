@@ -97,4 +97,7 @@ internal sealed record SummarySettings(
 
     /// <summary>The state whose last peaks are kept. Only orbit diagrams ask for this.</summary>
     public int? PeaksOf { get; init; }
+
+    /// <summary>Whether that state's troughs are kept in place of its peaks.</summary>
+    public bool KeepsTroughs { get; init; }
 }

@@ -6,11 +6,12 @@ namespace ParamSweep.Kernels.Observers;
 
 /// <summary>The heights of a state's last peaks in the window, for an orbit diagram.</summary>
 /// <param name="noise">The relative size of wiggles that the numerics alone can make.</param>
-internal sealed class PeakObserver(int state, StateKind kind, Real start, double noise) : TurnObserver
+/// <param name="troughs">Whether to keep its troughs instead, which are the peaks of its mirror image.</param>
+internal sealed class PeakObserver(int state, StateKind kind, Real start, double noise, bool troughs) : TurnObserver
 {
     public const int Kept = 160;
 
-    private readonly PeakDetector detector = new(kind, start, noise);
+    private readonly PeakDetector detector = troughs ? new(StateKind.Signed, -start, noise) : new(kind, start, noise);
     private readonly Variables heights = Resumption.Afresh(NoPeaks);
 
     // The height of a top in the window that has yet to prove a peak, or NaN.
@@ -22,7 +23,8 @@ internal sealed class PeakObserver(int state, StateKind kind, Real start, double
     {
         if (extremum.State == state)
         {
-            Turn turn = detector.See(extremum);
+            Flag isTop = troughs ? !extremum.IsMaximum : extremum.IsMaximum;
+            Turn turn = detector.See(extremum with { Value = Mirrored(extremum.Value), IsMaximum = isTop });
             pending.Value = If(turn.IsTop & extremum.InWindow, turn.Value, pending);
             KeepPendingIf(turn.EndsPeak);
         }
@@ -30,14 +32,16 @@ internal sealed class PeakObserver(int state, StateKind kind, Real start, double
 
     public override void Finish(Point point, Real time)
     {
-        KeepPendingIf(detector.HasFallenTo(point.State[state]));
+        KeepPendingIf(detector.HasFallenTo(Mirrored(point.State[state])));
         for (int age = 0; age < Kept; age++)
         {
-            Report(Column(age), heights[age]);
+            Report(Column(age), Mirrored(heights[age]));
         }
     }
 
     private static Variables NoPeaks() => new(Reals.Of(Kept, _ => double.NaN));
+
+    private Real Mirrored(Real value) => troughs ? -value : value;
 
     private void KeepPendingIf(Flag isPeak) => Flag.When(isPeak & !pending.Value.IsNaN, () =>
     {
