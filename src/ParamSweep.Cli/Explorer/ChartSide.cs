@@ -6,10 +6,12 @@ namespace ParamSweep.Cli.Explorer;
 /// <summary>A side of a chart, as the page takes it.</summary>
 internal static class ChartSide
 {
+    /// <param name="label">What is written along it.</param>
     /// <param name="isWhole">Whether only whole numbers occur, so that no tick may fall between them.</param>
-    public static object Of(Bins side, bool isWhole = false) => new
+    public static object Of(Bins side, string label, bool isWhole = false) => new
     {
         name = side.Column,
+        label,
         side.Low,
         side.High,
         side.Count,
@@ -19,5 +21,6 @@ internal static class ChartSide
         ticks = Ticks.Of(side).Select(tick => new { tick.Place, tick.Label }),
     };
 
-    public static object Of(string name, double low, double high) => Of(new Bins(name, low, high, 1));
+    public static object Of(string name, double low, double high, Wording wording) =>
+        Of(new Bins(name, low, high, 1), wording.Of(name));
 }

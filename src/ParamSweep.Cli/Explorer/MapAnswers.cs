@@ -14,6 +14,8 @@ internal sealed class MapAnswers(ResultReader reader, Sweep sweep, string defaul
     private const int MapSide = 640;
     private const int BarColors = 33;
 
+    private readonly Wording wording = new(sweep.Plot);
+
     public object Map(NameValueCollection query, CancellationToken token)
     {
         View view = Read(query, token);
@@ -34,12 +36,16 @@ internal sealed class MapAnswers(ResultReader reader, Sweep sweep, string defaul
         Column shown = view.Selection.Column(view.Color);
         bool showsStates = shown.Type == ColumnType.Label;
         Map strip = view.MapOf(showsStates || CellCensus.RegimeColumn(reader) is null ? view.Color : "regime");
-        string[][] columns = showsStates ? [.. StateCurves()] : [ColumnCurve(shown, view.Color)];
-        Curve[] curves = Curve.Gather(view.Selection, strip.X, columns);
-        if (shown.Type == ColumnType.Flag)
+        CurveColumns[] columns = showsStates ? [.. StateCurves()] : [CurveColumns.Of(view.Color)];
+        Curve[] curves;
+        if (showsStates)
         {
-            // The least and greatest of a boolean would fill the chart.
-            curves = [curves[0] with { Low = curves[0].Middle, High = curves[0].Middle }];
+            curves = Curve.Gather(view.Selection, strip.X, columns);
+        }
+        else
+        {
+            string name = wording.Subject(shown, isShare: shown.Type == ColumnType.Flag);
+            curves = [Curve.Of(view.Selection, strip.X, view.Color) with { Name = name }];
         }
 
         // Unless it is told what runs upwards, plot takes a further axis for it.
@@ -47,7 +53,7 @@ internal sealed class MapAnswers(ResultReader reader, Sweep sweep, string defaul
         List<string> options = ["--x", view.X];
         if (columns.Length > 0 && (!showsStates || hasFurtherAxes))
         {
-            options.AddRange(["--y", columns[0][1]]);
+            options.AddRange(["--y", columns[0].Middle]);
         }
         else if (view.Color != "regime")
         {
@@ -67,21 +73,15 @@ internal sealed class MapAnswers(ResultReader reader, Sweep sweep, string defaul
     private static byte[] Bytes<T>(T[] values)
         where T : struct => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
 
-    /// <summary>A curve's name, then the columns of its middle, its low and its high.</summary>
-    private static string[] ColumnCurve(Column column, string text) =>
-        [column.Type == ColumnType.Flag ? $"share {text}" : text, text, text, text];
-
-    private static object Bar(Map map, Shading shading)
+    private static object Bar(Shading shading, string heading)
     {
-        string name = map.IsShare ? $"share {map.Color.Name}" : map.Color.Name;
-        var side = new Bins(name, shading.Low, shading.High, 1) { IsLog = shading.IsLog };
-        bool isWhole = map.Color.Type is ColumnType.Count or ColumnType.Index && map.Averaged.Count == 0;
+        var side = new Bins(heading, shading.Low, shading.High, 1) { IsLog = shading.IsLog };
         return new
         {
             colors = Enumerable.Range(0, BarColors)
                 .Select(i => shading.Colormap.GetColor(i / (BarColors - 1.0)).ToHex()),
             ends = new[] { $"{side.Value(side.Low):g4}", $"{side.Value(side.High):g4}" },
-            side = ChartSide.Of(side, isWhole),
+            side = ChartSide.Of(side, heading, shading.IsWhole),
         };
     }
 
@@ -99,47 +99,49 @@ internal sealed class MapAnswers(ResultReader reader, Sweep sweep, string defaul
     }
 
     /// <summary>Each state's mean within its range, or its final value where the result has no ranges.</summary>
-    private IEnumerable<string[]> StateCurves()
+    private IEnumerable<CurveColumns> StateCurves()
     {
         HashSet<string> stored = [.. reader.Columns.Select(column => column.Name)];
         foreach (string state in sweep.System.States.Take(OrbitAnswers.ShownStates).Select(state => state.Name))
         {
-            string[] range = [$"{state}_mean", $"{state}_min", $"{state}_max"];
+            var range = new CurveColumns(wording.Of(state), $"{state}_mean", $"{state}_min", $"{state}_max");
             string final = $"{state}_final";
-            if (stored.IsSupersetOf(range))
+            if (stored.IsSupersetOf([range.Middle, range.Low, range.High]))
             {
-                yield return [state, .. range];
+                yield return range;
             }
             else if (stored.Contains(final))
             {
-                yield return [final, final, final, final];
+                yield return CurveColumns.Of(final) with { Name = wording.Of(final) };
             }
         }
     }
 
     private object Answer(View view, Map map, Curve[]? curves, List<string> options)
     {
-        var shading = new Shading(map, view.IsLog);
+        var shading = new Shading([map], view.IsLog, wording);
         var census = new CellCensus(view.Selection, map);
         uint[] pixels = [.. Enumerable.Range(0, map.Values.Length).Select(cell => shading.OfCell(cell).ARGB)];
         Bins[] zoomed = view.Window is null ? [] : [.. new[] { map.X, map.Y }.OfType<Bins>()];
-        string InWords(string category) => RowTable.InWords(map.Color, category);
+        string heading = wording.Subject(map.Color, map.IsShare);
         return new
         {
-            x = ChartSide.Of(map.X),
-            y = map.Y is null ? null : ChartSide.Of(map.Y),
+            x = ChartSide.Of(map.X, wording.Of(map.X.Column)),
+            y = map.Y is null ? null : ChartSide.Of(map.Y, wording.Of(map.Y.Column)),
             color = map.Color.Name,
+            heading,
             caption = map.Caption,
             log = view.IsLog,
             pixels = Bytes(pixels),
             rows = Bytes(map.Rows),
             values = Bytes(map.Values),
-            categories = map.IsCategorical ? map.Color.Categories.Select(InWords) : null,
+            categories = map.IsCategorical
+                ? map.Color.Categories.Select((_, position) => wording.Category(map.Color, position, map.States))
+                : null,
             counts = Bytes(census.Counts),
             marks = census.Marked.Select(mark => new { regime = mark.Key, counts = Bytes(mark.Value) }),
-            key = shading.Key.Select(item =>
-                new { label = item.Label, words = InWords(item.Label), color = item.Color.ToHex() }),
-            bar = map.IsCategorical ? null : Bar(map, shading),
+            key = shading.Key.Select(item => new { label = item.Label, color = item.Color.ToHex() }),
+            bar = shading.HasBar ? Bar(shading, heading) : null,
             curves = curves?.Select((curve, i) =>
                 new { curve.Name, curve.Middle, curve.Low, curve.High, color = Palette.Line(i).ToHex() }),
             command = commands.Plot(options, [.. view.Where, .. zoomed.Select(CommandText.Range)], view.IsLog),

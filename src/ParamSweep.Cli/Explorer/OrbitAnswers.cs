@@ -20,6 +20,8 @@ internal sealed class OrbitAnswers(ResultReader reader, Sweep sweep, Sliders sli
     /// <summary>An orbit is cut short after this many steps of a model of one state, and fewer of a larger.</summary>
     private const long OrbitSteps = 10_000_000;
 
+    private readonly Wording wording = new(sweep.Plot);
+
     public object Orbit(NameValueCollection query, CancellationToken token)
     {
         ResultBatch stored = reader.Row(query.Row());
@@ -30,6 +32,7 @@ internal sealed class OrbitAnswers(ResultReader reader, Sweep sweep, Sliders sli
         var portrait = Portrait.Of(solver.Sweep, inputs, [orbit]);
         ResultBatch row = moved.Count == 0 ? stored : solver.Solve(stored.Rows[0], inputs, token);
         double[]? stretch = Stretch(query);
+        List<double>[] shown = [.. orbit.States.Take(ShownStates)];
         return new
         {
             inputs = InputsByName(solver.Sweep, inputs, moved),
@@ -37,13 +40,14 @@ internal sealed class OrbitAnswers(ResultReader reader, Sweep sweep, Sliders sli
             verdict = RowTable.Verdict(row),
             table = RowTable.VerdictFirst(row, sliders.Constants.Select(constant => constant.Name).Except(moved.Keys)),
             times = orbit.Times.Select(sweep.Time.OnClock),
-            states = orbit.States.Take(ShownStates),
+            states = shown,
+            labels = sweep.System.States.Take(ShownStates).Select(state => wording.Of(state.Name)),
             detail = stretch is null ? null : Detail(solver, inputs, stretch, token),
             colors = Enumerable.Range(0, ShownStates).Select(i => Palette.Line(i).ToHex()),
-            time = ChartSide.Of("time", sweep.Time.Start, sweep.Time.OnClock(Length(orbit))),
-            height = ChartSide.Of(CurvePicture.Covering("", orbit.States.Take(ShownStates).SelectMany(s => s), false)),
+            time = ChartSide.Of("time", sweep.Time.Start, sweep.Time.OnClock(Length(orbit)), wording),
+            height = ChartSide.Of(CurvePicture.Covering("", shown.SelectMany(series => series), false), ""),
             plane = sweep.System.States.Take(2)
-                .Select((state, i) => ChartSide.Of(state.Name, portrait.Low[i], portrait.High[i])),
+                .Select((state, i) => ChartSide.Of(state.Name, portrait.Low[i], portrait.High[i], wording)),
             points = portrait.Points.Select(point => new
             {
                 state = point.State,
@@ -99,7 +103,7 @@ internal sealed class OrbitAnswers(ResultReader reader, Sweep sweep, Sliders sli
         var detail = Studies.Orbit.At(solver.Replay, inputs, ElapsedTimes(stretch), token);
         return new
         {
-            time = ChartSide.Of("time", stretch[0], stretch[1]),
+            time = ChartSide.Of("time", stretch[0], stretch[1], wording),
             times = detail.Times.Select(sweep.Time.OnClock),
             states = detail.States.Take(ShownStates),
         };

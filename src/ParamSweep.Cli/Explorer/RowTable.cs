@@ -6,8 +6,6 @@ namespace ParamSweep.Cli.Explorer;
 /// <summary>A batch's first row as names and texts.</summary>
 internal static class RowTable
 {
-    private const string Null = "null";
-
     private static readonly string[] Verdicts =
         ["regime", "extinct", "first_extinct", "surviving", "stability", "equilibrium_type", "period"];
 
@@ -42,21 +40,9 @@ internal static class RowTable
             words += $": {state} dies out";
         }
 
-        string color = Palette.Category((int)row.Values[regime][0], row.Columns[regime].Labels.Count).ToHex();
+        string color = Palette.Of(row.Columns[regime], (int)row.Values[regime][0]).ToHex();
         return new { words, color };
     }
-
-    /// <summary>Puts true, false and null in a reader's words, and leaves any other text as it is.</summary>
-    public static string InWords(Column column, string text) => (column.Type, column.Name, text) switch
-    {
-        (ColumnType.Flag, "extinct", "true") => "dies out",
-        (ColumnType.Flag, "extinct", "false") => "persists",
-        (ColumnType.Flag, _, "true") => "yes",
-        (ColumnType.Flag, _, "false") => "no",
-        (_, _, Null) => "no value",
-        (_, _, "null or ≤ 0") => "no value above 0",
-        _ => text,
-    };
 
     private static string CellInWords(ResultBatch row, int column)
     {
@@ -84,7 +70,7 @@ internal static class RowTable
         double value = row.Values[column][0];
         if (double.IsNaN(value))
         {
-            return Null;
+            return "null";
         }
 
         IReadOnlyList<string> categories = row.Columns[column].Categories;

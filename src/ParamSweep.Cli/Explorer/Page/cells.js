@@ -2,7 +2,7 @@ import { rounded } from "./parts.js";
 import { valueAt } from "./sides.js";
 
 // The upright side of a one-axis sweep's strip of colours.
-const strip = { name: "", low: 0, high: 1, count: 1 };
+const strip = { low: 0, high: 1, count: 1 };
 
 const decode = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)).buffer;
 
@@ -76,7 +76,7 @@ export class Cells {
     const position = (side, index) => `${side.name} = ${rounded(valueAt(side, edge(side, index + 0.5)), 5)}`;
     const lines = [position(this.x, i)];
     if (map.y) lines.push(position(this.y, j));
-    lines.push(`${map.color}: ${inWords(this.values[cell], map.categories)}`);
+    lines.push(`${map.heading}: ${inWords(this.values[cell], map.categories)}`);
     for (const curve of map.curves ?? []) lines.push(`${curve.name}: ${inWords(Number(curve.middle[i]))}`);
 
     const isShared = this.counts[cell] > 1;

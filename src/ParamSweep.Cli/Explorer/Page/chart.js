@@ -30,7 +30,7 @@ export function drawUpwardSide(pen, side, box, outward) {
   pen.translate(outward < 0 ? 9 : edge + widthOfSide(pen, side, height) - 9, box.top + height / 2);
   pen.rotate(-Math.PI / 2);
   pen.textAlign = "center";
-  pen.fillText(side.name, 0, 0, height);
+  pen.fillText(side.label, 0, 0, height);
   pen.restore();
 }
 
@@ -76,7 +76,7 @@ export class Chart {
     const { pen, box } = this;
     pen.save();
     pen.textAlign = "center";
-    pen.fillText(this.x.name, box.left + this.width / 2, box.bottom + 33);
+    pen.fillText(this.x.label, box.left + this.width / 2, box.bottom + 33);
     for (const tick of ticksOf(this.x, Math.max(3, Math.min(12, Math.floor(this.width / pointsPerTick.across))))) {
       const [x] = this.toPixel(tick.place, 0);
       pen.fillRect(Math.round(x), box.bottom, 1, tickLength);

@@ -49,7 +49,7 @@ function drawCurve(chart, xs, curve) {
 
 const valuesOf = (curve) => curve.middle.concat(curve.low ?? [], curve.high ?? []);
 
-const nameOf = (panel) => (panel.length <= 3 ? panel.map((curve) => curve.name).join(", ") : "states");
+const nameOf = (panel) => (panel.length <= 2 ? panel.map((curve) => curve.name).join(", ") : "states");
 
 function areUnlike(curves) {
   const sides = curves.map((curve) => covering("", valuesOf(curve), false));

@@ -81,8 +81,8 @@ export class MapView {
 
   #key(pen) {
     const { map, marks } = this.cells;
-    const items = [{ label: map.caption ? `${map.color} (${map.caption})` : map.color }];
-    const fills = new Map(map.key.map((item) => [item.words, [item.color]]));
+    const items = [{ label: map.caption ? `${map.heading} (${map.caption})` : map.heading }];
+    const fills = new Map(map.key.map((item) => [item.label, [item.color]]));
     for (const { regime } of this.#patterned(marks)) {
       // A regime that has a colour of its own too is listed once, with both.
       const label = this.cells.areShared ? `some or all ${regime}` : regime;

@@ -86,7 +86,8 @@ export class OrbitView {
   #paintSeries(figure) {
     if (!this.#orbit) return;
     const { time, times, states } = this.#orbit.detail ?? this.#orbit;
-    const curves = this.about.states.map((name, i) => ({ name, color: this.#orbit.colors[i], middle: states[i] }));
+    const { labels, colors } = this.#orbit;
+    const curves = labels.map((name, i) => ({ name, color: colors[i], middle: states[i] }));
     const room = figure.key(curveKey(curves));
     this.chart = drawCurves(figure.pen, room, time, times, curves, address.has("logStates")).at(-1);
     this.chart.drawSideAcross();

@@ -1,7 +1,7 @@
 import { rounded } from "./parts.js";
 
-// A side of a chart is { name, low, high, log, listed }. Its ends, and all that is drawn along it, are places: a place
-// is a value, or its logarithm, or its position in the list.
+// A side of a chart is { label, low, high, log, listed }. Its ends, and all that is drawn along it, are places: a
+// place is a value, or its logarithm, or its position in the list.
 
 export function placeOf(side, value) {
   if (side.listed) return placeInList(side.listed, value);
@@ -14,7 +14,7 @@ export function valueAt(side, place) {
 }
 
 // A side that holds some values, with a margin.
-export function covering(name, values, log) {
+export function covering(label, values, log) {
   let low = Infinity;
   let high = -Infinity;
   for (const value of values) {
@@ -24,11 +24,11 @@ export function covering(name, values, log) {
     high = Math.max(high, place);
   }
 
-  if (low > high) return { name, low: 0, high: 1, log };
+  if (low > high) return { label, low: 0, high: 1, log };
 
   // A constant's rounding errors are not blown up to fill the chart.
   const length = Math.max(high - low, 1e-3 * Math.abs(high)) || 1;
-  return { name, low: low - 0.05 * length, high: high + 0.05 * length, log };
+  return { label, low: low - 0.05 * length, high: high + 0.05 * length, log };
 }
 
 // At most about so many round values along a side, each as { place, label }.
@@ -43,10 +43,10 @@ export function ticksOf(side, most) {
     const place = placeOf(side, value);
     return place >= side.low - slack && place <= side.high + slack;
   });
-  return inside.map((value) => ({ place: placeOf(side, value), label: label(value, side.listed ? 5 : 12) }));
+  return inside.map((value) => ({ place: placeOf(side, value), label: tickText(value, side.listed ? 5 : 12) }));
 }
 
-function label(value, digits) {
+function tickText(value, digits) {
   const short = rounded(value, digits);
   const isPlain = short === 0 || (Math.abs(short) >= 1e-4 && Math.abs(short) < 1e6);
   const text = isPlain ? String(short) : short.toExponential().replace("e+", "e");
