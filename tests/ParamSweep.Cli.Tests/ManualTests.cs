@@ -41,6 +41,10 @@ public partial class ManualTests : CommandTest
             .Where(text => text.Contains("model =") || text.Contains("[equations]")))
         {
             Assert.InRange(ParameterSweep.Load(Save(sweep, "sweeps/page.toml")).RowCount, 1, long.MaxValue);
+            if (FileName().Match(sweep) is { Success: true } file)
+            {
+                Save(Size().Replace(sweep, "5"), file.Value);
+            }
         }
 
         // A server never returns, and submitting needs a cluster, so those two are only taken as far as they can go.
@@ -59,6 +63,11 @@ public partial class ManualTests : CommandTest
             Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(InRepository(name))!, link.Groups[1].Value)),
                 link.Value));
     }
+
+    [Fact]
+    public void The_readme_links_to_every_page() =>
+        Assert.All(Pages[1..], page => Assert.Contains(
+            $"({Path.GetRelativePath(InRepository("."), page).Replace('\\', '/')})", File.ReadAllText(Pages[0])));
 
     [Fact]
     public void Every_key_is_in_the_manual_and_the_schema()
@@ -125,6 +134,10 @@ public partial class ManualTests : CommandTest
 
     [GeneratedRegex(@"'[^']*'|\S+")]
     private static partial Regex ShellWord();
+
+    /// <summary>A sweep that a page's commands use is named in a comment on its first line.</summary>
+    [GeneratedRegex(@"(?<=^# )\S+\.toml")]
+    private static partial Regex FileName();
 
     [GeneratedRegex("--[a-z-]+")]
     private static partial Regex Option();
