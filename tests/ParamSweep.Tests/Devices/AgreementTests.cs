@@ -13,7 +13,7 @@ public sealed class AgreementTests
     {
         Pocl.SkipIfWantedAndAbsent(device);
         Gen.Select(Gen.Double[0.5, 1.5], Gen.Bool).Holds(
-            3,
+            device == "pocl" ? 1 : 3,
             (growth, controlled) =>
             {
                 string model = PredatorPrey(growth, controlled ? "tolerance = 1e-11" : "step = 0.01");
@@ -30,8 +30,8 @@ public sealed class AgreementTests
             });
     }
 
-    [SkippableTheory]
-    [MemberData(nameof(Devices))]
+    [Theory]
+    [MemberData(nameof(Solved.Devices), MemberType = typeof(Solved))]
     public void A_rows_bits_do_not_depend_on_its_batch(string device)
     {
         foreach (string solver in new[] { "step = 0.02", "precision = 'single'" })

@@ -7,10 +7,12 @@ namespace ParamSweep.Tests.Devices;
 
 public sealed class OpenClTests
 {
-    public static TheoryData<string> Cases => ReferenceTests.Names;
-
+    /// <summary>
+    /// PoCL takes seconds to compile a kernel. The rest of the cases run the same emitter on ilgpu-cpu.
+    /// </summary>
     [SkippableTheory]
-    [MemberData(nameof(Cases))]
+    [InlineData("lv-atto-fox")]
+    [InlineData("brandstetter-1")]
     public void The_reference_cases_hold(string name) => ReferenceTests.CheckControlled(name, "pocl");
 
     [SkippableTheory]
