@@ -27,7 +27,7 @@ internal sealed class Reals(IEnumerable<Real> values) : IReadOnlyList<Real>
         weights.Select((weight, j) => weight * vectors[j]).Aggregate((sum, term) => sum + term);
 
     /// <summary>The largest magnitude, or NaN if any item is NaN: as bits, NaN sorts above infinity.</summary>
-    public Real Norm() => items.Select(item => Real.Abs(item).Bits).Aggregate(Integer.Max).AsBits;
+    public Real MaxNorm() => items.Select(item => Real.Abs(item).Bits).Aggregate(Integer.Max).AsBits;
 
     public Reals First(int count) => count == Count ? this : new(items[..count]);
 

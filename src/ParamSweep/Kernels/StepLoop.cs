@@ -20,7 +20,7 @@ internal sealed class StepLoop(
     public void Start()
     {
         callbacks.ForEach(callback => callback.Start());
-        termination.Fail(!integrator.Here.Slope.Norm().IsFinite, Failure.Undefined);
+        termination.Fail(!integrator.Here.Slope.MaxNorm().IsFinite, Failure.Undefined);
         Flag.When(!stopTimes.HasTransient, OpenWindow);
         stopTimes.AimAtNext();
         Flag.When(stopTimes.Window.IsResumed, Resume);

@@ -32,10 +32,10 @@ internal sealed class FailureDetector : Callback
         states = sweep.System.States;
         this.termination = termination;
         this.start = start;
-        Real largestStart = Reals.Of(start.Count, i => IsBounded(i) ? start[i] : 0).Norm();
+        Real largestStart = Reals.Of(start.Count, i => IsBounded(i) ? start[i] : 0).MaxNorm();
         bound = Min(sweep.Solver.Bound ?? DefaultBound * Max(1, largestStart), NumberFormat.Current.Huge);
 
-        termination.Fail(!start.Norm().IsFinite, Failure.Undefined);
+        termination.Fail(!start.MaxNorm().IsFinite, Failure.Undefined);
         IEnumerable<int> watched = Populations.Where(i => sweep.Extinction?.Thresholds[i] is not null);
         termination.Fail(Flag.Any(watched.Select(i => start[i] < 0)), Failure.NegativeStart);
     }
@@ -74,9 +74,9 @@ internal sealed class FailureDetector : Callback
 
         // Compared as bits, an error of NaN is above every limit.
         Flag isBroken = step.Error.Bits > ((Real)BrokenError).Bits;
-        termination.Fail(x.Norm().IsNaN, Failure.Undefined);
+        termination.Fail(x.MaxNorm().IsNaN, Failure.Undefined);
         termination.Fail(isBroken & !blowsUp, Failure.StepTooLarge);
-        termination.Fail(!x.Norm().IsFinite & !blowsUp, Failure.Undefined);
+        termination.Fail(!x.MaxNorm().IsFinite & !blowsUp, Failure.Undefined);
         termination.End(Escapes(x), Outcome.Diverged);
     }
 

@@ -51,7 +51,7 @@ internal sealed class SignTracker : Callback
             {
                 // A state far down a chain leaves 0 so slowly that its first values are error, of either sign.
                 Real size = Max(largest[i], Abs(x[i]));
-                Flag hasEmerged = !start[i].Is(0) | (size > NumberFormat.Current.Epsilon * start.Norm());
+                Flag hasEmerged = !start[i].Is(0) | (size > NumberFormat.Current.Epsilon * start.MaxNorm());
                 Flag isClear = Abs(x[i]) >= NumberFormat.Current.Tiny;
                 crossed.Value = If((x[i] * side < 0) & isClear & hasEmerged, 1, crossed);
                 side.Value = If(isClear, SignOf(x[i]), side);

@@ -50,5 +50,5 @@ internal sealed class StiffnessDetector(Sweep sweep, Termination termination, Fo
     }
 
     private Real Relative(Reals slopes) =>
-        Reals.Of(slopes.Count, i => If(largest[i].Value > 0, slopes[i] / largest[i], 0)).Norm();
+        Reals.Of(slopes.Count, i => If(largest[i].Value > 0, slopes[i] / largest[i], 0)).MaxNorm();
 }

@@ -39,12 +39,12 @@ internal sealed class AdaptiveErrorScale(Sweep sweep, Formulas evaluate, StateHi
         return new Reals(cleaned);
     }
 
-    protected override Real SizeOf(int i, Real t, Reals from, Reals to, Real h)
+    protected override Real SizeOf(int i, Reals from, Reals to, Real h)
     {
         // While a state first rises from 0, the size that it borrows is negligible beside every start.
         Reals start = History.Start;
         Real smallestStart = start.Select(value => If(value.Is(0), Format.Huge, Abs(value))).Aggregate(Min);
-        Real borrowed = Borrowed(i, Format.Epsilon * Format.Epsilon * If(start.Norm().Is(0), 1, smallestStart));
+        Real borrowed = Borrowed(i, Format.Epsilon * Format.Epsilon * If(start.MaxNorm().Is(0), 1, smallestStart));
         Real size = Max(Abs(to[i]), If(History.Largest[i].Value > Abs(from[i]), 0, borrowed));
         if (States[i].Kind != StateKind.Signed)
         {
@@ -53,7 +53,7 @@ internal sealed class AdaptiveErrorScale(Sweep sweep, Formulas evaluate, StateHi
 
         // With both ends counted, a step towards 0 need not shrink. A brief one may cross even where the rate jumps.
         Flag crosses = (Floats.TimesSign(to[i], from[i]) <= 0) & IsBrief(t, h);
-        Real greatest = Max(History.Largest[i], Borrowed(i, LeastShareOfOthers * start.Norm()));
+        Real greatest = Max(History.Largest[i], Borrowed(i, LeastShareOfOthers * start.MaxNorm()));
         return Max(size, If(History.Signs.HasCrossed(i) | crosses, greatest, Abs(from[i])));
     }
 

@@ -121,7 +121,7 @@ internal class AdaptiveStep : StepController
         Real error = trial.Error;
         if (trial.Coarseness is { } coarseness)
         {
-            error = new Reals([error, Unresolved(coarseness) * allowed]).Norm();
+            error = new Reals([error, Unresolved(coarseness) * allowed]).MaxNorm();
         }
 
         // A step that was cut short by a stop or a switch says nothing against the length that was proposed.

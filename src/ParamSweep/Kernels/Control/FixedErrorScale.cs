@@ -21,10 +21,20 @@ internal sealed class FixedErrorScale(Sweep sweep, Formulas evaluate, StateHisto
     /// <summary>1 for each state that its equation has pushed towards the other side of 0.</summary>
     private readonly Variables pushed = new(0 * history.Start);
 
-    protected override Real SizeOf(int i, Real t, Reals from, Reals to, Real h)
+    /// <summary>The inflows are worked out only while some state has yet to be pushed.</summary>
+    public override Reals Weights(Real t, Reals from, Reals to, Real h)
+    {
+        int[] watched = [.. Enumerable.Range(0, States.Count)
+            .Where(i => sweep.Summaries.Error && States[i].Kind == StateKind.Signed)];
+        Flag anyIsOpen = Flag.Any(watched.Select(i => pushed[i].Value.Is(0) & !History.Signs.HasCrossed(i)));
+        Flag.When(anyIsOpen, () => NotePushes(watched, t + h, from, to));
+        return base.Weights(t, from, to, h);
+    }
+
+    protected override Real SizeOf(int i, Reals from, Reals to, Real h)
     {
         Real largest = History.Largest[i];
-        Real borrowed = Borrowed(i, ShareOfOthers * History.Start.Norm());
+        Real borrowed = Borrowed(i, ShareOfOthers * History.Start.MaxNorm());
         if (diffusion is not null)
         {
             // Noise can leave a state as near 0 as it likes, which says nothing of the step.
@@ -44,17 +54,20 @@ internal sealed class FixedErrorScale(Sweep sweep, Formulas evaluate, StateHisto
         }
 
         // A state that its equation pushes across 0 is measured as if it had already crossed.
-        // Once that is known, the inflow need not be worked out again.
-        Flag.When(pushed[i].Value.Is(0) & !History.Signs.HasCrossed(i), () =>
-        {
-            Expr[] inflow = [RateTerms.Inflow(States[i].Rate, i)];
-            Flag isPushed = Floats.TimesSign(Evaluate(inflow, t + h, to)[0], from[i]) < 0;
-            pushed[i].Value = If(isPushed & !from[i].Is(0), 1, pushed[i]);
-        });
         return Max(size, If(History.Signs.HasCrossed(i) | (pushed[i].Value > 0), Max(largest, borrowed), 0));
     }
 
     protected override Flag MayBeLost(int i) => true;
 
     protected override Flag MayLeaveZeroFreely(Real t, Real h) => true;
+
+    private void NotePushes(int[] watched, Real time, Reals from, Reals to)
+    {
+        foreach (int i in watched)
+        {
+            Expr[] inflow = [RateTerms.Inflow(States[i].Rate, i)];
+            Flag isPushed = Floats.TimesSign(Evaluate(inflow, time, to)[0], from[i]) < 0;
+            pushed[i].Value = If(isPushed & !from[i].Is(0), 1, pushed[i]);
+        }
+    }
 }

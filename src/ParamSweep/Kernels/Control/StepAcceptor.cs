@@ -58,7 +58,7 @@ internal sealed class StepAcceptor(
         Real? coarseness = null;
         if (margins.Length > 0)
         {
-            coarseness = new Reals(margins.Select(margin => margin.Coarseness)).Norm();
+            coarseness = new Reals(margins.Select(margin => margin.Coarseness)).MaxNorm();
         }
 
         return new TrialQuality(stateError, error, WeightedNorm(trial.Change, weights), coarseness);
@@ -66,7 +66,7 @@ internal sealed class StepAcceptor(
 
     /// <summary>The larger of the states' error and that of any Lyapunov displacement.</summary>
     private Real WithDisplacement(Real stateError, Real factor, Reals estimate, Reals x) =>
-        tangent is null ? stateError : new Reals([stateError, factor * tangent.Error(estimate, x)]).Norm();
+        tangent is null ? stateError : new Reals([stateError, factor * tangent.Error(estimate, x)]).MaxNorm();
 
     /// <summary>
     /// A stock that runs out at a switch ends the step at 0, where no error is relatively small. So a step that meets
@@ -81,5 +81,5 @@ internal sealed class StepAcceptor(
     }
 
     private static Real WeightedNorm(Reals values, Reals weights) =>
-        Reals.Of(weights.Count, i => values[i] * weights[i]).Norm();
+        Reals.Of(weights.Count, i => values[i] * weights[i]).MaxNorm();
 }

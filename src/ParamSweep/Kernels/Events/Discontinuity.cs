@@ -64,7 +64,7 @@ internal sealed class Discontinuity(
         }
 
         Point after = integrator.Here;
-        termination.Fail(!(after.State.Norm() + after.Slope.Norm()).IsFinite, Failure.Undefined);
+        termination.Fail(!(after.State.MaxNorm() + after.Slope.MaxNorm()).IsFinite, Failure.Undefined);
         callbacks.ForEach(callback => callback.SeeJump(moment with { To = after }));
         Flag.When(isBetweenStops, stopTimes.AimAtNext);
     }

@@ -73,17 +73,17 @@ internal sealed class Anchor(
     public (Real Distance, Real Overshoot) Measure(Point point, Real spacing)
     {
         Reals x = point.State;
-        Real liveliest = Min(1, EachFollowed(i => RelativeSwing(i, x[i])).Norm());
+        Real liveliest = Min(1, EachFollowed(i => RelativeSwing(i, x[i])).MaxNorm());
         Reals weight = EachFollowed(i => Weight(i, x[i], liveliest));
         Reals gap = Times(weight, EachFollowed(i => x[i] - state[i]));
         Reals flow = Times(weight, EachFollowed(i => point.Slope[i] * spacing));
-        FastestFlow.Value = Max(FastestFlow, flow.Norm());
+        FastestFlow.Value = Max(FastestFlow, flow.MaxNorm());
 
         // The time of a peak is less exact than the state, so the gap along the flow is taken out.
         Real along = Dot(gap, flow) / (Dot(flow, flow) + SlowestFlow * SlowestFlow);
         double most = isForced ? MostForcedOvershoot : MostOvershoot;
         along = Clamp(along, -most, most);
-        Real distance = Min((gap - along * flow).Norm(), Far);
+        Real distance = Min((gap - along * flow).MaxNorm(), Far);
 
         // Where only fading populations still swing, nothing returns.
         return (If(liveliest > noise, distance, Far), along * spacing);

@@ -67,8 +67,8 @@ internal sealed class TangentVector(
     /// <summary>A displacement along no symmetry of the model, which leaves absent populations absent.</summary>
     public static Reals Initial(OdeSystem system, Reals start) => Reals.Of(start.Count, i =>
     {
-        Real beside = system.States[i].Kind == StateKind.Multiplicative ? 0 : ShareOfOthers * start.Norm();
-        Real fromZero = If(start.Norm().Is(0), 1, beside);
+        Real beside = system.States[i].Kind == StateKind.Multiplicative ? 0 : ShareOfOthers * start.MaxNorm();
+        Real fromZero = If(start.MaxNorm().Is(0), 1, beside);
         return If(start[i].Is(0), fromZero, start[i]) * Math.Cos(1 + i * i);
     });
 
@@ -129,7 +129,7 @@ internal sealed class TangentVector(
     /// <summary>The length of the displacement at the end of a vector.</summary>
     private Real Length(Reals x) => Reals.Of(start.Count, i =>
     {
-        Real unit = If(largest[i].Value > 0, largest[i], If(start.Norm() > 0, start.Norm(), 1));
+        Real unit = If(largest[i].Value > 0, largest[i], If(start.MaxNorm() > 0, start.MaxNorm(), 1));
         return leftOut[i] ? 0 : x[x.Count - start.Count + i] * Floats.RoughReciprocal(unit);
-    }).Norm();
+    }).MaxNorm();
 }

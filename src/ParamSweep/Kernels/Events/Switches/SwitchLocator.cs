@@ -85,8 +85,8 @@ internal sealed class SwitchLocator
             Reals late = Directions(m => curves[m].RunsOutAtEnd | (first.IsAtEnd & first.Margin.Is(m)));
             Real limit = curves.Select(curve => curve.TimeToTrough()).Aggregate(first.Retry, Min);
 
-            Flag isEarly = early.Norm() > 0;
-            Flag isLate = !isEarly & !(limit < length) & (late.Norm() > 0);
+            Flag isEarly = early.MaxNorm() > 0;
+            Flag isLate = !isEarly & !(limit < length) & (late.MaxNorm() > 0);
             atStart.Value = If(isEarly, 1, 0);
             atEnd.Value = If(isLate, 1, 0);
             retry.Value = If(isEarly, double.PositiveInfinity, limit);

@@ -39,7 +39,7 @@ internal sealed class PanelCurve
         First = values[0];
         Last = values[2];
         Noise = If(noise.IsFinite, noise, 0);
-        Size = values.Norm();
+        Size = values.MaxNorm();
 
         // A slope is undefined at a point such as the root of 0, and the secant stands in for it.
         Real rise = Last - First;
@@ -50,7 +50,7 @@ internal sealed class PanelCurve
         a = c + lastSlope - 2 * rise;
         valueGap = values[1] - First - (0.5 * rise + 0.125 * (c - lastSlope));
         slopeGap = known[1] - (1.5 * rise - 0.25 * (c + lastSlope));
-        Variation = Max(Abs(rise), known.Norm());
+        Variation = Max(Abs(rise), known.MaxNorm());
     }
 
     public Real First { get; }
