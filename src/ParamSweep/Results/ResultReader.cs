@@ -185,7 +185,8 @@ internal sealed class ResultReader
     /// <param name="overrides">The texts of <c>--set</c>.</param>
     public Sweep Sweep(IReadOnlyList<string>? overrides = null) =>
         SweepReader.Recall(Metadata.SweepText + Metadata.PlotText, path, overrides ?? [])
-            with { Name = Metadata.SweepName };
+            with
+        { Name = Metadata.SweepName };
 
     public Column Column(string name) => Columns.FirstOrDefault(column => column.Name == name)
         ?? throw new InputException(

@@ -39,7 +39,7 @@ internal sealed class AdaptiveErrorScale(Sweep sweep, Formulas evaluate, StateHi
         return new Reals(cleaned);
     }
 
-    protected override Real SizeOf(int i, Reals from, Reals to, Real h)
+    protected override Real SizeOf(int i, Real t, Reals from, Reals to, Real h)
     {
         // While a state first rises from 0, the size that it borrows is negligible beside every start.
         Reals start = History.Start;

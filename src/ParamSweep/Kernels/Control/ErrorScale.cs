@@ -26,13 +26,13 @@ internal abstract class ErrorScale(OdeSystem system, Formulas evaluate, StateHis
 
     /// <summary>The reciprocal of each state's scale, in a step of length h from the time t.</summary>
     public virtual Reals Weights(Real t, Reals from, Reals to, Real h) =>
-        Reals.Of(States.Count, i => Weight(i, from, to, h));
+        Reals.Of(States.Count, i => Weight(i, t, from, to, h));
 
     /// <summary>An error estimate, less any part of it that no shorter step would remove.</summary>
     public virtual Reals WithoutRounding(Reals estimate, Real t, Reals x) => estimate;
 
     /// <summary>The size of a state whose equation does not keep it away from 0.</summary>
-    protected abstract Real SizeOf(int i, Reals from, Reals to, Real h);
+    protected abstract Real SizeOf(int i, Real t, Reals from, Reals to, Real h);
 
     /// <summary>Whether a state may have underflowed, so that it is measured against no less than that limit.</summary>
     protected abstract Flag MayBeLost(int i);
@@ -45,14 +45,14 @@ internal abstract class ErrorScale(OdeSystem system, Formulas evaluate, StateHis
     /// <summary>A state that starts at 0 has no size yet, and is lent this one.</summary>
     protected Real Borrowed(int i, Real size) => If(history.Start[i].Is(0), size, 0);
 
-    private Real Weight(int i, Reals from, Reals to, Real h)
+    private Real Weight(int i, Real t, Reals from, Reals to, Real h)
     {
         if (States[i].Kind == StateKind.Multiplicative)
         {
             return Floats.RoughReciprocal(WithinBarriers(i, to[i], from[i], to[i]));
         }
 
-        Real size = SizeOf(i, from, to, h);
+        Real size = SizeOf(i, t, from, to, h);
         Real floor = If(MayBeLost(i) | to[i].Is(0), UnderflowTracker.Faint, Format.Tiny);
         Real weight = Floats.RoughReciprocal(WithinBarriers(i, Max(size, floor), from[i], to[i]));
         return If(from[i].Is(0) & MayLeaveZeroFreely(t, h), 0, weight);

@@ -31,7 +31,7 @@ internal sealed class FixedErrorScale(Sweep sweep, Formulas evaluate, StateHisto
         return base.Weights(t, from, to, h);
     }
 
-    protected override Real SizeOf(int i, Reals from, Reals to, Real h)
+    protected override Real SizeOf(int i, Real t, Reals from, Reals to, Real h)
     {
         Real largest = History.Largest[i];
         Real borrowed = Borrowed(i, ShareOfOthers * History.Start.MaxNorm());
