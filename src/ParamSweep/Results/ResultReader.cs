@@ -183,10 +183,11 @@ internal sealed class ResultReader
 
     /// <summary>The sweep behind the result, read from the result alone.</summary>
     /// <param name="overrides">The texts of <c>--set</c>.</param>
-    public Sweep Sweep(IReadOnlyList<string>? overrides = null) =>
-        SweepReader.Recall(Metadata.SweepText + Metadata.PlotText, path, overrides ?? [])
-            with
-        { Name = Metadata.SweepName };
+    public Sweep Sweep(IReadOnlyList<string>? overrides = null)
+    {
+        Sweep stored = SweepReader.Recall(Metadata.SweepText + Metadata.PlotText, path, overrides ?? []);
+        return stored with { Name = Metadata.SweepName };
+    }
 
     public Column Column(string name) => Columns.FirstOrDefault(column => column.Name == name)
         ?? throw new InputException(
