@@ -81,7 +81,8 @@ public class PlotTests : CommandTest
     [Fact]
     public void Refinement_finds_the_closed_form_boundary_in_few_rows()
     {
-        Assert.Equal(0, Invoke("run", InRepository("sweeps/extinction-boundary.toml"), "--out", Result).Code);
+        string example = InRepository("sweeps/extinction-boundary.toml");
+        Assert.Equal(0, Invoke("run", example, "--set", "solver.method=auto", "--out", Result).Code);
         var reader = ResultReader.Open(Result);
         Selection all = ResultPicture.Select(reader, reader.Sweep(), new PlotRequest(), default);
         var map = new Map(all, Bins.Of(all.Sweep.Axes[0], 4097), Bins.Of(all.Sweep.Axes[1], 4097), "extinct");

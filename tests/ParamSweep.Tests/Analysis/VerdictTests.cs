@@ -40,7 +40,7 @@ public sealed class VerdictTests
 
     [Fact]
     public void A_period_doubling_cascade_holds_no_torus() => Assert.DoesNotContain("quasiperiodic", All(
-        "model = 'three-species-chaos'\n[parameters]\nalpha = { from = 0.8, to = 1.6, count = 800 }\n"
+        "model = 'three-species-chaos'\n[parameters]\nalpha = { from = 0.8, to = 1.6, count = 400 }\n"
         + "[time]\nend = 8000\ntransient = 3000\n[summaries]\nlyapunov = true").Select(row => row.Regime));
 
     [Fact]

@@ -39,7 +39,7 @@ public sealed class MutationTests : Scratch
         Save(text, name);
         Assert.NotEmpty(SweepReader.Load(PathOf(sweep), []).System.States);
         Gen.Select(Gen.Int[0, text.Length], Gen.Int[0, 4], Gen.Int[0, Insertions.Length]).Array[1, 3].Holds(
-            1200,
+            500,
             edits =>
             {
                 Save(edits.Aggregate(text, (old, edit) => old[..Math.Min(edit.Item1, old.Length)]

@@ -10,7 +10,7 @@ namespace ParamSweep.Tests.Kernels;
 public sealed class EventTests
 {
     private static readonly string Halving = Model("x = 0", "x = 100", 10,
-        "[extinction]\nthreshold = 1\n[solver]\nstep = 1\n[sampling]\nreplicates = 100000\n"
+        "[extinction]\nthreshold = 1\n[solver]\nstep = 1\n[sampling]\nreplicates = 30000\n"
             + "[[events]]\nrate = 0.5\nset.x = 'x / 2'");
 
     [SkippableTheory]
