@@ -10,7 +10,7 @@ public sealed class TaylorTests
     private const string Auto = "[solver]\nmethod = 'auto'\n";
 
     [Fact]
-    public void TheSeriesIsOfOrderTwelve()
+    public void TheSeriesIsOfOrderFourteen()
     {
         // A nonlinear rotation, which keeps to the unit circle.
         double Error(double step)
@@ -20,7 +20,7 @@ public sealed class TaylorTests
             return double.Hypot(row["x_final"] - Math.Cos(2), row["y_final"] - Math.Sin(2));
         }
 
-        Assert.InRange(Math.Log2(Error(1) / Error(0.5)), 11, 13.5);
+        Assert.InRange(Math.Log2(Error(1) / Error(0.5)), 13, 15.5);
     }
 
     [Fact]

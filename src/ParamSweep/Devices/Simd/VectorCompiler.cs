@@ -36,7 +36,10 @@ internal sealed class VectorCompiler
 
         // Every method is planned before any is emitted, since each must know which of its values others use.
         var loop = new Part(caller: null);
-        Plan(program.Attempt, loop, LongestMethod, hot: true);
+
+        // The loop has room for two phases, and the attempt may take what the review leaves.
+        int spare = Math.Max(LongestMethod - program.Review.Nodes.Count, 0);
+        Plan(program.Attempt, loop, LongestMethod + spare, hot: true);
         Plan(program.Review, loop, LongestMethod, hot: true);
         Part start = PlanPhase(program.Start);
         Part locate = PlanPhase(program.Locate);

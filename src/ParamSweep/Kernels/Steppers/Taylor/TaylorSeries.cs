@@ -37,7 +37,7 @@ internal sealed class TaylorSeries(double? tolerance) : Stepper
         get
         {
             double digitsWanted = -Math.Log(Math.Max(tolerance ?? UsualTolerance, FinestTolerance));
-            int order = Math.Clamp((int)Math.Round(2 + digitsWanted / 2), LowestOrder, HighestOrder);
+            int order = Math.Clamp((int)Math.Round(4 + digitsWanted / 2), LowestOrder, HighestOrder);
             return NumberFormat.Current.IsSingle ? LowestOrder : order;
         }
     }
