@@ -93,7 +93,8 @@ internal static class SimulateCommand
     private static long? RowNumber(string word) => long.TryParse(word, CultureInfo.InvariantCulture, out long number)
         ? number
         : throw new InputException(
-            $"--row takes a whole number below 2^63, not '{word}'.", "Write --row 12, or --row 3,8,21.");
+            $"--row takes a whole number below 2^63, not '{word}'.",
+            "Write --row 12, or list whole numbers, as in --row 3,8,21.");
 
     private static SweepPoint[] WithEachMethod(SweepPoint point, string? methods) => methods is null
         ? [point]
