@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.IO.Hashing;
-using Parquet;
 using Parquet.Meta;
 using Parquet.Schema;
 
@@ -15,20 +14,14 @@ internal sealed class Frame : IDisposable
     /// <summary>The length of the magic number that opens and closes a Parquet file.</summary>
     public const int MagicLength = 4;
 
-    /// <summary>A column of no more values than this is not worth compressing.</summary>
-    private const int ShortColumn = 1024;
+    private static readonly ConcurrentBag<Buffers> Pool = [];
 
-    /// <summary>About how many doubles Snappy looks back over for a repeat.</summary>
-    private const int SnappyWindow = 2048;
+    private readonly Buffers buffers;
 
-    private static readonly ConcurrentBag<MemoryStream> StreamPool = [];
-
-    private readonly MemoryStream bytes;
-
-    private Frame(MemoryStream bytes)
+    private Frame(Buffers buffers)
     {
-        this.bytes = bytes;
-        Part = ParquetPart.Open(bytes);
+        this.buffers = buffers;
+        Part = ParquetPart.Open(buffers.File);
         Checksum = XxHash3.HashToUInt64(Payload);
         Footer.RowGroups[0].Columns.ForEach(chunk => ChunkChecksum.Add(chunk.MetaData!, Payload));
     }
@@ -40,41 +33,39 @@ internal sealed class Frame : IDisposable
     public FileMetaData Footer => Part.Footer;
 
     /// <summary>All but the closing magic number, so that a file ending in a frame cannot pass for Parquet.</summary>
-    public ReadOnlySpan<byte> Payload => bytes.GetBuffer().AsSpan(0, (int)bytes.Length - MagicLength);
+    public ReadOnlySpan<byte> Payload => buffers.File.GetBuffer().AsSpan(0, (int)buffers.File.Length - MagicLength);
 
     public ulong Checksum { get; }
 
     public static Frame Encode(ResultBatch batch)
     {
-        var options = new ParquetOptions { CompressionMethod = CompressionMethod.None };
-        foreach (Column column in batch.Columns.Where(column => column.Type == ColumnType.Label))
+        Buffers buffers = Rent();
+        buffers.File.Write(Magic);
+        List<DataField> fields = [];
+        List<ColumnChunk> chunks = [];
+        if (batch.IsNumbered)
         {
-            options.ColumnEncodingHints[column.Name] = EncodingHint.Dictionary;
+            fields.Add(new DataField<long>("row"));
+            chunks.Add(buffers.Writer.WriteRows(batch.Rows.AsSpan(0, batch.Count)));
         }
 
-        DataField[] fields = [new DataField<long>("row"), .. batch.Columns.Select(ParquetChunk.Field)];
-        MemoryStream bytes = Rent();
-        ParquetWriter writer = ParquetWriter.CreateAsync(
-            new ParquetSchema(batch.IsNumbered ? fields : fields[1..]), bytes, options).Result;
-        using (ParquetRowGroupWriter group = writer.CreateRowGroup())
+        foreach ((int i, Column column) in batch.Columns.Index())
         {
-            if (batch.IsNumbered)
-            {
-                group.WriteAsync<long>(fields[0], batch.Rows.AsMemory(0, batch.Count)).GetAwaiter().GetResult();
-            }
-
-            for (int i = 0; i < batch.Columns.Count; i++)
-            {
-                // Computed doubles hardly compress. Those that repeat cost less to compress than to write.
-                bool compresses = batch.Columns[i].Type == ColumnType.Number
-                    && Repeats(batch.Values[i].AsSpan(0, batch.Count));
-                options.CompressionMethod = compresses ? CompressionMethod.Snappy : CompressionMethod.None;
-                ParquetChunk.Write(group, fields[i + 1], batch, i);
-            }
+            fields.Add(ParquetChunk.Field(column));
+            chunks.Add(batch.Texts[i] is { } texts
+                ? buffers.Writer.Write(column, texts.AsSpan(0, batch.Count))
+                : buffers.Writer.Write(column, batch.Values[i].AsSpan(0, batch.Count)));
         }
 
-        writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
-        return new Frame(bytes);
+        var group = new RowGroup
+        {
+            Columns = chunks,
+            NumRows = batch.Count,
+            TotalByteSize = chunks.Sum(chunk => chunk.MetaData!.TotalUncompressedSize),
+            TotalCompressedSize = chunks.Sum(chunk => chunk.MetaData!.TotalCompressedSize),
+        };
+        Thrift.WriteEnding(Thrift.Footer(fields, group), buffers.File);
+        return new Frame(buffers);
     }
 
     /// <summary>
@@ -93,31 +84,26 @@ internal sealed class Frame : IDisposable
 
     public static Frame FromPayload(ReadOnlySpan<byte> payload)
     {
-        MemoryStream bytes = Rent();
-        bytes.Write(payload);
-        bytes.Write(Magic);
-        return new Frame(bytes);
+        Buffers buffers = Rent();
+        buffers.File.Write(payload);
+        buffers.File.Write(Magic);
+        return new Frame(buffers);
     }
 
-    public void Dispose() => StreamPool.Add(bytes);
+    public void Dispose() => Pool.Add(buffers);
 
-    /// <summary>Whether the middle value soon comes again, as the values of a grid's axes do.</summary>
-    private static bool Repeats(ReadOnlySpan<double> values)
+    private static Buffers Rent()
     {
-        int middle = values.Length / 2;
-        if (values.Length <= ShortColumn || double.IsNaN(values[middle]))
+        if (Pool.TryTake(out Buffers? spare))
         {
-            return false;
+            spare.File.SetLength(0);
+            return spare;
         }
 
-        int end = Math.Min(values.Length, middle + SnappyWindow);
-        return values[(middle + 1)..end].Contains(values[middle]);
+        var file = new MemoryStream();
+        return new Buffers(file, new ChunkWriter(file));
     }
 
-    private static MemoryStream Rent()
-    {
-        MemoryStream bytes = StreamPool.TryTake(out MemoryStream? spare) ? spare : new MemoryStream();
-        bytes.SetLength(0);
-        return bytes;
-    }
+    /// <summary>A frame's bytes, and their writer. Both are reused, since they grow as large as a batch.</summary>
+    private sealed record Buffers(MemoryStream File, ChunkWriter Writer);
 }

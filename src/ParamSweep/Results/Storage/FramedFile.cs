@@ -1,5 +1,3 @@
-using System.Buffers.Binary;
-using System.Runtime.CompilerServices;
 using Parquet.Meta;
 using Encoding = System.Text.Encoding;
 
@@ -12,8 +10,6 @@ namespace ParamSweep.Results.Storage;
 /// </summary>
 internal sealed class FramedFile : IDisposable
 {
-    private const string FooterType = "Parquet.File.ThriftFooter, Parquet";
-
     /// <summary>What is appended reaches the disk about this often, on a thread of its own.</summary>
     private const int FlushMilliseconds = 1000;
 
@@ -115,11 +111,7 @@ internal sealed class FramedFile : IDisposable
     {
         footer!.KeyValueMetadata = [.. pairs.Select(pair => new KeyValue { Key = pair.Key, Value = pair.Value })];
         using var end = new MemoryStream();
-        long footerLength = WriteFooter(NewFooter(footer), end);
-        Span<byte> length = stackalloc byte[sizeof(int)];
-        BinaryPrimitives.WriteInt32LittleEndian(length, checked((int)footerLength));
-        end.Write(length);
-        end.Write(Frame.Magic);
+        Thrift.WriteEnding(footer, end);
         RecordFormat.Write(stream, end.GetBuffer().AsSpan(0, (int)end.Length));
         flushing.GetAwaiter().GetResult();
         stream.Flush(flushToDisk: true);
@@ -132,13 +124,6 @@ internal sealed class FramedFile : IDisposable
         Task.WaitAny(flushing);
         stream.Dispose();
     }
-
-    [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
-    [return: UnsafeAccessorType(FooterType)]
-    private static extern object NewFooter(FileMetaData contents);
-
-    [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "Write")]
-    private static extern long WriteFooter([UnsafeAccessorType(FooterType)] object footer, Stream stream);
 
     private static FileStream OpenShared(string path) =>
         new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);

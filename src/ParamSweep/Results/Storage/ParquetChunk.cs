@@ -1,11 +1,10 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
 using Parquet;
 using Parquet.Schema;
 
 namespace ParamSweep.Results.Storage;
 
-/// <summary>Moves one column between a batch and a Parquet row group, which holds only what is not null.</summary>
+/// <summary>Gives a column its Parquet type, and reads it from a row group into a batch.</summary>
 internal static class ParquetChunk
 {
     public static DataField Field(Column column) => column.Type switch
@@ -16,33 +15,6 @@ internal static class ParquetChunk
         ColumnType.Flag => new DataField<bool?>(column.Name),
         _ => new DataField<string>(column.Name, nullable: true),
     };
-
-    public static void Write(ParquetRowGroupWriter group, DataField field, ResultBatch batch, int index)
-    {
-        ReadOnlySpan<double> values = batch.Values[index].AsSpan(0, batch.Count);
-        string[] labels = [.. batch.Columns[index].Labels];
-        switch (batch.Columns[index].Type)
-        {
-            case ColumnType.Number:
-                Write(group, field, values, value => value);
-                break;
-            case ColumnType.Count:
-                Write(group, field, values, value => (int)value);
-                break;
-            case ColumnType.Index:
-                Write(group, field, values, value => (long)value);
-                break;
-            case ColumnType.Flag:
-                Write(group, field, values, value => value != 0);
-                break;
-            case ColumnType.Label:
-                Write(group, field, values, value => labels[(int)value].AsMemory());
-                break;
-            default:
-                group.WriteAsync(field, batch.Texts[index]![..batch.Count]).GetAwaiter().GetResult();
-                break;
-        }
-    }
 
     public static void Read(ParquetRowGroupReader group, DataField field, ResultBatch batch, int index)
     {
@@ -83,39 +55,6 @@ internal static class ParquetChunk
         }
 
         throw new InvalidDataException($"'{label}' is not a value of its column.");
-    }
-
-    private static void Write<T>(
-        ParquetRowGroupWriter group, DataField field, ReadOnlySpan<double> values, Func<double, T> convert)
-        where T : struct
-    {
-        T[] present = ArrayPool<T>.Shared.Rent(values.Length);
-        int[] levels = ArrayPool<int>.Shared.Rent(values.Length);
-        int count = Pack(values, present, levels, convert);
-        group.WriteAllPartsAsync<T>(field, present.AsMemory(0, count), levels.AsMemory(0, values.Length), null, default)
-            .GetAwaiter().GetResult();
-        ArrayPool<T>.Shared.Return(present);
-        ArrayPool<int>.Shared.Return(levels);
-    }
-
-    /// <summary>Gathers the values that are not null, and sets each row's definition level: 1 if it has one.</summary>
-    /// <returns>How many values there are.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Pack<T>(ReadOnlySpan<double> values, T[] present, int[] levels, Func<double, T> convert)
-    {
-        int count = 0;
-        for (int row = 0; row < values.Length; row++)
-        {
-            double value = values[row];
-            levels[row] = double.IsNaN(value) ? 0 : 1;
-            if (!double.IsNaN(value))
-            {
-                // The JIT folds this test away, which spares columns of doubles a call for each value.
-                present[count++] = typeof(T) == typeof(double) ? (T)(object)value : convert(value);
-            }
-        }
-
-        return count;
     }
 
     private static void Read<T>(ParquetRowGroupReader group, DataField field, double[] values, Func<T, double> convert)
