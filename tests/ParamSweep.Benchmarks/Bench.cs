@@ -74,7 +74,8 @@ internal static class Bench
         var batch = new ResultBatch(solver.Columns, rows ?? (int)sweep.Sampling.RowCount);
         batch.Number((sweep.Sampling.RowCount - batch.Rows.Length) / 2, batch.Rows.Length);
         double seconds = Best(() => worker.First.Integrate(batch, [.. Enumerable.Range(0, batch.Count)], default));
-        worker.First.Analyse(batch, [.. Enumerable.Range(0, batch.Count)]);
+        worker.First.Judge(batch.Count, default);
+        worker.First.Report(batch, [.. Enumerable.Range(0, batch.Count)]);
         return (batch, seconds);
     }
 }

@@ -24,7 +24,8 @@ internal static class Stages
             batch.Number(sweep.Sampling.RowCount / 2, Rows);
             int[] all = [.. Enumerable.Range(0, batch.Count)];
             double integrating = Bench.Best(() => worker.First.Integrate(batch, all, default));
-            double analysing = Bench.Best(() => worker.First.Analyse(batch, all));
+            double judging = Bench.Best(() => worker.First.Judge(Rows, default));
+            double analysing = Bench.Best(() => worker.First.Report(batch, all));
             double encoding = Bench.Best(() => Frame.Encode(batch).Dispose());
             using var file =
                 FramedFile.Create(Path.Combine(Bench.Scratch, "stage"), new Dictionary<string, string> { ["a"] = "b" });
@@ -34,7 +35,7 @@ internal static class Stages
                 return Bench.Seconds(() => file.Append(frame));
             });
             Console.WriteLine($"{workload}, million rows/s: integrate {Rows / 1e6 / integrating:G3}, "
-                + $"analyse {Rows / 1e6 / analysing:G3}, encode {Rows / 1e6 / encoding:G3}, "
+                + $"judge {Rows / 1e6 / judging:G3}, referred {worker.First.JudgedOnHost}, report {Rows / 1e6 / analysing:G3}, encode {Rows / 1e6 / encoding:G3}, "
                 + $"append {Rows / 1e6 / appending:F0}");
         }
     }

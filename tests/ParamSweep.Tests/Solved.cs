@@ -32,9 +32,9 @@ internal sealed record Solved(IReadOnlyList<Column> Columns, double[] Values, Fa
         return All(sweep, opened, batchSize);
     }
 
-    public static List<Solved> All(Sweep sweep, Device opened, int batchSize = 4096)
+    public static List<Solved> All(Sweep sweep, Device opened, int batchSize = 4096, bool judgesOnHost = false)
     {
-        var solver = new SweepSolver(sweep, opened);
+        var solver = new SweepSolver(sweep, opened, judgesOnHost);
         using BatchSolver worker = solver.NewBatchSolver();
         var batch = new ResultBatch(solver.Columns, batchSize);
         List<Solved> rows = [];

@@ -48,10 +48,12 @@ internal sealed class Diagnosis(Sweep sweep, MeasuredRow row, RowVerdict verdict
             return OfSteps();
         }
 
-        bool isSampled = verdict.Regime == Regime.Unsettled
-            && Hash.Share(Hash.Of(0, row.Number)) * sweep.Sampling.RowCount < SampleSize;
+        bool isSampled = verdict.Regime == Regime.Unsettled && IsInSample(row.Number, sweep.Sampling.RowCount);
         return isSampled ? OfUnsettled() : Obstacle.None;
     }
+
+    /// <summary>Whether a row is one of those that are looked into if they are unsettled.</summary>
+    public static bool IsInSample(long row, long rowCount) => Hash.Share(Hash.Of(0, row)) * rowCount < SampleSize;
 
     /// <summary>The Jacobian's diagonal.</summary>
     private static Evaluator OwnSlopes(Sweep sweep) => new([.. Derivative
@@ -136,9 +138,9 @@ internal sealed class Diagnosis(Sweep sweep, MeasuredRow row, RowVerdict verdict
 
     private bool Wanders() =>
         (Count > 2 || verdict.IsForced || events.Recurs)
-        && row.Recurrences is { } searches
-        && searches.Whole.Peaks >= ManyPeaks
-        && searches.Late.Count < RepeatedReturns;
+        && row.Kernel.Recurrences is { } searches
+        && searches.Whole.Peaks.Known >= ManyPeaks
+        && searches.Late.Count.Known < RepeatedReturns;
 
     /// <summary>
     /// Whether the row, with no stable point to spiral into, runs along several edges of its space and leaves one of

@@ -1,55 +1,63 @@
 using ParamSweep.Analysis.Measured;
-using ParamSweep.Expressions;
+using ParamSweep.Compiler;
 using ParamSweep.Kernels;
 using ParamSweep.Sweeps;
+using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Analysis;
 
 /// <summary>Which states of a row went extinct, and when.</summary>
-internal sealed class Extinctions(Sweep sweep, MeasuredRow row, RowVerdict verdict)
+internal sealed class Extinctions(ExtinctionSettings settings, KernelOutputs row)
 {
-    private readonly Evaluator starts = new([.. sweep.System.States.Select(state => state.Start)]);
+    private readonly Real[] times = new Real[row.StateCount];
+
+    /// <summary>The state that fell first, and when; NaN if none did.</summary>
+    public Real First { get; private set; }
+
+    public Real FirstTime { get; private set; }
+
+    public Flag Any => !First.IsNaN;
+
+    public Real Survivors { get; private set; }
 
     /// <summary>
-    /// Fills the verdict's extinctions, and returns the row's outcome. A late arrival that never came was extinct at
-    /// the start, so a row that stops at an extinction ended there.
+    /// A late arrival that never came was extinct at the start. So a row that stops at an extinction ended there,
+    /// although its kernel went on.
     /// </summary>
-    public Outcome Read()
+    public Flag EndedRowAtStart { get; private set; }
+
+    /// <summary>When a state fell; NaN if it did not.</summary>
+    public Real Time(int state) => times[state];
+
+    /// <summary>Whether a state is held at 0. A late arrival that never came is extinct, but is not held.</summary>
+    public Flag IsRemoved(int state) => (settings.Action == ExtinctionAction.Remove) & (row.FallTime(state) >= 0);
+
+    /// <summary>Reads the current row.</summary>
+    public void Read()
     {
-        Outcome outcome = row.Outcome;
-        double[] times = verdict.ExtinctionTime;
-        verdict.FirstExtinct = -1;
-        verdict.Survivors = 0;
+        Real first = double.NaN;
+        Real firstTime = double.NaN;
+        Real survivors = 0;
+        Flag isFirstAwaited = false;
         for (int i = 0; i < times.Length; i++)
         {
             // A row that stopped at another's fall leaves it open whether a late arrival would have come.
-            bool neverCame = row.IsAwaited[i] && outcome != Outcome.Extinct;
-            double time = neverCame ? 0 : row.FallTime[i];
-            times[i] = time < 0 ? double.NaN : time;
-            verdict.IsRemoved[i] = sweep.Extinction!.Action == ExtinctionAction.Remove && row.FallTime[i] >= 0;
-            if (time < 0)
-            {
-                verdict.Survivors++;
-            }
-            else if (verdict.FirstExtinct < 0 || time < times[verdict.FirstExtinct])
-            {
-                verdict.FirstExtinct = i;
-            }
+            Flag neverCame = row.IsAwaited(i) & !row.Ended(Outcome.Extinct);
+            Real time = If(neverCame, 0, row.FallTime(i));
+            Flag survives = time < 0;
+            times[i] = If(survives, double.NaN, time);
+            survivors += If(survives, 1, 0);
+
+            Flag isFirst = !survives & !(time >= firstTime);
+            first = If(isFirst, i, first);
+            firstTime = If(isFirst, time, firstTime);
+            isFirstAwaited = Flag.If(isFirst, row.IsAwaited(i), isFirstAwaited);
         }
 
-        bool stops = sweep.Extinction!.Action == ExtinctionAction.Stop;
-        if (stops && (outcome is Outcome.Finished or Outcome.Diverged) && verdict.FirstExtinct >= 0
-            && row.IsAwaited[verdict.FirstExtinct])
-        {
-            starts.Evaluate(0, [], row.Inputs, verdict.Final);
-            outcome = Outcome.Extinct;
-        }
-
-        if (outcome == Outcome.Extinct)
-        {
-            verdict.EndTime = times[verdict.FirstExtinct];
-        }
-
-        return outcome;
+        First = first;
+        FirstTime = firstTime;
+        Survivors = survivors;
+        Flag wentOn = row.Ended(Outcome.Finished) | row.Ended(Outcome.Diverged);
+        EndedRowAtStart = (settings.Action == ExtinctionAction.Stop) & wentOn & isFirstAwaited;
     }
 }

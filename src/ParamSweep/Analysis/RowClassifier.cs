@@ -1,6 +1,7 @@
 using ParamSweep.Analysis.Equilibria;
 using ParamSweep.Analysis.Measured;
 using ParamSweep.Analysis.Rules;
+using ParamSweep.Compiler;
 using ParamSweep.Expressions;
 using ParamSweep.Kernels;
 using ParamSweep.Models.Switches;
@@ -9,21 +10,22 @@ using ParamSweep.Sweeps;
 namespace ParamSweep.Analysis;
 
 /// <summary>
-/// Gives a measured row its verdict, by trying each regime's rule in the order of kernels-docs/verdicts.md. One
-/// instance serves one thread.
+/// Gives a measured row of any model its verdict on the host, by trying each regime's rule in the order of
+/// kernels-docs/verdicts.md. One instance serves one thread.
 /// </summary>
 internal sealed class RowClassifier
 {
     private readonly TimeDependence forcing;
     private readonly EventConstraints events;
     private readonly Extinctions? extinctions;
+    private readonly Evaluator? starts;
     private readonly Evaluator? outputs;
     private readonly SteadyRule steady;
     private readonly SlidingConstraints? sliding;
     private readonly SteadyRule? steadyOnSwitch;
     private readonly CircledPoint? circledPoint;
-    private readonly OrbitEvidence? orbit;
-    private readonly PeriodicRule? periodic;
+    private readonly MovingRules? moving;
+    private readonly Findings findings;
     private readonly Diagnosis diagnosis;
     private readonly bool hasNoise;
 
@@ -39,9 +41,11 @@ internal sealed class RowClassifier
         diagnosis = new Diagnosis(sweep, row, Verdict, events);
         if (sweep.Extinction is not null)
         {
-            extinctions = new Extinctions(sweep, row, Verdict);
+            extinctions = new Extinctions(sweep.Extinction, row.Kernel);
+            starts = new Evaluator([.. sweep.System.States.Select(state => state.Start)]);
         }
 
+        findings = new Findings(row.Kernel, extinctions, sweep.System.Outputs.Count);
         if (sweep.System.Outputs.Count > 0)
         {
             var formulas = new PiecewiseFormulas(sweep.System, switched);
@@ -63,10 +67,9 @@ internal sealed class RowClassifier
             circledPoint = new CircledPoint(row, Verdict, model);
         }
 
-        if (row.Recurrences is not null)
+        if (row.Kernel.Recurrences is not null)
         {
-            orbit = new OrbitEvidence(sweep, row, Verdict, events);
-            periodic = new PeriodicRule(sweep, row, Verdict, events, orbit);
+            moving = new MovingRules(sweep, new OrbitEvidence(row.Kernel, new Influences(sweep, row, Verdict, events)));
         }
     }
 
@@ -80,11 +83,11 @@ internal sealed class RowClassifier
         Outcome outcome = DescribeEnding();
         Verdict.IsForced = forcing.Acts(Row.Inputs);
         events.Read();
-        Verdict.Failure = FailedRule.Cause(Row);
+        Verdict.Failure = (Failure)FailedRule.Cause(Row.Kernel).Known;
         Verdict.Regime = FindRegime(outcome);
-        if (outcome == Outcome.Finished && Row.Growth is { } growth)
+        if (outcome == Outcome.Finished)
         {
-            Verdict.Lyapunov = growth / Row.WindowLength;
+            Verdict.Lyapunov = Row.Kernel.Lyapunov.Known;
         }
     }
 
@@ -96,8 +99,57 @@ internal sealed class RowClassifier
     public Outcome DescribeEnding()
     {
         Verdict.Begin(Row);
-        Outcome outcome = extinctions?.Read() ?? Row.Outcome;
+        Outcome outcome = extinctions is null ? Row.Outcome : ReadExtinctions(extinctions);
         outputs?.Evaluate(Verdict.EndTime, Verdict.Final, Row.Inputs, Verdict.Outputs);
+        return outcome;
+    }
+
+    /// <summary>Gathers the verdict and the summaries, as they now stand, for the result's columns.</summary>
+    public Findings Report()
+    {
+        findings.Regime = (int)Verdict.Regime;
+        findings.Failure = (int)Verdict.Failure;
+        findings.EndTime = Verdict.EndTime;
+        findings.Period = Verdict.Period;
+        findings.PeaksPerPeriod = Verdict.PeaksPerPeriod;
+        findings.Eigenvalues = Spectrum.Summary(Verdict.Spectrum);
+        findings.Lyapunov = Verdict.Lyapunov;
+        Copy(Verdict.Final, findings.Final);
+        Copy(Verdict.Outputs, findings.Outputs);
+        Copy(Row.Summaries, findings.Summaries);
+        Copy(Verdict.Lag, findings.Lag);
+        Copy(Verdict.Equilibrium, findings.Equilibrium);
+        return findings;
+    }
+
+    private static void Copy(double[] numbers, Real[] reals)
+    {
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            reals[i] = numbers[i];
+        }
+    }
+
+    private Outcome ReadExtinctions(Extinctions fallen)
+    {
+        fallen.Read();
+        for (int i = 0; i < Verdict.IsRemoved.Length; i++)
+        {
+            Verdict.IsRemoved[i] = fallen.IsRemoved(i).Known;
+        }
+
+        Outcome outcome = Row.Outcome;
+        if (fallen.EndedRowAtStart.Known)
+        {
+            starts!.Evaluate(0, [], Row.Inputs, Verdict.Final);
+            outcome = Outcome.Extinct;
+        }
+
+        if (outcome == Outcome.Extinct)
+        {
+            Verdict.EndTime = fallen.FirstTime.Known;
+        }
+
         return outcome;
     }
 
@@ -147,31 +199,25 @@ internal sealed class RowClassifier
     /// <param name="circled">The spectrum of the fixed point that the orbit goes round.</param>
     private Regime FindMovingRegime(Spectrum? circled)
     {
-        if (orbit is null || periodic is null)
+        if (moving is null)
         {
             return Regime.Unsettled;
         }
 
-        if (periodic.Holds(circled))
+        Motion motion = moving.Judge(Spectrum.Summary(circled));
+        var regime = (Regime)motion.Regime.Known;
+        if (regime == Regime.Periodic)
         {
-            return Regime.Periodic;
+            Recurrences searches = Row.Kernel.Recurrences!;
+            Verdict.Period = motion.Period.Known;
+            Verdict.PeriodShownBy = motion.IsShownLate.Known ? searches.Late : searches.Whole;
+            Verdict.PeaksPerPeriod = moving.PeaksPerPeriod(motion).Known;
+            for (int i = 0; i < Verdict.Lag.Length; i++)
+            {
+                Verdict.Lag[i] = moving.Lag(motion, i).Known;
+            }
         }
 
-        if (!AperiodicOrbit.IsPossible(orbit))
-        {
-            return Regime.Unsettled;
-        }
-
-        if (ChaoticRule.Holds(orbit))
-        {
-            return Regime.Chaotic;
-        }
-
-        if (QuasiperiodicRule.Holds(orbit))
-        {
-            return Regime.Quasiperiodic;
-        }
-
-        return IrregularRule.Holds(orbit) ? Regime.Irregular : Regime.Unsettled;
+        return regime;
     }
 }

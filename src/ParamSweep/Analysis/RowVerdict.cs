@@ -16,7 +16,7 @@ internal enum Regime
     Failed,
 }
 
-/// <summary>What analysis made of one row. NaN stands for what is undefined. One object serves row after row.</summary>
+/// <summary>What the host made of one row. NaN stands for what is undefined. One object serves row after row.</summary>
 internal sealed class RowVerdict(int count, int outputs)
 {
     public Regime Regime { get; set; }
@@ -44,15 +44,8 @@ internal sealed class RowVerdict(int count, int outputs)
     /// <summary>Defined only with <see cref="Period"/>.</summary>
     public double[] Lag { get; } = new double[count];
 
-    public double[] ExtinctionTime { get; } = new double[count];
-
-    /// <summary>Whether each state is held at 0. A late arrival that never came is extinct, but is not held.</summary>
+    /// <summary>Whether each state is held at 0, since extinction has removed it.</summary>
     public bool[] IsRemoved { get; } = new bool[count];
-
-    /// <summary>The state that fell first, or -1.</summary>
-    public int FirstExtinct { get; set; }
-
-    public int Survivors { get; set; }
 
     /// <summary>Defined only with <see cref="Spectrum"/>, and NaN for a running total.</summary>
     public double[] Equilibrium { get; } = new double[count];
@@ -61,13 +54,10 @@ internal sealed class RowVerdict(int count, int outputs)
 
     public double Lyapunov { get; set; }
 
-    public double StepError { get; set; }
-
     /// <summary>Forgets the last row, and takes over what a new one's kernel has already settled.</summary>
     public void Begin(MeasuredRow row)
     {
         EndTime = row.EndTime;
-        StepError = row.StepError;
         row.Final.CopyTo(Final.AsSpan());
         Period = double.NaN;
         PeaksPerPeriod = double.NaN;

@@ -1,8 +1,10 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
 using ParamSweep.Analysis.Equilibria;
+using ParamSweep.Compiler;
 
 namespace ParamSweep.Analysis;
 
@@ -26,23 +28,15 @@ internal enum EquilibriumType
 /// <summary>A Jacobian's eigenvalue with the largest real part, and the type that all its eigenvalues give.</summary>
 internal readonly record struct Spectrum(double Real, double Imaginary, EquilibriumType Type)
 {
-    /// <summary>A real part under this share of the largest modulus is rounding.</summary>
-    private const double ZeroReal = 1e-11;
-
-    /// <summary>
-    /// Rounding splits a double eigenvalue by its own square root, so imaginary parts need more room.
-    /// </summary>
-    private const double ZeroImaginary = 1e-7;
-
     /// <summary>Whether some eigenvalue is 0, as on a line of fixed points.</summary>
     public bool IsSingular { get; private init; }
 
-    public Stability Stability => Real switch
-    {
-        < 0 => Stability.Stable,
-        > 0 => Stability.Unstable,
-        _ => Stability.Neutral,
-    };
+    public Stability Stability => (Stability)Summary(this).Stability.Known;
+
+    /// <summary>The same, as the rules and the result's columns take it.</summary>
+    public static Eigenvalues Summary(Spectrum? spectrum) => spectrum is { } known
+        ? new Eigenvalues(known.Real, known.Imaginary, (int)known.Type, known.IsSingular)
+        : Eigenvalues.None;
 
     /// <summary>Of an n by n matrix; null if it has an undefined entry.</summary>
     public static Spectrum? Of(ReadOnlySpan<double> matrix, int n)
@@ -65,39 +59,26 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
 
         if (n < 2 || size == 0)
         {
-            return Classify([size == 0 ? 0 : matrix[0]]);
+            return From(Eigenvalues.Of([new Root(size == 0 ? 0 : matrix[0], 0)]));
         }
 
-        // In closed form, since a general decomposition would take a quarter as long as integrating the row.
-        double mean = (matrix[0] + matrix[3]) / 2;
-        double square = (matrix[0] - mean) * (matrix[0] - mean) + matrix[1] * matrix[2];
-        double root = Math.Sqrt(Math.Abs(square));
-        double larger = mean + Math.CopySign(root, mean);
-        return square <= 0
-            ? Classify([new Complex(mean, root)])
-            : Classify([larger, (matrix[0] * matrix[3] - matrix[1] * matrix[2]) / larger]);
+        (Root first, Root second) = CharacteristicRoots.OfTwo(matrix[0], matrix[3], matrix[1] * matrix[2]);
+        return From(Eigenvalues.Of([first, second]));
     }
 
     private static Spectrum? OfLarger(ReadOnlySpan<double> matrix, int n, double size)
     {
-        Span<double> scaled = n == 3 ? stackalloc double[9] : new double[n * n];
-        for (int i = 0; i < scaled.Length; i++)
+        if (n == 3 && OfThree(matrix, size) is { } spectrum)
         {
-            scaled[i] = matrix[i] / size;
+            return spectrum;
         }
 
-        Span<Complex> roots = stackalloc Complex[3];
-        Spectrum? found = n == 3 && CharacteristicCubic.TrySolve(scaled, roots)
-            ? Classify(roots)
-            : Decompose(scaled.ToArray(), n);
-        return found is { } unit ? unit with { Real = unit.Real * size, Imaginary = unit.Imaginary * size } : null;
-    }
-
-    private static Spectrum? Decompose(double[] matrix, int n)
-    {
         try
         {
-            return Classify(new DenseMatrix(n, n, matrix).Evd(Symmetricity.Asymmetric).EigenValues.AsArray());
+            var scaled = new DenseMatrix(n, n, Array.ConvertAll(matrix.ToArray(), entry => entry / size));
+            Complex[] values = scaled.Evd(Symmetricity.Asymmetric).EigenValues.AsArray();
+            Root[] roots = Array.ConvertAll(values, value => new Root(value.Real, Math.Abs(value.Imaginary)));
+            return From(Eigenvalues.Of(roots).Times(size));
         }
         catch (NonConvergenceException)
         {
@@ -105,55 +86,22 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
         }
     }
 
-    private static Spectrum Classify(ReadOnlySpan<Complex> values)
+    /// <summary>Null if the roots of the characteristic polynomial cannot be trusted.</summary>
+    private static Spectrum? OfThree(ReadOnlySpan<double> matrix, double size)
     {
-        double radius = 0;
-        foreach (Complex value in values)
+        InlineArray9<Real> scaled = default;
+        for (int i = 0; i < matrix.Length; i++)
         {
-            radius = Math.Max(radius, Math.Abs(value.Real) + Math.Abs(value.Imaginary));
+            scaled[i] = matrix[i] / size;
         }
 
-        (double Real, double Imaginary) leading = (double.NegativeInfinity, 0);
-        bool grows = false;
-        bool decays = false;
-        bool rests = false;
-        bool turns = false;
-        bool singular = false;
-        foreach (Complex value in values)
-        {
-            double real = Math.Abs(value.Real) <= ZeroReal * radius ? 0 : value.Real;
-            double imaginary = Math.Abs(value.Imaginary) <= ZeroImaginary * Math.Abs(value.Real)
-                ? 0
-                : Math.Abs(value.Imaginary);
-            if (real > leading.Real || (real == leading.Real && imaginary > leading.Imaginary))
-            {
-                leading = (real, imaginary);
-            }
-
-            singular |= real == 0 && imaginary <= ZeroImaginary * radius;
-            grows |= real > 0;
-            decays |= real < 0;
-            rests |= real == 0;
-            turns |= imaginary > 0;
-        }
-
-        EquilibriumType type = TypeOf(grows, decays, rests, turns);
-        return new Spectrum(leading.Real, leading.Imaginary, type) { IsSingular = singular };
+        InlineArray3<Root> roots = default;
+        return CharacteristicRoots.TryThree(scaled, roots).Known ? From(Eigenvalues.Of(roots).Times(size)) : null;
     }
 
-    /// <summary>The type of a point, from whether any of its eigenvalues does each of these things.</summary>
-    private static EquilibriumType TypeOf(bool grows, bool decays, bool rests, bool turns)
-    {
-        if (rests)
+    private static Spectrum From(Eigenvalues values) =>
+        new(values.Real.Known, values.Imaginary.Known, (EquilibriumType)values.Type.Known)
         {
-            return turns && !grows && !decays ? EquilibriumType.Center : EquilibriumType.NonHyperbolic;
-        }
-
-        if (grows && decays)
-        {
-            return turns ? EquilibriumType.SaddleFocus : EquilibriumType.Saddle;
-        }
-
-        return turns ? EquilibriumType.Focus : EquilibriumType.Node;
-    }
+            IsSingular = values.IsSingular.Known,
+        };
 }

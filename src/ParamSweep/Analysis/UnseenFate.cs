@@ -1,4 +1,5 @@
 using ParamSweep.Analysis.Measured;
+using ParamSweep.Compiler;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
 
@@ -25,45 +26,37 @@ internal sealed class UnseenFates(Sweep sweep)
     private readonly int[] populations = [.. Enumerable.Range(0, sweep.System.States.Count)
         .Where(i => sweep.System.States[i] is { Kind: StateKind.Multiplicative, MayStartNegative: false })];
 
-    public UnseenFate Of(MeasuredRow row, RowVerdict verdict)
+    /// <summary>The number of a row's fate.</summary>
+    public Real Of(Findings row)
     {
-        if (verdict.Regime is Regime.Failed or Regime.Diverged)
-        {
-            return UnseenFate.None;
-        }
-
-        if (sweep.Extinction is null)
-        {
-            return HasVanished(row) ? UnseenFate.Vanished : UnseenFate.None;
-        }
-
-        bool mayRecover = sweep.Extinction.Action == ExtinctionAction.Record && verdict.FirstExtinct >= 0;
-        return mayRecover && HasRecovered(verdict, sweep.Extinction) ? UnseenFate.Recovered : UnseenFate.None;
+        Flag hasEnding = !row.Is(Regime.Failed) & !row.Is(Regime.Diverged);
+        return sweep.Extinction is null
+            ? Real.If(hasEnding & HasVanished(row.Measured), (int)UnseenFate.Vanished, (int)UnseenFate.None)
+            : Real.If(hasEnding & HasRecovered(row, sweep.Extinction), (int)UnseenFate.Recovered, (int)UnseenFate.None);
     }
 
-    private static bool HasRecovered(RowVerdict verdict, ExtinctionSettings extinction)
+    private static Flag HasRecovered(Findings row, ExtinctionSettings settings)
     {
-        for (int i = 0; i < verdict.Final.Length; i++)
+        Flag any = false;
+        for (int i = 0; i < row.Final.Length && settings.Action == ExtinctionAction.Record; i++)
         {
-            if (!double.IsNaN(verdict.ExtinctionTime[i]) && verdict.Final[i] > extinction.Thresholds[i])
+            if (settings.Thresholds[i] is { } threshold)
             {
-                return true;
+                any |= !row.Extinctions!.Time(i).IsNaN & (row.Final[i] > threshold);
             }
         }
 
-        return false;
+        return any;
     }
 
-    private bool HasVanished(MeasuredRow row)
+    private Flag HasVanished(KernelOutputs row)
     {
+        Flag any = false;
         foreach (int i in populations)
         {
-            if (row.Final[i] < VanishedShare * row.Largest[i])
-            {
-                return true;
-            }
+            any |= row.Final(i) < VanishedShare * row.Largest(i);
         }
 
-        return false;
+        return any;
     }
 }

@@ -46,6 +46,9 @@ internal sealed record KernelProgram
     /// </summary>
     public bool PrefersRowsInStep { get; init; }
 
-    /// <summary>Holds 0 while the row runs.</summary>
+    /// <summary>False if <see cref="Start"/> does all the work.</summary>
+    public bool HasSteps => Review.Nodes.Count > 0;
+
+    /// <summary>Holds 0 while the row runs. It is not kept in a program without steps.</summary>
     public required Slot Ended { get; init; }
 }

@@ -20,6 +20,9 @@ internal sealed class Node(Primitive primitive, ValueKind kind, params Node[] op
 
     public Block? Body { get; init; }
 
+    /// <summary>For a call that is a loop: the body runs again while this slot is negative, in any lane.</summary>
+    public Slot? RepeatsWhile { get; init; }
+
     /// <summary>
     /// Whether the value comes from constants and inputs alone. Such a node stands in no block: it is worked out
     /// when the row starts, and read from its slot at each use.

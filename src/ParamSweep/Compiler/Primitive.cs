@@ -59,7 +59,7 @@ internal enum Primitive
     /// <summary>Runs the body if the flag is set, in any lane.</summary>
     When,
 
-    /// <summary>Runs a block that several places share.</summary>
+    /// <summary>Runs a block that several places share, or that is the body of a loop.</summary>
     Call,
 
     /// <summary>Tells the back end that a row has ended.</summary>

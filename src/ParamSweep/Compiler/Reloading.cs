@@ -22,14 +22,17 @@ internal static class Reloading
     /// <summary>Where in each phase each slot is last assigned, by a store or by a procedure that it calls.</summary>
     private static Dictionary<(Block Phase, Slot Slot), int> LastWrites(List<Node> nodes)
     {
-        ILookup<Block, Slot> assigned = nodes.Where(node => node.Primitive == Primitive.Store)
-            .ToLookup(store => store.Home!.Root, store => store.Slot!);
+        Dictionary<Block, HashSet<Slot>> assigned = [];
         Dictionary<(Block, Slot), int> last = [];
         foreach (Node node in nodes.Where(node => node.Primitive is Primitive.Store or Primitive.Call))
         {
-            foreach (Slot slot in node.Primitive == Primitive.Store ? [node.Slot!] : assigned[node.Body!])
+            // A procedure is traced before any call of it, so all that it assigns is known by then.
+            Block phase = node.Home!.Root;
+            assigned.TryAdd(phase, []);
+            foreach (Slot slot in node.Body is null ? [node.Slot!] : assigned.GetValueOrDefault(node.Body, []))
             {
-                last[(node.Home!.Root, slot)] = node.Order;
+                assigned[phase].Add(slot);
+                last[(phase, slot)] = node.Order;
             }
         }
 

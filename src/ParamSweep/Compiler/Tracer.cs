@@ -83,20 +83,44 @@ internal sealed class Tracer : IDisposable
         };
     }
 
+    /// <summary>Traces a program that takes no steps: its start makes its outputs of its inputs.</summary>
+    public KernelProgram TraceWithoutSteps(Action body)
+    {
+        Variable Start()
+        {
+            body();
+            return new Variable(1);
+        }
+
+        return Trace(Start, attempt: () => { }, review: () => { }, locate: () => { }, finish: () => { });
+    }
+
     /// <summary>
     /// Traces a block that shares nothing with its callers but variables, and that runs in every lane.
     /// </summary>
     public Block Procedure(Action body) => Enter(new Scope(new Block(null), outer: null, mask: null), body);
 
-    public void Call(Block procedure)
+    public void Call(Block procedure, Slot? repeatsWhile = null)
     {
-        Place(new Node(Primitive.Call, ValueKind.None) { Body = procedure });
+        Place(new Node(Primitive.Call, ValueKind.None) { Body = procedure, RepeatsWhile = repeatsWhile });
 
         // The procedure may assign any variable.
         for (Scope? outer = scope; outer is not null; outer = outer.Outer)
         {
             outer.Known.Clear();
         }
+    }
+
+    /// <summary>Traces a loop. In lanes it goes round until no lane needs it, and its stores are masked.</summary>
+    public void Repeat(Func<Flag> body)
+    {
+        // A procedure runs in every lane, so lanes outside the present branch must be told to sit the loop out.
+        var again = new Slot(ValueKind.Real);
+        Flag takesPart = Lockstep && scope.Mask is not null ? new Flag(scope.Mask) : true;
+        Place(new Node(Primitive.Store, ValueKind.None, Real.If(takesPart, -1, 0).Node) { Slot = again });
+
+        void Turn() => Store(again, Real.If(body(), -1, 0).Node);
+        Call(Procedure(() => Flag.When(new Real(Load(again)) < 0, Turn)), repeatsWhile: again);
     }
 
     /// <summary>Traces a branch. In lanes it runs if any lane needs it, and its stores are masked.</summary>
@@ -170,7 +194,8 @@ internal sealed class Tracer : IDisposable
     {
         if (!scope.Known.TryGetValue(slot, out Node? value))
         {
-            value = PlaceLoad(slot);
+            // Lanes read it again, since a rare branch is a method of its own, and would have to be passed the value.
+            value = (Lockstep ? null : scope.KnownOutside(slot)) ?? PlaceLoad(slot);
             scope.Known[slot] = value;
         }
 
@@ -324,5 +349,7 @@ internal sealed class Tracer : IDisposable
 
         /// <summary>In a procedure's outermost scope, every operation that the procedure has traced.</summary>
         public Dictionary<Signature, Node> Values { get; } = [];
+
+        public Node? KnownOutside(Slot slot) => outer?.Known.GetValueOrDefault(slot) ?? outer?.KnownOutside(slot);
     }
 }

@@ -24,6 +24,18 @@ internal sealed class Variable
     }
 }
 
+/// <summary>A condition that a row remembers.</summary>
+internal sealed class FlagVariable(Flag initial)
+{
+    private readonly Variable number = new(Real.If(initial, 1, 0));
+
+    public Flag Value
+    {
+        get => number.Value > 0;
+        set => number.Value = Real.If(value, 1, 0);
+    }
+}
+
 /// <summary>A whole number that a row remembers. Unlike a single-precision real, it counts past 2^24.</summary>
 internal sealed class Counter
 {

@@ -38,6 +38,20 @@ internal interface IIntegrator : IDisposable
     void Run(double[][] columns, ReadOnlySpan<long> rows, CancellationToken token);
 }
 
+/// <summary>
+/// A program without steps that a device runs on each row once it has ended. Its inputs are all of that row's columns,
+/// and its outputs follow them. It looks up no table.
+/// </summary>
+internal interface ISequel
+{
+    KernelProgram Program { get; }
+
+    /// <summary>Whether, given the sequel's outputs, the host needs the first program's too.</summary>
+    /// <param name="place">The row's place in the columns.</param>
+    /// <param name="row">The row's index in the sweep.</param>
+    bool NeedsHost(double[][] columns, int place, long row);
+}
+
 /// <summary>An integrator that can also show one row step by step.</summary>
 internal interface IFollower : IIntegrator
 {

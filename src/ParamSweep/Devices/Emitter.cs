@@ -48,6 +48,9 @@ internal abstract class Emitter(ILGenerator il)
 
     protected abstract void PushSlot(Slot slot);
 
+    /// <summary>Pushes 0 unless a slot is negative, in some lane.</summary>
+    protected abstract void PushWhetherNegative(Slot slot);
+
     /// <summary>Pushes the result of an operation, pushing its operands first.</summary>
     protected abstract void Operate(Node node);
 
@@ -102,6 +105,22 @@ internal abstract class Emitter(ILGenerator il)
         il.Emit(OpCodes.Brfalse, after);
         body();
         il.MarkLabel(after);
+    }
+
+    /// <summary>Emits a call's body once or, if it is a loop, until its slot is no longer negative.</summary>
+    protected void Repeat(Node call, Action body)
+    {
+        if (call.RepeatsWhile is not { } again)
+        {
+            body();
+            return;
+        }
+
+        Label top = il.DefineLabel();
+        il.MarkLabel(top);
+        body();
+        PushWhetherNegative(again);
+        il.Emit(OpCodes.Brtrue, top);
     }
 
     private LocalBuilder TakeLocal(Type type)

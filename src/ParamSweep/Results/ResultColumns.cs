@@ -1,11 +1,13 @@
 using ParamSweep.Analysis;
 using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
+using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Results;
 
 /// <summary>
-/// A sweep's result columns, each declared once with its value: the varying inputs, then the findings.
+/// A sweep's result columns, each declared once with its value: the varying inputs, then the findings. The verdict
+/// program traces those values, and the host works them out for the rows that it judges itself.
 /// </summary>
 internal sealed class ResultColumns
 {
@@ -15,7 +17,11 @@ internal sealed class ResultColumns
     private const int RangeColumns = 4;
 
     private readonly List<Column> columns = [];
-    private readonly List<Func<RowClassifier, double>> values = [];
+    private readonly List<Func<long, double>> ofRowNumber = [];
+    private readonly List<Func<Findings, Real>> values = [];
+
+    /// <summary>The positions of the columns that hold a time, which findings count from the start.</summary>
+    private readonly List<int> times = [];
     private readonly string[] states;
     private readonly TimeSettings time;
     private readonly UnseenFates fates;
@@ -39,63 +45,66 @@ internal sealed class ResultColumns
             new Column(carried.Name, CarriedType(carried.IsWhole, carried.IsNumeric))));
         if (sweep.Replicates > 1)
         {
-            Add(new Column("replicate", ColumnType.Count), a => a.Row.Number % sweep.Replicates);
+            columns.Add(new Column("replicate", ColumnType.Count));
+            ofRowNumber.Add(row => row % sweep.Replicates);
         }
 
         if (sweep.Lattice is { } lattice)
         {
-            Add(new Column("level", ColumnType.Count), a => lattice.Level(a.Row.Number));
+            columns.Add(new Column("level", ColumnType.Count));
+            ofRowNumber.Add(row => lattice.Level(row));
         }
 
-        Label("regime", a => (int)a.Verdict.Regime, Labels.All<Regime>());
-        Time("end_time", a => a.Verdict.EndTime);
+        FirstFinding = columns.Count;
+        Label("regime", row => row.Regime, Labels.All<Regime>());
+        Time("end_time", row => row.EndTime);
         if (sweep.Summaries.Error)
         {
-            Number("step_error", a => a.Verdict.StepError);
+            Number("step_error", row => row.Measured.StepError);
         }
 
         keptOnFailure = values.Count;
-        EachState("final", (f, i) => f.Final[i]);
+        EachState("final", (row, i) => row.Final[i]);
         foreach (int i in Enumerable.Range(0, sweep.System.Outputs.Count))
         {
-            Number($"{sweep.System.Outputs[i].Name}_final", a => a.Verdict.Outputs[i]);
+            Number($"{sweep.System.Outputs[i].Name}_final", row => row.Outputs[i]);
         }
 
         AddMeasurements(sweep, [.. measurements.Select(measurement => measurement.Column)]);
 
         if (sweep.Summaries.Cycle)
         {
-            Number("period", a => a.Verdict.Period);
-            Add(new Column("peaks_per_period", ColumnType.Count), a => a.Verdict.PeaksPerPeriod);
-            EachState("lag", (f, i) => f.Period > 0 ? f.Lag[i] : Null, first: 1);
+            Number("period", row => row.Period);
+            Add(new Column("peaks_per_period", ColumnType.Count), row => If(row.Period > 0, row.PeaksPerPeriod, Null));
+            EachState("lag", (row, i) => If(row.Period > 0, row.Lag[i], Null), first: 1);
         }
 
         if (sweep.Extinction is not null)
         {
-            Add(new Column("extinct", ColumnType.Flag), a => a.Verdict.FirstExtinct < 0 ? 0 : 1);
-            Time("extinction_time", a =>
-                a.Verdict.FirstExtinct < 0 ? Null : a.Verdict.ExtinctionTime[a.Verdict.FirstExtinct]);
-            Label("first_extinct", a => a.Verdict.FirstExtinct < 0 ? Null : a.Verdict.FirstExtinct, states);
-            Add(new Column("survivors", ColumnType.Count), a => a.Verdict.Survivors);
-            EachState("extinction_time", (f, i) => time.OnClock(f.ExtinctionTime[i]));
+            Add(new Column("extinct", ColumnType.Flag), row => If(row.Extinctions!.Any, 1, 0));
+            Time("extinction_time", row => row.Extinctions!.FirstTime);
+            Label("first_extinct", row => row.Extinctions!.First, states);
+            Add(new Column("survivors", ColumnType.Count), row => row.Extinctions!.Survivors);
+            times.AddRange(Enumerable.Range(columns.Count, states.Length));
+            EachState("extinction_time", (row, i) => row.Extinctions!.Time(i));
             surviving = new SurvivingColumn(sweep, sweep.Extinction);
             survivingPosition = columns.Count;
             yielding.Add(columns.Count);
-            Add(surviving.Column, a => surviving.Position(a.Verdict));
+            Add(surviving.Column, row => surviving.Position(row.Extinctions!));
         }
 
         if (sweep.Summaries.Stability)
         {
-            EachState("equilibrium", (f, i) => f.Spectrum is null ? Null : f.Equilibrium[i]);
-            Number("eigenvalue_real", a => a.Verdict.Spectrum?.Real ?? Null);
-            Number("eigenvalue_imag", a => a.Verdict.Spectrum?.Imaginary ?? Null);
-            Label("stability", a => (int?)a.Verdict.Spectrum?.Stability ?? Null, Labels.All<Stability>());
-            Label("equilibrium_type", a => (int?)a.Verdict.Spectrum?.Type ?? Null, Labels.All<EquilibriumType>());
+            EachState("equilibrium", (row, i) => If(row.Eigenvalues.Exist, row.Equilibrium[i], Null));
+            Number("eigenvalue_real", row => row.Eigenvalues.Real);
+            Number("eigenvalue_imag", row => row.Eigenvalues.Imaginary);
+            Label("stability", row => row.Eigenvalues.Stability, Labels.All<Stability>());
+            Label("equilibrium_type", row => row.Eigenvalues.Type, Labels.All<EquilibriumType>());
         }
 
         if (sweep.Summaries.Lyapunov)
         {
-            Number("lyapunov", a => a.Verdict.Lyapunov);
+            Number("lyapunov", row => row.Lyapunov);
         }
 
         yielding.ForEach(GiveWay);
@@ -115,25 +124,60 @@ internal sealed class ResultColumns
 
     public IReadOnlyList<Column> Columns => columns;
 
-    /// <summary>Writes a row's findings into a batch.</summary>
-    public void Fill(RowClassifier classifier, ResultBatch batch, int row)
+    /// <summary>The position of <c>regime</c>. It and all later columns are made of a row's findings.</summary>
+    public int FirstFinding { get; }
+
+    public int FindingCount => values.Count;
+
+    /// <summary>The value of one of those columns, counted from the first.</summary>
+    public Real Value(int finding, Findings row)
     {
-        int known = classifier.Verdict.Regime == Regime.Failed ? keptOnFailure : values.Count;
-        int first = columns.Count - values.Count;
+        Real value = values[finding](row);
+        Flag isTrusted = (finding < keptOnFailure) | !row.Is(Regime.Failed);
+        return If(isTrusted & value.IsFinite, value, Null);
+    }
+
+    /// <summary>The number of a row's <see cref="UnseenFate"/>.</summary>
+    public Real Fate(Findings row) => fates.Of(row);
+
+    /// <summary>Writes into a batch the findings of a row that the host has judged.</summary>
+    public void Fill(RowClassifier classifier, ResultBatch batch, int position)
+    {
+        Findings row = classifier.Report();
         for (int i = 0; i < values.Count; i++)
         {
-            double value = i < known ? values[i](classifier) : Null;
-            batch.Values[first + i][row] = double.IsFinite(value) ? value : Null;
+            batch.Values[FirstFinding + i][position] = Value(i, row).Known;
         }
 
         if (surviving is not null && batch.Texts[survivingPosition] is { } texts)
         {
-            texts[row] = classifier.Verdict.Regime == Regime.Failed ? null : surviving.Text(classifier.Verdict);
+            texts[position] = row.Is(Regime.Failed).Known ? null : surviving.Text(row.Extinctions!);
         }
 
-        batch.Fates[row] = fates.Of(classifier.Row, classifier.Verdict);
-        batch.Failures[row] = classifier.Verdict.Failure;
-        batch.Obstacles[row] = classifier.Verdict.Obstacle;
+        batch.Fates[position] = (UnseenFate)Fate(row).Known;
+        batch.Failures[position] = classifier.Verdict.Failure;
+        batch.Obstacles[position] = classifier.Verdict.Obstacle;
+    }
+
+    /// <summary>Once a batch has all its findings, numbers its replicates and levels, and sets its clock.</summary>
+    public void Complete(ResultBatch batch)
+    {
+        foreach ((int i, Func<long, double> value) in ofRowNumber.Index())
+        {
+            double[] column = batch.Values[FirstFinding - ofRowNumber.Count + i];
+            for (int position = 0; position < batch.Count; position++)
+            {
+                column[position] = value(batch.Rows[position]);
+            }
+        }
+
+        foreach (int column in time.Start == 0 ? [] : times)
+        {
+            foreach (ref double moment in batch.Values[column].AsSpan(0, batch.Count))
+            {
+                moment = time.OnClock(moment);
+            }
+        }
     }
 
     private static ColumnType CarriedType(bool isWhole, bool isNumeric)
@@ -146,8 +190,9 @@ internal sealed class ResultColumns
         return isNumeric ? ColumnType.Number : ColumnType.Text;
     }
 
-    private static double Measured(RowClassifier classifier, int position) =>
-        classifier.Verdict is { Regime: Regime.Extinct, EndTime: 0 } ? Null : classifier.Row.Summaries[position];
+    /// <summary>A row that was extinct at its start has no course to summarise.</summary>
+    private static Real Measured(Findings row, int position) =>
+        If(row.Is(Regime.Extinct) & row.EndTime.Is(0), Null, row.Summaries[position]);
 
     private void AddMeasurements(Sweep sweep, string[] names)
     {
@@ -162,8 +207,12 @@ internal sealed class ResultColumns
                 yielding.Add(columns.Count);
             }
 
-            bool isTime = name.EndsWith("_time", StringComparison.Ordinal);
-            Number(name, isTime ? a => time.OnClock(Measured(a, i)) : a => Measured(a, i));
+            if (name.EndsWith("_time", StringComparison.Ordinal))
+            {
+                times.Add(columns.Count);
+            }
+
+            Number(name, row => Measured(row, i));
         }
     }
 
@@ -177,24 +226,28 @@ internal sealed class ResultColumns
         }
     }
 
-    private void Time(string name, Func<RowClassifier, double> elapsed) => Number(name, a => time.OnClock(elapsed(a)));
+    private void Time(string name, Func<Findings, Real> elapsed)
+    {
+        times.Add(columns.Count);
+        Number(name, elapsed);
+    }
 
-    private void Add(Column column, Func<RowClassifier, double> value)
+    private void Add(Column column, Func<Findings, Real> value)
     {
         columns.Add(column);
         values.Add(value);
     }
 
-    private void Number(string name, Func<RowClassifier, double> value) => Add(new Column(name), value);
+    private void Number(string name, Func<Findings, Real> value) => Add(new Column(name), value);
 
-    private void Label(string name, Func<RowClassifier, double> position, string[] labels) =>
+    private void Label(string name, Func<Findings, Real> position, string[] labels) =>
         Add(new Column(name, ColumnType.Label) { Labels = labels }, position);
 
-    private void EachState(string suffix, Func<RowVerdict, int, double> value, int first = 0)
+    private void EachState(string suffix, Func<Findings, int, Real> value, int first = 0)
     {
         foreach (int i in Enumerable.Range(first, states.Length - first))
         {
-            Number($"{states[i]}_{suffix}", a => value(a.Verdict, i));
+            Number($"{states[i]}_{suffix}", row => value(row, i));
         }
     }
 

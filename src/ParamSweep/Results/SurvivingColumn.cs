@@ -1,4 +1,5 @@
 using ParamSweep.Analysis;
+using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Results;
@@ -31,23 +32,23 @@ internal sealed class SurvivingColumn
     public static bool Is(Column column) => column.Name.TrimEnd('_') == Name;
 
     /// <summary>A row's place among the labels: one bit for each watched state, which is set if it fell.</summary>
-    public double Position(RowVerdict verdict)
+    public Real Position(Extinctions extinctions)
     {
         if (Column.Type == ColumnType.Text)
         {
             return double.NaN;
         }
 
-        int fallen = 0;
+        Real fallen = 0;
         for (int bit = 0; bit < watched.Length; bit++)
         {
-            fallen |= double.IsNaN(verdict.ExtinctionTime[watched[bit]]) ? 0 : 1 << bit;
+            fallen += Real.If(extinctions.Time(watched[bit]).IsNaN, 0, 1 << bit);
         }
 
         return fallen;
     }
 
-    public string Text(RowVerdict verdict) => Join(i => double.IsNaN(verdict.ExtinctionTime[i]));
+    public string Text(Extinctions extinctions) => Join(i => extinctions.Time(i).IsNaN.Known);
 
     private string Label(int fallen) =>
         Join(i => !watched.Contains(i) || (fallen & (1 << Array.IndexOf(watched, i))) == 0);

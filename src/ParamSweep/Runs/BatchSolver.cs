@@ -43,6 +43,8 @@ internal sealed class BatchSolver : IDisposable
                 SolveChosen(worker, batch, token);
             }
         }
+
+        solver.Method(0).Columns.Complete(batch);
     }
 
     private void ChooseRows(ResultBatch batch, int method)

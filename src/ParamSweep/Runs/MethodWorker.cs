@@ -1,6 +1,5 @@
 using ParamSweep.Analysis;
 using ParamSweep.Analysis.Measured;
-using ParamSweep.Compiler;
 using ParamSweep.Devices;
 using ParamSweep.Results;
 using ParamSweep.Sweeps;
@@ -12,31 +11,38 @@ internal sealed class MethodWorker : IDisposable
 {
     private readonly CompiledMethod method;
     private readonly IIntegrator integrator;
-    private readonly RowReader reader;
-    private readonly RowClassifier classifier;
-    private readonly KernelProgram program;
+    private readonly IIntegrator? judge;
 
     /// <summary>Null unless rows run until they have settled.</summary>
     private readonly SettlingLoop? settling;
+
+    // The host's own analysis, which is made only when some row needs it.
+    private RowReader? reader;
+    private RowClassifier? classifier;
     private long[] rows = [];
 
-    /// <summary>A column for each of the kernel's inputs, then for each of its outputs.</summary>
+    /// <inheritdoc cref="CompiledMethod.ColumnCount"/>
     private double[][] columns = [];
 
     public MethodWorker(CompiledMethod method)
     {
         this.method = method;
-        program = method.Kernel.Program;
         integrator = method.NewIntegrator();
-        reader = new RowReader(method.Sweep, method.Kernel.Trajectory);
-        classifier = new RowClassifier(method.Sweep, reader.Row, method.Kernel.Trajectory.Switching?.System);
+        judge = method.NewJudge();
         if (method.Sweep.Time.Until == Until.Settled)
         {
             settling = new SettlingLoop(method.Sweep, method.Kernel, integrator);
         }
     }
 
-    public void Dispose() => integrator.Dispose();
+    /// <summary>How many rows have had their verdicts from the host's own analysis.</summary>
+    public long JudgedOnHost { get; private set; }
+
+    public void Dispose()
+    {
+        integrator.Dispose();
+        judge?.Dispose();
+    }
 
     /// <summary>Fills in the summaries of the rows at some positions of a batch, which ascend.</summary>
     public void Solve(ResultBatch batch, ReadOnlySpan<int> positions, CancellationToken token)
@@ -44,7 +50,8 @@ internal sealed class MethodWorker : IDisposable
         if (settling is null)
         {
             Integrate(batch, positions, token);
-            Analyse(batch, positions);
+            Judge(positions.Length, token);
+            Report(batch, positions);
             return;
         }
 
@@ -62,16 +69,37 @@ internal sealed class MethodWorker : IDisposable
         integrator.Run(columns, rows.AsSpan(0, positions.Length), token);
     }
 
-    /// <summary>Fills in the summaries of the rows that were last integrated.</summary>
-    public void Analyse(ResultBatch batch, ReadOnlySpan<int> positions)
+    /// <summary>Runs the verdict program on the rows that were last integrated, unless their device has.</summary>
+    public void Judge(int count, CancellationToken token) => judge?.Run(columns, rows.AsSpan(0, count), token);
+
+    /// <summary>Fills in the summaries of those rows. The host judges any that the verdict program has not.</summary>
+    public void Report(ResultBatch batch, ReadOnlySpan<int> positions)
     {
+        VerdictProgram? verdict = method.Verdict;
+        verdict?.Fill(columns, batch, positions);
         for (int k = 0; k < positions.Length; k++)
         {
-            reader.Read(columns, k, rows[k]);
-            classifier.Classify();
-            classifier.Diagnose();
-            method.Columns.Fill(classifier, batch, positions[k]);
+            if (verdict is null || verdict.IsReferred(columns, k))
+            {
+                method.Columns.Fill(Classify(k), batch, positions[k]);
+                JudgedOnHost++;
+            }
+            else if (verdict.NeedsHost(columns, k, rows[k]))
+            {
+                // The row's columns stay as they are, so that they do not depend on its being looked into.
+                batch.Obstacles[positions[k]] = Classify(k).Verdict.Obstacle;
+            }
         }
+    }
+
+    private RowClassifier Classify(int place)
+    {
+        reader ??= new RowReader(method.Sweep, method.Kernel.Trajectory);
+        classifier ??= new RowClassifier(method.Sweep, reader.Row, method.Kernel.Trajectory.Switching?.System);
+        reader.Read(columns, place, rows[place]);
+        classifier.Classify();
+        classifier.Diagnose();
+        return classifier;
     }
 
     private void FillInputs(ResultBatch batch, ReadOnlySpan<int> positions)
@@ -82,7 +110,7 @@ internal sealed class MethodWorker : IDisposable
             // Batches grow by steps, and buffers that leave room are replaced less often.
             int room = Math.Min(2 * count, batch.Rows.Length);
             rows = new long[room];
-            columns = [.. Enumerable.Range(0, program.InputCount + program.OutputCount).Select(_ => new double[room])];
+            columns = [.. Enumerable.Range(0, method.ColumnCount).Select(_ => new double[room])];
         }
 
         for (int k = 0; k < count; k++)

@@ -16,15 +16,18 @@ internal sealed class SweepSolver
     /// <summary>A method after the first is compiled only if some row needs it.</summary>
     private readonly Lazy<CompiledMethod>[] methods;
 
-    public SweepSolver(Sweep sweep, Device device)
+    /// <inheritdoc cref="CompiledMethod(Sweep, Device, bool)"/>
+    public SweepSolver(Sweep sweep, Device device, bool judgesOnHost = false)
     {
         Sweep = sweep;
         Plan = MethodPlan.For(sweep);
-        methods = [.. Plan.Select(variant => new Lazy<CompiledMethod>(() => new CompiledMethod(variant, device)))];
-        KernelProgram program = methods[0].Value.Kernel.Program;
+        methods = [.. Plan.Select(variant => new Lazy<CompiledMethod>(() => new(variant, device, judgesOnHost)))];
+        CompiledMethod first = methods[0].Value;
+        KernelProgram program = first.Kernel.Program;
 
         // Lanes hold only the rows that are running, while a thread's row has its slots for the whole batch.
-        int numbers = Columns.Count + program.OutputCount + (device.Lockstep ? 0 : program.Slots.Count);
+        int slots = Math.Max(program.Slots.Count, first.Verdict?.Program.Slots.Count ?? 0);
+        int numbers = Columns.Count + first.ColumnCount - program.InputCount + (device.Lockstep ? 0 : slots);
         if (sweep.Time.Until == Until.Settled)
         {
             // What a row carries is held both as outputs and as inputs, and the host keeps about as much again.

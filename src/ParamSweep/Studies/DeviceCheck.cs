@@ -29,6 +29,17 @@ internal sealed record DeviceCheck(double Error, bool Passed, double StepsPerSec
         extinction.threshold = { n = 0.01 }
         """;
 
+    /// <summary>A million rows of a model that the verdict program judges, with every default summary.</summary>
+    private static readonly string Cycles = $$"""
+        equations = { prey = "alpha * prey - prey * predator", predator = "prey * predator - gamma * predator" }
+        initial = { prey = 2, predator = 1 }
+        parameters.alpha = { from = 0.5, to = 2, count = 1024 }
+        parameters.gamma = { from = 0.5, to = 2, count = 1024 }
+        time.end = {{Steps / 100}}
+        solver.step = 0.01
+        extinction.threshold = 1e-3
+        """;
+
     public static DeviceCheck Run(Device device, Precision precision, CancellationToken token)
     {
         string setting = $"solver.precision={Labels.Of(precision)}";
@@ -37,18 +48,22 @@ internal sealed record DeviceCheck(double Error, bool Passed, double StepsPerSec
         var batch = new ResultBatch(solver.Columns, ExactRows);
         batch.Number(0, ExactRows);
         worker.Solve(batch, token);
-        double error = LargestError(batch);
+        double error = LargestError(batch, row => ClosedForms(batch.Numbers("w")[row]));
+
+        var cycles = new SweepSolver(SweepReader.Parse(Cycles, "check", [setting]), device);
+        using BatchSolver cycleWorker = cycles.NewBatchSolver();
+        error = Math.Max(error, ErrorOfVerdicts(cycles, cycleWorker, token));
         double tolerance = precision == Precision.Single ? SingleTolerance : DoubleTolerance;
-        return new DeviceCheck(error, error <= tolerance, Speed(device, setting, token));
+        return new DeviceCheck(error, error <= tolerance, Speed(cycles, cycleWorker, token));
     }
 
     /// <summary>NaN if any value is missing, so that the check fails.</summary>
-    private static double LargestError(ResultBatch batch)
+    private static double LargestError(ResultBatch batch, Func<int, (string Column, double Value)[]> closedForms)
     {
         double largest = 0;
         for (int row = 0; row < batch.Count; row++)
         {
-            foreach ((string column, double exact) in ClosedForms(batch.Numbers("w")[row]))
+            foreach ((string column, double exact) in closedForms(row))
             {
                 largest = Math.Max(largest, Math.Abs(batch.Numbers(column)[row] / exact - 1));
             }
@@ -66,14 +81,20 @@ internal sealed record DeviceCheck(double Error, bool Passed, double StepsPerSec
         ("u_final", Math.Sin(10 * w) / w - Math.Exp(-10) + 11 * Math.Log(11) - 8 + Math.Pow(10, w + 1) / (w + 1)),
     ];
 
-    /// <summary>Lotka-Volterra's RK4 steps a second through one worker, with every default summary.</summary>
-    private static double Speed(Device device, string setting, CancellationToken token)
+    private static double ErrorOfVerdicts(SweepSolver solver, BatchSolver worker, CancellationToken token)
     {
-        var solver = new SweepSolver(
-            SweepReader.Load("lotka-volterra",
-                [setting, "alpha=0.5:2:1024", "gamma=0.5:2:1024", "solver.step=0.01", $"time.end={Steps / 100}"]),
-            device);
-        using BatchSolver worker = solver.NewBatchSolver();
+        var batch = new ResultBatch(solver.Columns, ExactRows);
+        batch.Number(0, ExactRows);
+        worker.Solve(batch, token);
+        return LargestError(batch, row => Centre(batch.Numbers("alpha")[row], batch.Numbers("gamma")[row]));
+    }
+
+    private static (string Column, double Value)[] Centre(double alpha, double gamma) =>
+        [("prey_equilibrium", gamma), ("predator_equilibrium", alpha), ("eigenvalue_imag", Math.Sqrt(alpha * gamma))];
+
+    /// <summary>RK4 steps a second through one worker.</summary>
+    private static double Speed(SweepSolver solver, BatchSolver worker, CancellationToken token)
+    {
         var batch = new ResultBatch(solver.Columns, Math.Min(solver.LargestBatch, LargestTimedBatch));
 
         // The first batch also pays for warming up, so its time does not end the search.

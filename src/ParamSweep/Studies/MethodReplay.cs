@@ -20,7 +20,7 @@ internal sealed class MethodReplay
     {
         kernel = Kernel.Trace(sweep, lockstep: true);
         this.sweep = sweep;
-        using var device = new SimdDevice(Math.Max(128, SimdDevice.WidestBits));
+        using var device = SimdDevice.OfHost();
         newFollower = device.Compile(kernel.Program);
     }
 

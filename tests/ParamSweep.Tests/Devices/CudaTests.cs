@@ -64,6 +64,8 @@ public sealed class CudaTests
         {
             Assert.Equal(expected.Regime, row.Regime);
             Assert.All(["x_final", "x_min", "y_max", "y_mean"], name => row.Near(name, expected[name], tolerance));
+            row.Near("y_equilibrium", 1 - 1 / row["k"], 1e-12);
+            row.Near("eigenvalue_real", -0.5 / row["k"], 1e-12);
         }
     }
 
@@ -75,8 +77,23 @@ public sealed class CudaTests
         // Only the first row and the last do not blow up at once.
         string model = Model("x = 100 * k * (255 - k) * x ^ 2", "x = 1", 10,
             "[parameters]\nk = { from = 0, to = 255, step = 1 }\n[solver]\nstep = 0.01");
-        Assert.Equal(2, All(model, "cuda").Count(row => row["end_time"] == 10));
+        Sweep sweep = SweepReader.Parse(model, "test");
+        using Device card = DeviceChoice.Open("cuda", Precision.Double);
+
+        // The verdict program would be launched last, and for every row.
+        Assert.Equal(2, All(sweep, card, judgesOnHost: true).Count(row => row["end_time"] == 10));
         Assert.Equal(1, driver["groups_in_last_launch"]);
+    }
+
+    [SkippableFact]
+    public void A_card_with_little_memory_hands_back_what_the_host_needs_of_referred_rows()
+    {
+        using var driver = new StandInDriver { ["largest_buffer"] = 60_000 };
+
+        // Only the host can judge the rows without a leak, which keep x + y and share it one to two.
+        string model = Model("x = y - 2 * x - leak * x; y = 2 * x - y", "x = 'total'; y = 0", 100,
+            "[parameters]\ntotal = { from = 3, to = 150, step = 3 }\nleak = [0, 1]\n[solver]\nstep = 0.1");
+        Assert.All(All(model, "cuda"), row => row.Near("x_equilibrium", (1 - row["leak"]) * row["total"] / 3, 1e-9));
     }
 
     [SkippableFact]

@@ -5,15 +5,7 @@ namespace ParamSweep.Analysis.Equilibria;
 /// <summary>Finds the fixed point that a moving row circles or is heading for.</summary>
 internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel model)
 {
-    /// <summary>A shrinking state has faded if it stays under this share of its greatest size...</summary>
-    private const double Faded = 1e-6;
-
-    /// <summary>...having stayed under this share for a quarter of the window before.</summary>
-    private const double Faint = 1e-3;
-
-    /// <summary>A shrinking population is being excluded once it is under this share of its size at a saddle.</summary>
-    private const double Losing = 0.2;
-
+    private readonly Fading fading = new(row.Kernel);
     private readonly Newton newton = model.Newton;
     private readonly bool[] absent = new bool[verdict.Final.Length];
     private readonly double[] point = verdict.Equilibrium;
@@ -68,7 +60,6 @@ internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel
         }
     }
 
-    /// <summary>Whether the point repels and is not circled: an Allee threshold, or competitors' saddle.</summary>
     private bool IsOnlyPassed()
     {
         int dimensions = -newton.Constraints.Count;
@@ -77,8 +68,7 @@ internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel
             dimensions += newton.IsFree(i) ? 1 : 0;
         }
 
-        return present is { Real: > 0 } repelling && !row.LateRange.TurnedInBoth
-            && (dimensions == 1 || repelling.Type == EquilibriumType.Saddle);
+        return fading.IsOnlyPassed(Spectrum.Summary(present), dimensions).Known;
     }
 
     private bool HoldLosingPopulations()
@@ -86,8 +76,7 @@ internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel
         bool any = false;
         for (int i = 0; i < final.Length; i++)
         {
-            bool shrinks = row.FinalSlope[i] / final[i] < 0;
-            if (newton.IsFree(i) && newton.Populations[i] && shrinks && final[i] / point[i] < Losing)
+            if (newton.IsFree(i) && newton.Populations[i] && fading.IsLosing(i, final[i], point[i]).Known)
             {
                 newton.Held[i] = any = true;
             }
@@ -132,12 +121,9 @@ internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel
     private bool HoldFadedStates()
     {
         bool any = false;
-        for (int i = 0; i < final.Length && row.LateRange.TurnedInBoth; i++)
+        for (int i = 0; i < final.Length; i++)
         {
-            (double earlier, double later) = row.LateRange.Distance(i, 0);
-            later = Math.Max(later, Math.Abs(final[i]));
-            if (newton.IsFree(i)
-                && later < earlier && later < Faded * newton.Units[i] && earlier < Faint * newton.Units[i])
+            if (newton.IsFree(i) && fading.HasFaded(i, final[i]).Known)
             {
                 newton.Held[i] = any = true;
             }
@@ -174,8 +160,7 @@ internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel
         bool lacks = false;
         for (int i = 0; i < final.Length; i++)
         {
-            double size = Math.Max(row.LateRange.Distance(i, 0).Later, Math.Abs(final[i]));
-            lacks |= newton.Held[i] && !absent[i] && size > Faint * newton.Units[i];
+            lacks |= newton.Held[i] && !absent[i] && fading.IsLiving(i, final[i]).Known;
         }
 
         return lacks;
@@ -186,9 +171,10 @@ internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel
         for (int i = 0; i < point.Length; i++)
         {
             point[i] = newton.Held[i] && !absent[i] ? 0 : final[i];
-            if (mean && !newton.Held[i] && Math.Abs(row.Mean[i]) > 0)
+            double middle = row.Kernel.Mean(i).Known;
+            if (mean && !newton.Held[i] && Math.Abs(middle) > 0)
             {
-                point[i] = row.Mean[i];
+                point[i] = middle;
             }
         }
 

@@ -13,7 +13,7 @@ internal sealed class Invariants(OdeSystem system)
     private const int SpareSamples = 12;
 
     /// <summary>A rate that is 0 at this many scattered states is taken to be 0 at all.</summary>
-    private const int PopulationSamples = 4;
+    public const int PopulationSamples = 4;
 
     private readonly int n = system.States.Count;
     private readonly bool[] proven = [.. system.States.Select(state => state.Kind == StateKind.Multiplicative)];

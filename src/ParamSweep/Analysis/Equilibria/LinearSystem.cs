@@ -4,7 +4,7 @@ namespace ParamSweep.Analysis.Equilibria;
 internal static class LinearSystem
 {
     /// <summary>With each equation scaled to size 1, a pivot or a residual under this is rounding.</summary>
-    private const double Negligible = 1e-12;
+    public const double Negligible = 1e-12;
 
     /// <summary>
     /// Solves n equations, each a row of n coefficients and its right side, by elimination with full pivoting. Unknowns

@@ -8,7 +8,7 @@ namespace ParamSweep.Analysis.Equilibria;
 internal sealed class Linearisation
 {
     /// <summary>A rate under this share of the terms that make it up is 0.</summary>
-    private const double Balanced = 1e-9;
+    public const double Balanced = 1e-9;
 
     /// <summary>How many times an average is taken from.</summary>
     private const int Samples = 233;

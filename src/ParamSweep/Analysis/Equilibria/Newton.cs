@@ -9,13 +9,16 @@ namespace ParamSweep.Analysis.Equilibria;
 internal sealed class Newton
 {
     /// <summary>Enough to reach a double root, where each iteration only halves the distance.</summary>
-    private const int MostIterations = 60;
+    public const int MostIterations = 60;
 
     /// <summary>A last correction this small leaves an error of about its square.</summary>
-    private const double Converged = 1e-9;
+    public const double Converged = 1e-9;
 
     /// <summary>A coordinate under this share of its state's unit is 0.</summary>
-    private const double Zero = 1e-14;
+    public const double Zero = 1e-14;
+
+    /// <summary>A population that a correction would take across 0 is cut back to this share instead.</summary>
+    public const double CutBack = 0.1;
 
     /// <summary>
     /// A population is a poor pivot when rates per head are solved for, since its own is then not. Its size counts
@@ -115,8 +118,7 @@ internal sealed class Newton
                 done &= Math.Abs(next - x[i]) <= Converged * Math.Abs(x[i]) + 0.1 * Zero * Units[i];
                 if (perCapita && Populations[i])
                 {
-                    // A population is cut back, never taken across 0.
-                    x[i] = next / x[i] > 0 ? next : 0.1 * x[i];
+                    x[i] = next / x[i] > 0 ? next : CutBack * x[i];
                 }
                 else
                 {

@@ -47,8 +47,7 @@ internal sealed class RowModel
 
         for (int i = 0; i < final.Length; i++)
         {
-            double largest = row.Largest[i];
-            Newton.Units[i] = largest > 0 ? largest : 1;
+            Newton.Units[i] = row.Kernel.Unit(i).Known;
             Outside[i] = Newton.LeftOut[i] || verdict.IsRemoved[i];
             unmoved[i] = row.FinalSlope[i] == 0 && (final[i] == 0 || final[i] == start[i]);
         }

@@ -18,7 +18,7 @@ internal sealed class StablePoints(OdeSystem system, MeasuredRow row)
     {
         for (int i = 0; i < point.Length; i++)
         {
-            newton.Units[i] = row.Largest[i] > 0 ? row.Largest[i] : 1;
+            newton.Units[i] = row.Kernel.Unit(i).Known;
         }
 
         for (int attempt = 0; attempt < Starts; attempt++)

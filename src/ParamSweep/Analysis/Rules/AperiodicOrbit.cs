@@ -1,4 +1,6 @@
 using ParamSweep.Analysis.Measured;
+using ParamSweep.Compiler;
+using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Analysis.Rules;
 
@@ -24,40 +26,39 @@ internal static class AperiodicOrbit
     private const double Departed = 2;
 
     /// <summary>Whether any of the three verdicts is open to an orbit that is neither at rest nor periodic.</summary>
-    public static bool IsPossible(OrbitEvidence orbit)
+    public static Flag IsPossible(OrbitEvidence orbit)
     {
-        if (!orbit.KeptItsRules || orbit.IsPlanar)
+        Flag hasLeftAnchor = orbit.Late.NearestLate > Departed;
+        Flag isPossible = !orbit.IsPlanar & !hasLeftAnchor & !NearlyCloses(orbit.Late);
+        if (orbit.Influences is { } influences && isPossible.Known)
         {
-            return false;
+            return influences.KeptTheirRules && !influences.MakeChatter(orbit.Late);
         }
 
-        bool hasLeftAnchor = orbit.Late.NearestLate > Departed;
-        return !NearlyCloses(orbit.Late) && !hasLeftAnchor && !orbit.IsChatter(orbit.Late);
+        return isPossible;
     }
 
     /// <summary>
     /// An orbit that never repeats keeps bettering its nearest return. One whose early return stands, or is far nearer
     /// than its count of peaks would give by chance, may be closing slowly on a cycle.
     /// </summary>
-    public static bool MayBeClosing(Returns returns)
+    public static Flag MayBeClosing(Returns returns)
     {
-        double range = returns.FarthestLate;
-        if (returns.Count >= ManyReturns)
-        {
-            return returns.Drift < StaysNear * range;
-        }
-
-        return returns.Drift < StrikinglyNear * Math.Max(returns.Miss, range / returns.Peaks);
+        Real range = returns.FarthestLate;
+        Real byChance = range / returns.Peaks;
+        Flag staysNear = returns.Drift < StaysNear * range;
+        Flag isStriking = returns.Drift < StrikinglyNear * If(returns.Miss > byChance, returns.Miss, byChance);
+        return Flag.If(returns.Count >= ManyReturns, staysNear, isStriking);
     }
 
     /// <summary>Whether the orbit came back near its anchor late in a search, ranging as widely as before.</summary>
     /// <param name="nearness">How near the anchor some late peak must come, as a share of the orbit's range.</param>
     /// <param name="rangeChange">By what share that range may differ between the halves of the search.</param>
-    public static bool Revisits(Returns returns, double nearness, double rangeChange) =>
-        returns.Peaks >= FewestPeaks
-        && returns.NearestLate <= nearness * returns.FarthestLate
-        && Math.Abs(returns.FarthestLate - returns.FarthestEarly) <= rangeChange * returns.FarthestLate;
+    public static Flag Revisits(Returns returns, double nearness, double rangeChange) =>
+        (returns.Peaks >= FewestPeaks)
+        & (returns.NearestLate <= nearness * returns.FarthestLate)
+        & (Abs(returns.FarthestLate - returns.FarthestEarly) <= rangeChange * returns.FarthestLate);
 
-    private static bool NearlyCloses(Returns returns) =>
-        returns.Count >= ManyReturns && returns.Drift < StrikinglyNear * Math.Min(1, returns.Miss);
+    private static Flag NearlyCloses(Returns returns) =>
+        (returns.Count >= ManyReturns) & (returns.Drift < StrikinglyNear * Min(1, returns.Miss));
 }

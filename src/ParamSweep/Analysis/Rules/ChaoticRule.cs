@@ -1,3 +1,4 @@
+using ParamSweep.Compiler;
 using static ParamSweep.Analysis.Rules.AperiodicOrbit;
 
 namespace ParamSweep.Analysis.Rules;
@@ -17,16 +18,16 @@ internal static class ChaoticRule
     /// <summary>Its range varies from stretch to stretch, so any change is allowed.</summary>
     private const double RangeChange = double.PositiveInfinity;
 
-    public static bool Holds(OrbitEvidence orbit)
+    public static Flag Holds(OrbitEvidence orbit)
     {
-        if (orbit.Growth is not { } growth)
+        if (orbit.Row.Growth is not { } growth)
         {
             return false;
         }
 
-        bool stretches = growth > orbit.TellingGrowth;
-        bool stillStretches = orbit.LateExponent > LastingShare * growth / orbit.Window;
-        bool comesBack = Revisits(orbit.Whole, Nearness, RangeChange) || Revisits(orbit.Late, Nearness, RangeChange);
-        return stretches && stillStretches && comesBack;
+        Flag stretches = growth > orbit.TellingGrowth;
+        Flag stillStretches = orbit.Row.LateExponent > LastingShare * growth / orbit.Row.WindowLength;
+        Flag comesBack = Revisits(orbit.Whole, Nearness, RangeChange) | Revisits(orbit.Late, Nearness, RangeChange);
+        return stretches & stillStretches & comesBack;
     }
 }

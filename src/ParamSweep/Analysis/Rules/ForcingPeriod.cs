@@ -99,7 +99,7 @@ internal sealed class ForcingPeriod
         wavePeriods.AddRange(series.FollowsRecord ? [] : series.Periods);
         foreach (double cycles in frequency)
         {
-            if (Math.Abs(cycles) * returns.Span > Rounding)
+            if (Math.Abs(cycles) * returns.Span.Known > Rounding)
             {
                 wavePeriods.Add(1 / Math.Abs(cycles));
             }
@@ -130,11 +130,11 @@ internal sealed class ForcingPeriod
         // The middle of the orbit is the same wherever the run ends, and no population is in a trough there.
         for (int i = 0; i < probe.Length; i++)
         {
-            probe[i] = (returns.Low[i] + returns.High[i]) / 2;
+            probe[i] = returns.Middle(i).Known;
         }
 
         // A wave that is longer than the search may have a season still to come.
-        double stretch = Math.Max(returns.Span - period, period);
+        double stretch = Math.Max(returns.Span.Known - period, period);
         foreach (double wave in wavePeriods)
         {
             stretch = Math.Max(stretch, wave);
@@ -145,7 +145,7 @@ internal sealed class ForcingPeriod
         for (int n = 1; n <= samples; n++)
         {
             // Multiples of an irrational number spread evenly, and keep in step with no wave.
-            CompareRates(returns.AnchorTime + stretch * (n * Math.Sqrt(2) % 1), period);
+            CompareRates(returns.AnchorTime.Known + stretch * (n * Math.Sqrt(2) % 1), period);
         }
 
         for (int k = 0; k < seen.Length; k++)

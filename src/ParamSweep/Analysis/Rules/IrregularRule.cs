@@ -1,3 +1,4 @@
+using ParamSweep.Compiler;
 using static ParamSweep.Analysis.Rules.AperiodicOrbit;
 
 namespace ParamSweep.Analysis.Rules;
@@ -14,9 +15,9 @@ internal static class IrregularRule
     /// <summary>That range may differ by this share between the halves of a search.</summary>
     private const double RangeChange = 0.15;
 
-    public static bool Holds(OrbitEvidence orbit)
+    public static Flag Holds(OrbitEvidence orbit)
     {
-        bool comesBack = Revisits(orbit.Whole, Nearness, RangeChange) || Revisits(orbit.Late, Nearness, RangeChange);
-        return orbit.Growth is null && comesBack && !MayBeClosing(orbit.Late);
+        Flag comesBack = Revisits(orbit.Whole, Nearness, RangeChange) | Revisits(orbit.Late, Nearness, RangeChange);
+        return (orbit.Row.Growth is null) & comesBack & !MayBeClosing(orbit.Late);
     }
 }

@@ -1,5 +1,8 @@
+using ParamSweep.Analysis.Equilibria;
 using ParamSweep.Analysis.Measured;
+using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
+using static ParamSweep.Compiler.Real;
 using static ParamSweep.Kernels.Observers.ReturnTolerance;
 
 namespace ParamSweep.Analysis.Rules;
@@ -8,8 +11,7 @@ namespace ParamSweep.Analysis.Rules;
 /// A row is periodic when its whole state keeps returning to where it was at one peak, at equal times and up to the
 /// end, more surely than luck would have it, in step with its forcing, and at no shorter interval.
 /// </summary>
-internal sealed class PeriodicRule(
-    Sweep sweep, MeasuredRow row, RowVerdict verdict, EventConstraints events, OrbitEvidence orbit)
+internal sealed class PeriodicRule(Sweep sweep, OrbitEvidence orbit)
 {
     /// <summary>Around a focus, the drift must be under this share of what its eigenvalue gives a spiral.</summary>
     private const double ShareOfSpiral = 0.02;
@@ -43,166 +45,124 @@ internal sealed class PeriodicRule(
     /// <summary>A cycle's Lyapunov exponent is far from 0 when it passes this many e-folds a period.</summary>
     private const double MostGrowthPerPeriod = 0.05;
 
-    private readonly ForcingPeriod? forcing =
-        sweep.System.IsForced ? new(sweep.System, orbit.States, row, events.Series) : null;
+    private readonly KernelOutputs row = orbit.Row;
 
     /// <summary>The relative error of a step, or of reading a state between steps.</summary>
-    private double Error => row.Noise + (sweep.Solver.IsControlled ? 0 : verdict.StepError);
+    private Real Error => row.Noise + (sweep.Solver.IsControlled ? 0 : row.StepError);
 
-    private double NumericalDriftPerCycle => Math.Min(DriftPerError * Error, MostDriftPerCycle);
+    private Real NumericalDriftPerCycle => Min(DriftPerError * Error, MostDriftPerCycle);
 
-    /// <summary>Whether the orbit repeats. If so, its period, peaks and lags are noted.</summary>
-    /// <param name="circled">The spectrum of the fixed point that the orbit goes round.</param>
-    public bool Holds(Spectrum? circled) => Holds(orbit.Whole, circled) || Holds(orbit.Late, circled);
+    private bool HasEvents => sweep.System.Events.Count > 0;
 
-    private bool Holds(Returns returns, Spectrum? circled)
+    /// <summary>The period that one search shows the orbit to have; NaN if it shows none.</summary>
+    /// <param name="circled">The eigenvalues of the fixed point that the orbit goes round.</param>
+    public Real Period(Returns returns, Eigenvalues circled)
     {
-        if (!Closes(returns, circled) || !IsMoreThanLuck(returns, circled) || !IsLeastPeriod(returns))
+        Flag holds = Closes(returns, circled) & IsMoreThanLuck(returns, circled) & IsLeastPeriod(returns);
+        if (holds.IsRuledOut)
         {
-            return false;
+            return double.NaN;
         }
 
-        double period = Period(returns);
-        bool hasEqualTimes = !double.IsNaN(period);
-        if (!hasEqualTimes || !LastsToTheEnd(returns, period) || !events.Repeats(period, returns.AnchorTime))
+        Real period = PeriodOfTimes(returns);
+        holds &= LastsToTheEnd(returns, period) & !ExponentContradicts(period);
+        if (orbit.Influences is { } influences && holds.Known)
         {
-            return false;
+            holds = influences.Repeat(returns, period.Known) && !influences.MakeChatter(returns);
         }
 
-        if (ExponentContradicts(period) || orbit.IsChatter(returns))
-        {
-            return false;
-        }
-
-        Note(returns, period);
-        return true;
+        return If(holds, period, double.NaN);
     }
 
     /// <summary>Whether the candidate period came round, and each multiple of it ended at the anchor.</summary>
-    private bool Closes(Returns returns, Spectrum? circled) =>
-        returns.Count > 0 && returns.Drift <= AllowedDrift(returns, circled);
+    private Flag Closes(Returns returns, Eigenvalues circled) =>
+        (returns.Count > 0) & (returns.Drift <= AllowedDrift(returns, circled));
 
     /// <summary>The greatest distance from the anchor that still counts as a return.</summary>
-    private double AllowedDrift(Returns returns, Spectrum? circled)
+    private Real AllowedDrift(Returns returns, Eigenvalues circled)
     {
-        double numerical = NumericalDriftPerCycle * (returns.Count + 1);
-        if (circled is { Real: 0 })
-        {
-            // Cycles round a centre attract nothing, so there is no settling to allow for.
-            return numerical;
-        }
-
-        if (circled is not { Imaginary: > 0 } focus)
-        {
-            return Settled + numerical;
-        }
+        // Cycles round a centre attract nothing, so there is no settling to allow for.
+        Real roundCentre = NumericalDriftPerCycle * (returns.Count + 1);
+        Real elsewhere = Settled + roundCentre;
 
         // Single precision must not claim what double would not. So round a focus its noise earns no allowance, and
         // only a bare step's own error does.
         bool single = sweep.Solver.Precision == Precision.Single;
         double settled = single ? Settled / 2 : Settled;
-        double stepping = single ? Error - row.Noise : Error;
-        double nearCycle = settled + Math.Min(numerical, DriftPerErrorAtFocus * stepping * returns.Count);
-        return Math.Min(nearCycle, ShareOfSpiral * Math.Abs(focus.Real) * returns.Span);
+        Real stepping = single ? Error - row.Noise : Error;
+        Real nearCycle = settled + Min(roundCentre, DriftPerErrorAtFocus * stepping * returns.Count);
+        Real roundFocus = Min(nearCycle, ShareOfSpiral * Abs(circled.Real) * returns.Span);
+
+        return If(circled.Real.Is(0), roundCentre, If(circled.Imaginary > 0, roundFocus, elsewhere));
     }
 
-    private bool IsMoreThanLuck(Returns returns, Spectrum? circled)
+    private Flag IsMoreThanLuck(Returns returns, Eigenvalues circled)
     {
-        if (returns.Count > 1)
-        {
-            return (returns.PeaksPerReturn - 1) * returns.Drift / returns.Count <= Luck;
-        }
+        Flag beatsChance = (returns.PeaksPerReturn - 1) * returns.Drift / returns.Count <= Luck;
 
         // A single return must be the very next peak, and the window must have shown nothing against it.
-        if (returns.PeaksPerReturn > 1 || (returns == orbit.Late && !orbit.IsPlanar))
-        {
-            return false;
-        }
+        Flag isUnopposed = (returns.PeaksPerReturn <= 1) & ((returns == orbit.Whole) | orbit.IsPlanar);
 
         // One interval cannot show that intervals are equal, unless a centre or the forcing keeps them so.
-        return circled is { Real: 0 } || orbit.IsDriven
-            || Math.Abs(returns.IntervalBefore - returns.Span) <= EqualTimes * returns.Span;
+        Flag isVouchedFor = circled.Real.Is(0) | orbit.IsDriven
+            | (Abs(returns.IntervalBefore - returns.Span) <= EqualTimes * returns.Span);
+
+        return Flag.If(returns.Count > 1, beatsChance, isUnopposed & isVouchedFor);
     }
 
     /// <summary>Whether every peak between two returns, and so every divisor of the period, clearly misses.</summary>
-    private bool IsLeastPeriod(Returns returns)
+    private Flag IsLeastPeriod(Returns returns)
     {
-        if (returns.PeaksPerReturn == 1)
-        {
-            return true;
-        }
-
-        bool canDouble = !orbit.IsPlanar || sweep.System.Events.Count > 0;
-        double leastRealMiss = Math.Min(Settled + DriftPerError * Error, ClearMiss);
-        return returns.Miss >= Distinct * returns.Drift
-            && returns.Miss >= (canDouble ? leastRealMiss : ClearMiss);
+        Flag canDouble = !orbit.IsPlanar | HasEvents;
+        Real leastRealMiss = If(canDouble, Min(Settled + DriftPerError * Error, ClearMiss), ClearMiss);
+        Flag othersMiss = (returns.Miss >= Distinct * returns.Drift) & (returns.Miss >= leastRealMiss);
+        return returns.PeaksPerReturn.Is(1) | othersMiss;
     }
 
     /// <summary>The period that the times of the returns give; NaN if they give none.</summary>
-    private double Period(Returns returns)
+    private Real PeriodOfTimes(Returns returns)
     {
-        double measured = returns.MeanInterval;
-        bool equalTimes = returns.IntervalRange <= EqualTimes * measured;
-        if (forcing is null || !orbit.IsForced)
-        {
-            return equalTimes ? measured : double.NaN;
-        }
+        Flag areEqual = returns.IntervalRange <= EqualTimes * returns.MeanInterval;
+        return orbit.Influences?.Forcing is { } forcing
+            ? PeriodUnder(forcing, returns, areEqual.Known)
+            : If(areEqual, returns.MeanInterval, double.NaN);
+    }
 
-        double uncertainty = returns.IntervalRange + (Settled + NumericalDriftPerCycle) * measured / returns.Count;
-        double period = equalTimes ? forcing.Match(returns, measured, uncertainty) : double.NaN;
-        bool followsForcing = orbit.States.Length == 1 || returns.RestsAtPeaks;
-        if (double.IsNaN(period) && followsForcing && sweep.System.Events.Count == 0)
+    private double PeriodUnder(ForcingPeriod forcing, Returns returns, bool hasEqualTimes)
+    {
+        Real measured = returns.MeanInterval;
+        Real uncertainty = returns.IntervalRange + (Settled + NumericalDriftPerCycle) * measured / returns.Count;
+        double period = hasEqualTimes ? forcing.Match(returns, measured.Known, uncertainty.Known) : double.NaN;
+        bool followsForcing = orbit.States.Length == 1 || returns.RestsAtPeaks.Known;
+        if (double.IsNaN(period) && followsForcing && !HasEvents)
         {
             // A single state can only settle on its forcing's own period. So can an orbit that comes to the same rest
             // after every season, although the times of its peaks are then not sharp, or not evenly spaced.
             double least = forcing.Least(returns);
-            return returns.Span >= 2 * least ? least : double.NaN;
+            return returns.Span.Known >= 2 * least ? least : double.NaN;
         }
 
         return period;
     }
 
-    private bool LastsToTheEnd(Returns returns, double period)
+    /// <summary>False if there is no period.</summary>
+    private Flag LastsToTheEnd(Returns returns, Real period)
     {
         // A row that ends on a plateau has reached its next return, but has yet to record it.
-        double periodsAllowed = (returns.EndsOnTop ? 2 : 1) + Overdue;
-        return verdict.EndTime - returns.LastTime <= periodsAllowed * period;
+        Real periodsAllowed = If(returns.EndsOnTop, 2, 1) + Overdue;
+        return row.WindowEnd - returns.LastTime <= periodsAllowed * period;
     }
 
     /// <summary>A free cycle has the exponent 0. Forcing and events can lower it, but nothing can raise it.</summary>
-    private bool ExponentContradicts(double period)
+    private Flag ExponentContradicts(Real period)
     {
-        if (orbit.Growth is not { } growth)
+        if (row.Growth is not { } growth)
         {
             return false;
         }
 
-        bool mayShrink = orbit.IsForced || sweep.System.Events.Count > 0;
-        double departure = mayShrink ? growth : Math.Abs(growth);
-        return departure > orbit.TellingGrowth && departure > MostGrowthPerPeriod * orbit.Window / period;
-    }
-
-    private void Note(Returns returns, double period)
-    {
-        verdict.Period = period;
-        verdict.PeriodShownBy = returns;
-        verdict.PeaksPerPeriod = Math.Round(returns.FirstStatePeaks * period / returns.Span);
-        for (int i = 0; i < verdict.Lag.Length; i++)
-        {
-            verdict.Lag[i] = Lag(returns.TopTime[orbit.States[0]], returns.TopTime[i], period);
-        }
-    }
-
-    private static double Lag(double firstTop, double ownTop, double period)
-    {
-        if (firstTop < 0 || ownTop < 0)
-        {
-            return double.NaN;
-        }
-
-        // Peaks that coincide must not come out a whole period apart.
-        double cycles = (ownTop - firstTop) / period;
-        double phase = cycles - Math.Floor(cycles);
-        return phase > 1 - Settled ? 0 : phase * period;
+        bool mayShrink = orbit.Influences?.Forcing is not null || HasEvents;
+        Real departure = mayShrink ? growth : Abs(growth);
+        return (departure > orbit.TellingGrowth) & (departure > MostGrowthPerPeriod * row.WindowLength / period);
     }
 }

@@ -1,3 +1,6 @@
+using ParamSweep.Analysis.Measured;
+using ParamSweep.Compiler;
+using ParamSweep.Compiler.Functions;
 using static ParamSweep.Analysis.Rules.AperiodicOrbit;
 
 namespace ParamSweep.Analysis.Rules;
@@ -17,23 +20,29 @@ internal static class QuasiperiodicRule
     /// <summary>A period that has doubled three times has a multiple of this many peaks.</summary>
     private const int ThriceDoubled = 8;
 
-    public static bool Holds(OrbitEvidence orbit)
+    public static Flag Holds(OrbitEvidence orbit)
     {
-        if (orbit.Growth is not { } growth)
+        if (orbit.Row.Growth is not { } growth)
         {
             return false;
         }
 
         // On a torus, shear stretches a displacement at most in proportion to the number of turns.
-        bool onlyShears = Math.Abs(growth) < 1 + Math.Log(1 + orbit.Whole.Peaks);
-        bool coversEvenly = Revisits(orbit.Whole, Nearness, RangeChange) && Revisits(orbit.Late, Nearness, RangeChange);
-        return onlyShears && coversEvenly && !MayBeClosing(orbit.Late) && !MayEndCascade(orbit);
+        Flag onlyShears = Real.Abs(growth) < 1 + Exponential.Log(1 + orbit.Whole.Peaks);
+        Flag coversEvenly = Revisits(orbit.Whole, Nearness, RangeChange) & Revisits(orbit.Late, Nearness, RangeChange);
+        return onlyShears & coversEvenly & !MayBeClosing(orbit.Late) & !MayEndCascade(orbit);
     }
 
     /// <summary>
     /// At the end of a cascade of period doublings the exponent is 0 too. There the nearest returns come after ever
     /// more doubled periods, whereas on a torus one nearest return and the next have no common factor.
     /// </summary>
-    private static bool MayEndCascade(OrbitEvidence orbit) =>
-        orbit.Whole.PeaksPerReturn % ThriceDoubled == 0 && orbit.Late.PeaksPerReturn % ThriceDoubled == 0;
+    private static Flag MayEndCascade(OrbitEvidence orbit) =>
+        IsThriceDoubled(orbit.Whole) & IsThriceDoubled(orbit.Late);
+
+    private static Flag IsThriceDoubled(Returns returns)
+    {
+        Real multiple = returns.PeaksPerReturn / ThriceDoubled;
+        return multiple.Is(Real.Floor(multiple));
+    }
 }

@@ -57,13 +57,14 @@ internal sealed class RateJumps(OdeSystem system)
     {
         for (int i = 0; i < probe.Length; i++)
         {
-            probe[i] = (orbit.Low[i] + orbit.High[i]) / 2;
+            probe[i] = orbit.Middle(i).Known;
         }
 
         bool chatters = false;
         for (int i = 0; i < probe.Length; i++)
         {
-            chatters |= !leftOut[i] && Hops(i, orbit.High[i] - orbit.Low[i], step, orbit.LastTime, inputs);
+            double swing = (orbit.High(i) - orbit.Low(i)).Known;
+            chatters |= !leftOut[i] && Hops(i, swing, step, orbit.LastTime.Known, inputs);
         }
 
         return chatters;

@@ -12,24 +12,10 @@ namespace ParamSweep.Analysis.Rules;
 internal sealed class SteadyRule(
     Sweep sweep, MeasuredRow row, RowVerdict verdict, RowModel model, SeriesConstraints series)
 {
-    /// <summary>A row whose last rate would cover this share of its size in one run is plainly moving.</summary>
-    private const double PlainlyMoving = 0.1;
-
-    /// <summary>A state that has crossed 0 is measured against no less than this share of its greatest size.</summary>
-    private const double LeastScale = 1e-3;
-
-    /// <summary>A row is closing in if it was this near the point in the window's third quarter...</summary>
-    private const double Approaching = 0.01;
-
-    /// <summary>...and within this share of that distance in the last.</summary>
-    private const double Closer = 0.5;
-
     /// <summary>At how many times a forced row must have had the same fixed point.</summary>
     private const int ForcedTimes = 55;
 
-    /// <summary>A row this near a fixed point, relatively, is on it. Single precision is held nearer.</summary>
-    private readonly double atRest = sweep.Solver.Precision == Precision.Single ? 1.6e-5 : 2e-5;
-
+    private readonly Stillness stillness = new(sweep, row.Kernel);
     private readonly Newton newton = model.Newton;
     private readonly RunningTotals runningTotals = new(sweep, row, verdict, model.Newton);
     private readonly RateJumps? jumps = sweep.System.HasSwitches ? new(sweep.System) : null;
@@ -55,7 +41,7 @@ internal sealed class SteadyRule(
     /// </summary>
     public bool DiesOut(EventConstraints events)
     {
-        bool canTell = events.AllowsDyingOut && row.LateRange.IsMeasured;
+        bool canTell = events.AllowsDyingOut && row.Kernel.LateRange.IsMeasured;
         if (!canTell || IsPlainlyMoving() || runningTotals.AnySwings())
         {
             return false;
@@ -69,7 +55,7 @@ internal sealed class SteadyRule(
 
         for (int i = 0; i < final.Length; i++)
         {
-            bool fades = point[i] == 0 && IsShrinking(i);
+            bool fades = point[i] == 0 && stillness.IsShrinking(i).Known;
             bool mustFade = point[i] == 0 || events.KeepsSetting(i);
             if (mustFade && !fades && !newton.LeftOut[i])
             {
@@ -181,26 +167,11 @@ internal sealed class SteadyRule(
         return moves;
     }
 
-    /// <summary>Whether a state's peaks are falling; or the state itself, if it has had none of late.</summary>
-    private bool IsShrinking(int i)
-    {
-        (double earlier, double later) = row.LateRange.Distance(i, 0);
-        if (later > 0)
-        {
-            return later <= Closer * earlier;
-        }
-
-        return final[i] == 0 || row.FinalSlope[i] / final[i] < 0;
-    }
-
     private bool IsPlainlyMoving()
     {
-        // A row that runs until it has settled may have run for so long that the noise in its rates would pass for
-        // motion. It is left to Newton's method.
-        for (int i = 0; i < final.Length && sweep.Time.Until == Until.End; i++)
+        for (int i = 0; i < final.Length; i++)
         {
-            double reach = Math.Abs(row.FinalSlope[i]) * verdict.EndTime;
-            if (!newton.LeftOut[i] && !(reach <= PlainlyMoving * row.Largest[i]))
+            if (!newton.LeftOut[i] && stillness.IsPlainlyMoving(i).Known)
             {
                 return true;
             }
@@ -225,34 +196,21 @@ internal sealed class SteadyRule(
     /// <summary>Moves the point to a fixed point at a time, and tells whether the row ended near it.</summary>
     private bool IsNearFixedPoint(double time)
     {
-        bool near = newton.Solve(time, row.Inputs, point, perCapita: false, reach: 2 * atRest);
-        for (int i = 0; i < final.Length; i++)
+        bool near = newton.Solve(time, row.Inputs, point, perCapita: false, stillness.Reach);
+        for (int i = 0; i < final.Length && near; i++)
         {
-            near &= Math.Abs(final[i] - point[i]) <= atRest * Scale(i);
+            near = stillness.EndsAt(i, point[i]).Known;
         }
 
         return near;
     }
 
-    /// <summary>What a state's distance from the point is relative to.</summary>
-    private double Scale(int i)
-    {
-        if (point[i] == 0)
-        {
-            return newton.Units[i];
-        }
-
-        return Math.Max(Math.Abs(point[i]), row.KeptSign[i] ? 0 : LeastScale * newton.Units[i]);
-    }
-
-    /// <summary>A population can be near 0, by its own standards, and yet be above an Allee threshold.</summary>
     private bool AnyPopulationGrowsFromZero()
     {
         bool grows = false;
         for (int i = 0; i < final.Length; i++)
         {
-            grows |= newton.IsFree(i) && newton.Populations[i] && point[i] == 0
-                && row.FinalSlope[i] / final[i] > 0;
+            grows |= newton.IsFree(i) && newton.Populations[i] && stillness.GrowsFromZero(i, point[i]).Known;
         }
 
         return grows;
@@ -263,13 +221,7 @@ internal sealed class SteadyRule(
     {
         for (int i = 0; i < final.Length; i++)
         {
-            (double earlier, double later) = row.LateRange.Distance(i, point[i]);
-            bool onPoint = Math.Max(earlier, later) <= atRest * Scale(i);
-            bool closingIn = earlier <= Approaching * Scale(i) && later <= Closer * earlier;
-
-            // However rare a species is, it is not dying out while its peaks rise.
-            bool rising = point[i] == 0 && row.KeptSign[i] && row.LateRange.TurnedInBoth && later > earlier;
-            if (!newton.LeftOut[i] && (rising || !(onPoint || closingIn)))
+            if (!newton.LeftOut[i] && !stillness.WasStill(i, point[i]).Known)
             {
                 return false;
             }

@@ -1,5 +1,6 @@
 using ParamSweep.Analysis.Equilibria;
 using ParamSweep.Analysis.Measured;
+using ParamSweep.Compiler;
 using ParamSweep.Expressions;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
@@ -113,9 +114,9 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
         for (int i = 0; i < leftOut.Length && verdict.IsForced; i++)
         {
             double point = verdict.Equilibrium[i];
-            (double earlier, double later) = row.LateRange.Distance(i, point);
-            bool isAboveNoise = later > DriftPerError * row.Noise * Math.Abs(point);
-            if (!leftOut[i] && row.LateRange.TurnedInBoth && isAboveNoise && later > earlier)
+            (Real earlier, Real later) = row.Kernel.LateRange.Distance(i, point);
+            Flag isAboveNoise = later > DriftPerError * row.Kernel.Noise * Math.Abs(point);
+            if (!leftOut[i] && (row.Kernel.LateRange.TurnedInBoth & isAboveNoise & (later > earlier)).Known)
             {
                 return false;
             }
@@ -152,15 +153,15 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
     private bool KeepsRepeating()
     {
         Returns returns = verdict.PeriodShownBy!;
-        double error = row.Noise + (sweep.Solver.IsControlled ? 0 : row.StepError);
-        double numerical = Math.Min(DriftPerError * error, MostDriftPerCycle) * returns.Count;
-        double settling = Settled * returns.Span / (sweep.Time.End - row.WindowStart);
-        return returns.Count >= FewestReturns && returns.Drift <= numerical + settling;
+        double error = row.Kernel.Noise + (sweep.Solver.IsControlled ? 0 : row.Kernel.StepError.Known);
+        double numerical = Math.Min(DriftPerError * error, MostDriftPerCycle) * returns.Count.Known;
+        double settling = Settled * returns.Span.Known / (sweep.Time.End - row.WindowStart);
+        return returns.Count.Known >= FewestReturns && returns.Drift.Known <= numerical + settling;
     }
 
     private bool KeepsWandering(RowHistory history)
     {
-        double peaks = row.Recurrences!.Whole.Peaks;
+        double peaks = row.Kernel.Recurrences!.Whole.Peaks.Known;
         if (history.Verdict.Regime != verdict.Regime || peaks < FewestAperiodicPeaks)
         {
             return false;
@@ -182,12 +183,12 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
     {
         bool isDyingOut = row.KeptSign[i] && now.High < before.High && now.High < Settled * row.Largest[i];
         double shift = Math.Max(Math.Abs(now.Low - before.Low), Math.Abs(now.High - before.High));
-        return !isDyingOut && shift > RangeChange * now.Width + DriftPerError * row.Noise * row.Largest[i];
+        return !isDyingOut && shift > RangeChange * now.Width + DriftPerError * row.Kernel.Noise * row.Largest[i];
     }
 
     private bool HasFirmExponent(RowHistory history)
     {
-        if (row.Growth is null)
+        if (row.Kernel.Growth is not { } growth)
         {
             return true;
         }
@@ -204,7 +205,7 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
 
         // A displacement that keeps growing will take the row off a cycle, however exactly that has repeated so far.
         bool isNeutral = Math.Abs(now) <= neutral && Math.Abs(before) <= neutral;
-        bool isLongEnough = Math.Abs(row.Growth.Value) >= FewestEFolds;
+        bool isLongEnough = Math.Abs(growth.Known) >= FewestEFolds;
         bool agrees = isLongEnough && (now == before || Math.Abs(now - before) <= ExponentChange * Math.Abs(before));
         return isNeutral || (agrees && (now < 0 || verdict.Regime != Regime.Periodic));
     }

@@ -132,7 +132,7 @@ internal sealed class LevelsAhead
             {
                 ahead[i] = DownToZero(RowHistory.LateRange(row, i).Reach, i);
             }
-            else if (distance > Arrived * row.Noise)
+            else if (distance > Arrived * row.Kernel.Noise)
             {
                 double reach = Detour * distance * SizeAtPoint(i);
                 ahead[i] = Interval.Between(point[i] - reach, point[i] + reach);
@@ -155,7 +155,8 @@ internal sealed class LevelsAhead
     }
 
     /// <summary>Whether a state can still change its extinction columns, by falling or by arriving.</summary>
-    private bool IsWatched(int i) => thresholds[i] is not null && (row.FallTime[i] < 0 || row.IsAwaited[i]);
+    private bool IsWatched(int i) =>
+        thresholds[i] is not null && ((row.Kernel.FallTime(i) < 0) | row.Kernel.IsAwaited(i)).Known;
 
     private bool AnyThresholdAhead()
     {

@@ -16,13 +16,13 @@ internal sealed class RowHistory(int stateCount)
     /// <summary>The range in the second half of the present window.</summary>
     public static Interval LateRange(MeasuredRow row, int state)
     {
-        LateRange late = row.LateRange;
+        LateRange late = row.Kernel.LateRange;
         double low = row.Final[state];
         double high = low;
         if (late.IsMeasured)
         {
-            low = Math.Min(low, Math.Min(late.Third.Low[state], late.Last.Low[state]));
-            high = Math.Max(high, Math.Max(late.Third.High[state], late.Last.High[state]));
+            low = Math.Min(low, late.Low(state).Known);
+            high = Math.Max(high, late.High(state).Known);
         }
 
         return new Interval(low, high);

@@ -48,7 +48,7 @@ internal sealed class WindowPlanner(Sweep sweep, MeasuredRow row, RowVerdict ver
 
     /// <summary>Whether a last window may have left the row unsettled where its whole course would not.</summary>
     public bool HadTooFewPeaks =>
-        verdict.Regime == Regime.Unsettled && row.Recurrences?.Whole.Peaks is >= 0 and < AmplePeaks;
+        verdict.Regime == Regime.Unsettled && row.Kernel.Recurrences?.Whole.Peaks.Known is >= 0 and < AmplePeaks;
 
     /// <summary>The leg that takes a row from its start.</summary>
     public Leg First(Outlook outlook)
@@ -143,12 +143,12 @@ internal sealed class WindowPlanner(Sweep sweep, MeasuredRow row, RowVerdict ver
 
     private double TimeToRepeat(double elapsed)
     {
-        if (verdict.Regime == Regime.Periodic && verdict.PeriodShownBy!.Count < CertaintyRule.FewestReturns)
+        if (verdict.Regime == Regime.Periodic && verdict.PeriodShownBy!.Count.Known < CertaintyRule.FewestReturns)
         {
             return Math.Max(PeriodsToShow * verdict.Period, LeastShare * elapsed);
         }
 
-        double peaks = row.Recurrences?.Whole.Peaks ?? 0;
+        double peaks = row.Kernel.Recurrences?.Whole.Peaks.Known ?? 0;
         if (peaks < 1)
         {
             // A cycle takes at least as long as a small swing round its fixed point.

@@ -25,6 +25,11 @@ internal static class Exponential
 
     public static Real Log(Real x)
     {
+        if (x.IsKnown)
+        {
+            return Math.Log(x.Known);
+        }
+
         (Real exponent, Real f) = Decompose(x);
         Real s = f / (2 + f);
         Real halfSquare = 0.5 * f * f;

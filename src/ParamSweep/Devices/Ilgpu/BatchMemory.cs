@@ -8,13 +8,15 @@ namespace ParamSweep.Devices.Ilgpu;
 internal sealed class BatchMemory<T> : IDisposable
     where T : unmanaged
 {
-    public BatchMemory(IlgpuDevice device, AcceleratorStream stream, KernelProgram program, int capacity)
+    /// <param name="programs">They run one after another, and each has all columns of the one before.</param>
+    public BatchMemory(IlgpuDevice device, AcceleratorStream stream, KernelProgram[] programs, int capacity)
     {
         Capacity = capacity;
         try
         {
-            Slots = device.Allocate<T>(SlotPlacement.MemoryLength(program, capacity));
-            Columns = new MirroredBuffer<T>(device, stream, capacity * (program.InputCount + program.OutputCount));
+            Slots = device.Allocate<T>(programs.Max(program => SlotPlacement.MemoryLength(program, capacity)));
+            int columnCount = programs[^1].InputCount + programs[^1].OutputCount;
+            Columns = new MirroredBuffer<T>(device, stream, capacity * columnCount);
             Rows = new MirroredBuffer<int>(device, stream, capacity);
 
             // OpenCL finds that it has no room only when a buffer is first used.

@@ -84,7 +84,11 @@ internal class IlgpuDevice : Device
         }
     });
 
-    public override Func<IIntegrator> Compile(KernelProgram program, Sampling sampling)
+    public override Func<IIntegrator> Compile(KernelProgram program, Sampling sampling) =>
+        Compile(program, sampling, sequel: null);
+
+    /// <param name="sequel">Its program must be in the same precision.</param>
+    public Func<IIntegrator> Compile(KernelProgram program, Sampling sampling, ISequel? sequel)
     {
         if (program.Size > Limits.ThreadKernelOperations)
         {
@@ -95,8 +99,8 @@ internal class IlgpuDevice : Device
         }
 
         return program.Precision == Precision.Single
-            ? Attempt(() => Compile<float>(program, sampling))
-            : Attempt(() => Compile<double>(program, sampling));
+            ? Attempt(() => Compile<float>(program, sampling, sequel))
+            : Attempt(() => Compile<double>(program, sampling, sequel));
     }
 
     public virtual MemoryBuffer1D<T, Stride1D.Dense> Allocate<T>(long length)
@@ -127,14 +131,21 @@ internal class IlgpuDevice : Device
         }
     }
 
-    private Func<IIntegrator> Compile<T>(KernelProgram program, Sampling sampling)
+    private Func<IIntegrator> Compile<T>(KernelProgram program, Sampling sampling, ISequel? sequel)
         where T : unmanaged, INumberBase<T>
     {
-        MethodInfo kernel = ThreadKernel.Compile(program, Accelerator.AcceleratorType);
-        var launch = KernelLoader.Load<Launch<T>>(Accelerator, kernel);
+        LoadedProgram<T> steps = Load<T>(program);
+        LoadedProgram<T>? after = sequel is null ? null : Load<T>(sequel.Program);
         GridKernel<T>? grid = IsGpu && sampling.Tabulated is [_, ..] axes ? new GridKernel<T>(Accelerator, axes) : null;
         return () => Attempt(NewIntegrator);
 
-        IIntegrator NewIntegrator() => new ThreadIntegrator<T>(this, program, launch, grid);
+        IIntegrator NewIntegrator() => new ThreadIntegrator<T>(this, grid, steps, after, sequel);
+    }
+
+    private LoadedProgram<T> Load<T>(KernelProgram program)
+        where T : unmanaged
+    {
+        MethodInfo kernel = ThreadKernel.Compile(program, Accelerator.AcceleratorType);
+        return new LoadedProgram<T>(program, KernelLoader.Load<Launch<T>>(Accelerator, kernel));
     }
 }

@@ -41,6 +41,13 @@ internal abstract class ScalarEmitter(ILGenerator il, Precision precision) : Emi
         }
     }
 
+    protected override void PushWhetherNegative(Slot slot)
+    {
+        PushSlot(slot);
+        PushConstant(new Node(Primitive.Constant, ValueKind.Real));
+        Il.Emit(OpCodes.Clt);
+    }
+
     protected override void Operate(Node node)
     {
         if (node.Primitive == Primitive.Lookup)

@@ -1,24 +1,32 @@
 using System.Diagnostics;
 using System.Numerics;
+using System.Runtime.InteropServices;
 using ILGPU;
 using ILGPU.Runtime;
 using ParamSweep.Compiler;
 
 namespace ParamSweep.Devices.Ilgpu;
 
+/// <summary>A program, and its kernel on a device.</summary>
+internal sealed record LoadedProgram<T>(KernelProgram Program, Launch<T> Launch)
+    where T : unmanaged;
+
 /// <summary>
 /// Runs batches on a stream of its own, so that one worker's copies and last few rows overlap another's launches.
 /// Between launches the rows that still run are given to the first threads, so that warps stay full.
 /// </summary>
+/// <param name="after">The program of the <paramref name="sequel"/>, if there is one.</param>
 internal sealed class ThreadIntegrator<T>(
-    IlgpuDevice device, KernelProgram program, Launch<T> launch, GridKernel<T>? grid) : IIntegrator
+    IlgpuDevice device, GridKernel<T>? grid, LoadedProgram<T> steps, LoadedProgram<T>? after, ISequel? sequel)
+    : IIntegrator
     where T : unmanaged, INumberBase<T>
 {
+    private readonly KernelProgram program = steps.Program;
     private readonly AcceleratorStream stream = device.Accelerator.CreateStream();
 
     /// <summary>It has one number to spare, since no buffer may be empty.</summary>
     private readonly MemoryBuffer1D<T, Stride1D.Dense> table =
-        device.Accelerator.Allocate1D([.. program.Table.Append(0).Select(T.CreateTruncating)]);
+        device.Accelerator.Allocate1D([.. steps.Program.Table.Append(0).Select(T.CreateTruncating)]);
 
     private BatchMemory<T>? memory;
 
@@ -39,7 +47,14 @@ internal sealed class ThreadIntegrator<T>(
                 ReadOnlySpan<long> part = rows.Slice(first, Math.Min(capacity, rows.Length - first));
                 SendInputs(columns, first, part);
                 Integrate(part.Length, token);
-                FetchOutputs(columns, first, part.Length);
+                if (after is null)
+                {
+                    FetchOutputs(program, columns, first, part.Length);
+                }
+                else
+                {
+                    RunSequel(after, columns, first, part);
+                }
             }
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
@@ -58,7 +73,8 @@ internal sealed class ThreadIntegrator<T>(
             memory = null;
             try
             {
-                memory = new BatchMemory<T>(device, stream, program, wanted);
+                KernelProgram[] programs = after is null ? [program] : [program, after.Program];
+                memory = new BatchMemory<T>(device, stream, programs, wanted);
             }
             catch (Exception fault) when (wanted > 1 && fault is AcceleratorException or OutOfMemoryException)
             {
@@ -89,20 +105,56 @@ internal sealed class ThreadIntegrator<T>(
         buffer.Upload(madeOnDevice * count, (program.InputCount - madeOnDevice) * count);
     }
 
-    private void FetchOutputs(double[][] columns, int first, int count)
+    private void FetchOutputs(KernelProgram source, double[][] columns, int first, int count)
     {
         MirroredBuffer<T> buffer = memory!.Columns;
-        buffer.Download(program.InputCount * count, program.OutputCount * count);
-        for (int column = program.InputCount; column < program.InputCount + program.OutputCount; column++)
+        buffer.Download(source.InputCount * count, source.OutputCount * count);
+        for (int column = source.InputCount; column < source.InputCount + source.OutputCount; column++)
         {
             Convert<T, double>(buffer.OnHost.Slice(column * count, count), columns[column].AsSpan(first));
         }
     }
 
-    private static void Convert<TFrom, TTo>(ReadOnlySpan<TFrom> source, Span<TTo> target)
-        where TFrom : INumberBase<TFrom>
-        where TTo : INumberBase<TTo>
+    /// <summary>The sequel reads its inputs where the rows left them, so most of those never reach the host.</summary>
+    private void RunSequel(LoadedProgram<T> loaded, double[][] columns, int first, ReadOnlySpan<long> rows)
     {
+        int count = rows.Length;
+        ListAllRows(count);
+        Launch(loaded, count, count, isFirst: 1, stepCount: 0);
+        FetchOutputs(loaded.Program, columns, first, count);
+
+        bool isDownloaded = false;
+        for (int row = 0; row < count; row++)
+        {
+            if (!sequel!.NeedsHost(columns, first + row, rows[row]))
+            {
+                continue;
+            }
+
+            if (!isDownloaded)
+            {
+                memory!.Columns.Download(program.InputCount * count, program.OutputCount * count);
+                isDownloaded = true;
+            }
+
+            Span<T> outputs = memory!.Columns.OnHost;
+            for (int column = program.InputCount; column < program.InputCount + program.OutputCount; column++)
+            {
+                columns[column][first + row] = double.CreateTruncating(outputs[column * count + row]);
+            }
+        }
+    }
+
+    private static void Convert<TFrom, TTo>(ReadOnlySpan<TFrom> source, Span<TTo> target)
+        where TFrom : unmanaged, INumberBase<TFrom>
+        where TTo : unmanaged, INumberBase<TTo>
+    {
+        if (typeof(TFrom) == typeof(TTo))
+        {
+            MemoryMarshal.Cast<TFrom, TTo>(source).CopyTo(target);
+            return;
+        }
+
         for (int i = 0; i < source.Length; i++)
         {
             target[i] = TTo.CreateTruncating(source[i]);
@@ -112,32 +164,42 @@ internal sealed class ThreadIntegrator<T>(
     private void Integrate(int count, CancellationToken token)
     {
         // A row must find nothing of the one that had its place before.
-        ArrayView<T> slots = memory!.Slots.View.SubView(0, SlotPlacement.MemoryLength(program, count));
-        slots.MemSetToZero(stream);
-        MirroredBuffer<int> rows = memory.Rows;
-        for (int row = 0; row < count; row++)
-        {
-            rows.OnHost[row] = row;
-        }
+        memory!.Slots.View.SubView(0, SlotPlacement.MemoryLength(program, count)).MemSetToZero(stream);
+        ListAllRows(count);
 
+        MirroredBuffer<int> rows = memory.Rows;
         var length = new LaunchLength(device.LaunchSeconds, hasWarps: device.IsGpu);
         int running = count;
         for (int isFirst = 1; running > 0; isFirst = 0)
         {
             token.ThrowIfCancellationRequested();
             long began = Stopwatch.GetTimestamp();
-            rows.Upload(0, running);
-
-            // An OpenCL kernel holds its arguments until it is queued, and workers share the kernel.
-            lock (launch)
-            {
-                launch(stream, running, slots, memory.Columns.OnDevice, rows.OnDevice, table.View, count, isFirst,
-                    length.Steps);
-            }
-
+            Launch(steps, running, count, isFirst, length.Steps);
             rows.Download(0, running);
             running = DropEnded(rows.OnHost[..running]);
             length.Took(Stopwatch.GetElapsedTime(began));
+        }
+    }
+
+    private void ListAllRows(int count)
+    {
+        Span<int> rows = memory!.Rows.OnHost;
+        for (int row = 0; row < count; row++)
+        {
+            rows[row] = row;
+        }
+    }
+
+    /// <summary>Gives a thread to each of the first rows in the host's list.</summary>
+    private void Launch(LoadedProgram<T> loaded, int threads, int count, int isFirst, int stepCount)
+    {
+        memory!.Rows.Upload(0, threads);
+
+        // An OpenCL kernel holds its arguments until it is queued, and workers share the kernel.
+        lock (loaded.Launch)
+        {
+            loaded.Launch(stream, threads, memory.Slots.View, memory.Columns.OnDevice, memory.Rows.OnDevice, table.View,
+                count, isFirst, stepCount);
         }
     }
 

@@ -128,7 +128,7 @@ internal sealed class ThreadKernel : ScalarEmitter
                 Branch(() => EmitRare([node.Body!]));
                 break;
             case Primitive.Call:
-                Emit(node.Body!.Nodes);
+                Repeat(node, () => Emit(node.Body!.Nodes));
                 break;
             case Primitive.Halt:
                 // The loop then needs no second test for a row that has ended.
@@ -166,6 +166,21 @@ internal sealed class ThreadKernel : ScalarEmitter
         Push(Argument.Steps);
         Il.Emit(OpCodes.Stloc, stepsAfterPass);
         FindRow();
+        if (program.HasSteps)
+        {
+            EmitPartOfRow();
+        }
+        else
+        {
+            StartRow();
+            FinishRow();
+        }
+
+        Il.Emit(OpCodes.Ret);
+    }
+
+    private void EmitPartOfRow()
+    {
         Push(Argument.IsFirst);
         IfElse(StartRow, ResumeRow);
         EmitStepLoop();
@@ -174,7 +189,6 @@ internal sealed class ThreadKernel : ScalarEmitter
         PushSlot(program.Ended);
         Il.Emit(OpCodes.Clt);
         IfElse(FinishRow, PauseRow);
-        Il.Emit(OpCodes.Ret);
     }
 
     private void FindRow()

@@ -31,6 +31,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
 
     private readonly KernelProgram program;
     private readonly VectorCompiler code;
+    private readonly LaneTransfer<T> transfer;
     private readonly int lanes;
     private readonly int stepsPerSlice;
     private readonly int groupLength;
@@ -59,9 +60,10 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
         this.program = program;
         this.code = code;
         lanes = api.Lanes;
-        stepsPerSlice = 1 + OperationsPerSlice / (program.Attempt.Size + program.Review.Nodes.Count);
+        transfer = new LaneTransfer<T>(program, code.Layout, lanes);
+        stepsPerSlice = 1 + OperationsPerSlice / (1 + program.Attempt.Size + program.Review.Nodes.Count);
         groupLength = code.Layout.GroupBytes / sizeof(T);
-        endedOffset = Place(program.Ended.Index);
+        endedOffset = program.HasSteps ? Place(program.Ended.Index) : 0;
         rows = new int[(Exit + 1) * lanes];
 
         // One allocation holds the groups, then the scratch memory, then the constants.
@@ -87,9 +89,41 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
         this.columns = columns;
         rowCount = rows.Length;
         rowsStarted = 0;
+        if (program.HasSteps)
+        {
+            RunSteps(token);
+            return;
+        }
+
+        while (rowsStarted < rowCount)
+        {
+            int used = Math.Min(lanes, rowCount - rowsStarted);
+            Start(0);
+            Finish(0, used);
+        }
+    }
+
+    public void Follow(double[] inputs, Func<Func<Slot, double>, bool> see)
+    {
+        columns = [.. inputs.Select(input => new[] { input })];
+        rowCount = 1;
+        rowsStarted = 0;
+        Func<Slot, double> read = slot => double.CreateTruncating(memory[Place(slot.Index)]);
+        Start(0);
+        code.Locate((nint)memory, scratch, constants);
+        while (see(read) && !HasEnded(0, 0))
+        {
+            Step(groups: 1, steps: 1);
+            code.Locate((nint)memory, scratch, constants);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunSteps(CancellationToken token)
+    {
         entered = lanes;
         exited = 0;
-        Array.Fill(this.rows, Idle);
+        Array.Fill(rows, Idle);
         Array.Fill(waitsUntil, NotWaiting);
         int active = Groups;
         while (true)
@@ -119,21 +153,6 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
         }
 
         Finish(Exit, exited);
-    }
-
-    public void Follow(double[] inputs, Func<Func<Slot, double>, bool> see)
-    {
-        columns = [.. inputs.Select(input => new[] { input })];
-        rowCount = 1;
-        rowsStarted = 0;
-        Func<Slot, double> read = slot => double.CreateTruncating(memory[Place(slot.Index)]);
-        Start(0);
-        code.Locate((nint)memory, scratch, constants);
-        while (see(read) && !HasEnded(0, 0))
-        {
-            Step(groups: 1, steps: 1);
-            code.Locate((nint)memory, scratch, constants);
-        }
     }
 
     private void Step(int groups, int steps)
@@ -295,16 +314,15 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Start(int group)
     {
+        int first = rowsStarted;
+        int used = Math.Min(lanes, rowCount - first);
+        rowsStarted += used;
         for (int lane = 0; lane < lanes; lane++)
         {
-            // Lanes beyond the last row get its inputs too, so that they compute with ordinary numbers.
-            rows[group * lanes + lane] = rowsStarted < rowCount ? rowsStarted++ : Idle;
-            for (int input = 0; input < program.InputCount; input++)
-            {
-                Group(group)[Place(input) + lane] = T.CreateTruncating(columns[input][rowsStarted - 1]);
-            }
+            rows[group * lanes + lane] = lane < used ? first + lane : Idle;
         }
 
+        transfer.Load(columns, first, used, Group(group));
         code.Start((nint)Group(group), scratch, constants);
     }
 
@@ -316,16 +334,7 @@ internal sealed unsafe class LaneIntegrator<T> : IFollower
         Span<int> own = rows.AsSpan(group * lanes, used);
         code.Locate((nint)slots, scratch, constants);
         code.Finish((nint)slots, scratch, constants);
-        for (int slot = program.InputCount; slot < columns.Length; slot++)
-        {
-            double[] column = columns[slot];
-            T* values = slots + Place(slot);
-            for (int lane = 0; lane < own.Length; lane++)
-            {
-                column[own[lane]] = double.CreateTruncating(values[lane]);
-            }
-        }
-
+        transfer.Store(slots, own, columns);
         own.Fill(Idle);
     }
 

@@ -34,6 +34,9 @@ internal sealed class SimdDevice(int bits) : Device
 
     public override int SmallestBatch => LaneIntegrator<double>.Groups * bits / 32;
 
+    /// <summary>The widest lanes, or on a processor with none the narrowest, which then run in software.</summary>
+    public static SimdDevice OfHost() => new(Math.Max(128, WidestBits));
+
     public override Func<IIntegrator> Compile(KernelProgram program, Sampling sampling) => Compile(program);
 
     public Func<IFollower> Compile(KernelProgram program)

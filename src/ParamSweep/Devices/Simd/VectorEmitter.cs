@@ -56,6 +56,12 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
         Il.Emit(OpCodes.Ldobj, TypeOf(slot.Kind));
     }
 
+    protected override void PushWhetherNegative(Slot slot)
+    {
+        PushSlot(slot);
+        Call("ExtractMostSignificantBits", slot.Kind);
+    }
+
     protected override void Operate(Node node)
     {
         ValueKind kind = node.Operands[^1].Kind;
@@ -115,7 +121,7 @@ internal sealed class VectorEmitter(ILGenerator il, VectorCompiler compiler, Vec
                 Branch(() => Body(node.Body!));
                 break;
             case Primitive.Call:
-                Body(node.Body!);
+                Repeat(node, () => Body(node.Body!));
                 break;
             default:
                 VectorLoop.Halt(Il);

@@ -13,5 +13,5 @@ internal static class Hash
     }
 
     /// <summary>A share in (0, 1), clear of both ends.</summary>
-    public static double Share(ulong bits) => Math.ScaleB((bits >> 32) + 0.5, -32);
+    public static double Share(ulong bits) => ((long)(bits >> 32) + 0.5) / (1L << 32);
 }
