@@ -1,6 +1,7 @@
 using ParamSweep.Compiler;
 using ParamSweep.Compiler.Functions;
 using ParamSweep.Expressions;
+using ParamSweep.Kernels.Checks;
 using ParamSweep.Models;
 using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
@@ -21,6 +22,18 @@ internal sealed class AdaptiveErrorScale(Sweep sweep, Formulas evaluate, StateHi
     /// A state that starts at 0 and changes sign is measured against at least this share of the others.
     /// </summary>
     private const double LeastShareOfOthers = 1e-6;
+
+    /// <summary>
+    /// A state that has underflowed may still have a faint inflow, and is then set to 0 again after each step. No step
+    /// could follow that, so its error counts only once it is clear of the limit.
+    /// </summary>
+    public override Reals Weights(Real t, Reals from, Reals to, Real h)
+    {
+        Reals weights = base.Weights(t, from, to, h);
+        Flag StaysLost(int i) =>
+            (States[i].Kind != StateKind.Multiplicative) & MayBeLost(i) & (Abs(to[i]) < UnderflowTracker.Faint);
+        return Reals.Of(weights.Count, i => If(StaysLost(i), 0, weights[i]));
+    }
 
     /// <summary>Where a rate is the small difference of large terms, their rounding fills the estimate.</summary>
     public override Reals WithoutRounding(Reals estimate, Real t, Reals x)
