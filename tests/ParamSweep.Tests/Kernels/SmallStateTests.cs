@@ -40,6 +40,29 @@ public sealed class SmallStateTests
     }
 
     [Theory]
+    [InlineData("cpu", "rk4")]
+    [InlineData("cpu", "rosenbrock")]
+    [InlineData("ilgpu-cpu", "rk4")]
+    public void A_state_that_underflows_while_it_is_still_fed_does_not_stop_the_row(string device, string method)
+    {
+        // z falls as the square of x, and so is too small to hold from t = 339 on.
+        string solver = $"[solver]\nmethod = '{method}'\nmax_steps = 200000";
+        Solved row = One(Model("x = -x; z = x * x - 3 * z", "x = 1; z = 1", 400, solver), device);
+        Assert.Equal("steady", row.Regime);
+        row.Near("x_final", Math.Exp(-400), 1e-4 * Math.Exp(-400));
+        row.Near("z_final", 0, 0);
+    }
+
+    [Theory]
+    [InlineData("rk4")]
+    [InlineData("dopri5")]
+    public void The_exponent_of_a_row_at_rest_needs_no_tiny_steps(string method)
+    {
+        string more = $"[solver]\nmethod = '{method}'\nmax_steps = 100000\n[summaries]\nlyapunov = true";
+        One(Model("x = x * (1 - x)", "x = 1", 1000, more)).Near("lyapunov", -1, 1e-7);
+    }
+
+    [Theory]
     [InlineData("", 600, 1e-5)]
     [InlineData(SinglePrecision, 60, 1e-3)]
     public void Negative_states_keep_their_digits_too(string solver, double end, double accuracy)

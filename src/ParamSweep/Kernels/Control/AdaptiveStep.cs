@@ -115,6 +115,8 @@ internal class AdaptiveStep : StepController
 
     public override void Limit(Real longest) => Proposal.Value = Min(Proposal, longest);
 
+    public override Real ShareOfTolerance(Real move) => Allowance(move) / Tolerance;
+
     public override Flag JudgeAndAdapt(TrialQuality trial)
     {
         Real allowed = Allowance(trial.Move);

@@ -50,6 +50,8 @@ internal sealed class SeriesStep(
         Proposal.Value = Min(Proposal.Value * factor, Min(ceiling, LongestStep));
     }
 
+    public override Real ShareOfTolerance(Real move) => allowed.Value / Tolerance;
+
     public override Flag JudgeAndAdapt(TrialQuality trial)
     {
         Real passable = Slack * allowed.Value;

@@ -23,7 +23,7 @@ internal sealed class StepAcceptor(
             Reals x = integrator.State.Value;
             Reals weights = scale.Weights(controller.Time, x, x, controller.UsualLength);
             Reals lastTerms = series.Load().LastTerms(1);
-            controller.FitToSeries(WithDisplacement(WeightedNorm(lastTerms, weights), 1, lastTerms, x));
+            controller.FitToSeries(WithDisplacement(WeightedNorm(lastTerms, weights), 1, lastTerms, x, move: 0));
         }
 
         Real length = controller.Length;
@@ -53,7 +53,8 @@ internal sealed class StepAcceptor(
         Reals weights = scale.Weights(path.Start, step.From, SizesAtEnd(path, margins), path.Length);
         Real factor = trial.ErrorFactor * path.Length;
         Real stateError = factor * WeightedNorm(estimate, weights);
-        Real error = WithDisplacement(stateError, factor, estimate, trial.To);
+        Real move = WeightedNorm(trial.Change, weights);
+        Real error = WithDisplacement(stateError, factor, estimate, trial.To, move);
 
         Real? coarseness = null;
         if (margins.Length > 0)
@@ -61,12 +62,13 @@ internal sealed class StepAcceptor(
             coarseness = new Reals(margins.Select(margin => margin.Coarseness)).MaxNorm();
         }
 
-        return new TrialQuality(stateError, error, WeightedNorm(trial.Change, weights), coarseness);
+        return new TrialQuality(stateError, error, move, coarseness);
     }
 
     /// <summary>The larger of the states' error and that of any Lyapunov displacement.</summary>
-    private Real WithDisplacement(Real stateError, Real factor, Reals estimate, Reals x) =>
-        tangent is null ? stateError : new Reals([stateError, factor * tangent.Error(estimate, x)]).MaxNorm();
+    private Real WithDisplacement(Real stateError, Real factor, Reals estimate, Reals x, Real move) => tangent is null
+        ? stateError
+        : new Reals([stateError, factor * tangent.Error(estimate, x, controller.ShareOfTolerance(move))]).MaxNorm();
 
     /// <summary>
     /// A stock that runs out at a switch ends the step at 0, where no error is relatively small. So a step that meets

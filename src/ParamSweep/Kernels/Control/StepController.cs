@@ -59,6 +59,9 @@ internal abstract class StepController(bool locatesSwitches) : Callback
     {
     }
 
+    /// <summary>The share of the tolerance that a trial which moves the state by so much will be held to.</summary>
+    public virtual Real ShareOfTolerance(Real move) => 1;
+
     /// <summary>Says whether a trial is accurate enough, and adapts the length of the next one.</summary>
     public abstract Flag JudgeAndAdapt(TrialQuality trial);
 

@@ -25,6 +25,12 @@ internal sealed class TangentVector(
     /// <summary>The exponent is an average, and needs no better than this from each step.</summary>
     private const double Tolerance = 1e-6;
 
+    /// <summary>
+    /// States that hardly move are held to ever less error, down to rounding. The displacement moves as much as ever,
+    /// and would then need tiny steps, so it follows them only down to this share of its own tolerance.
+    /// </summary>
+    private const double LeastShareOfTolerance = 0.01;
+
     /// <summary>The displacement is rescaled when its length leaves this factor of 1.</summary>
     private const double Leeway = 65536;
 
@@ -73,8 +79,12 @@ internal sealed class TangentVector(
     });
 
     /// <summary>The displacement's error, as a state's error would count against the states' tolerance.</summary>
-    public Real Error(Reals error, Reals x) =>
-        Math.Min(1, stateTolerance / Tolerance) * Length(error) * Floats.RoughReciprocal(Length(x));
+    /// <param name="shareAllowed">The share of that tolerance which the states are now held to.</param>
+    public Real Error(Reals error, Reals x, Real shareAllowed)
+    {
+        Real relative = Math.Min(1, stateTolerance / Tolerance) * Length(error) * Floats.RoughReciprocal(Length(x));
+        return relative * Min(1, shareAllowed / LeastShareOfTolerance);
+    }
 
     public override void OpenWindow(Point point)
     {
