@@ -89,6 +89,17 @@ public class FigureTests : CommandTest
     }
 
     [Fact]
+    public void A_label_for_something_that_the_result_lacks_is_pointed_out()
+    {
+        const string Sound = "x = 'X', steady = 'At rest', 'abs(x_final) > 1e-3' = 'Large', 'x_max = 1.5' = 'Line'";
+        Assert.DoesNotContain("labels", Run($"{Plane}\n[plot]\nlabels = {{ {Sound} }}", "--plot").Error);
+
+        Outcome misspelt = Run($"{Plane}\n[plot]\nlabels = {{ {Sound}, x_fnal = 'End' }}", "--plot");
+        Assert.Equal(0, misspelt.Code);
+        Assert.Contains("nothing named 'x_fnal'. Did you mean 'x_final'?", misspelt.Error);
+    }
+
+    [Fact]
     public void A_size_is_the_size_on_paper()
     {
         Run(Decay);

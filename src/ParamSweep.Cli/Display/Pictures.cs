@@ -42,8 +42,14 @@ internal static class Pictures
         CheckPath(path);
 
         // A fit or a summary by point has other columns than those that the sweep's own picture names.
-        PlotRequest stored = reader.Sweep().Plot;
-        PlotRequest request = choose(reader.Metadata.Digest is null ? stored : stored.Style);
+        Sweep sweep = reader.Sweep();
+        bool hasOwnColumns = reader.Metadata.Digest is null;
+        PlotRequest request = choose(hasOwnColumns ? sweep.Plot : sweep.Plot.Style);
+        foreach (string warning in hasOwnColumns ? IdleLabels.Warnings(request, sweep, reader.Columns) : [])
+        {
+            terminal.Error.WriteLine($"warning: {warning}");
+        }
+
         Save(ResultPicture.Draw(reader, request, token), path, terminal);
         if (!OutputPath.IsStream(path))
         {
