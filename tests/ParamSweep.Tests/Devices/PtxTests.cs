@@ -9,6 +9,8 @@ using ParamSweep.Compiler;
 using ParamSweep.Devices.Ilgpu;
 using ParamSweep.Input;
 using ParamSweep.Models;
+using ParamSweep.Results;
+using ParamSweep.Runs;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Tests.Devices;
@@ -37,6 +39,19 @@ public sealed partial class PtxTests
         }
     }
 
+    [Theory]
+    [InlineData("lotka-volterra")]
+    [InlineData("hastings-powell")]
+    public void The_verdict_program_needs_no_stack_and_promises_nothing_of_warps(string model)
+    {
+        Sweep sweep = SweepReader.Load(model, ["solver.method=rk4"]);
+        var kernel = ParamSweep.Kernels.Kernel.Trace(sweep, lockstep: false);
+        var columns = new ResultColumns(sweep, kernel.Trajectory.Measurements);
+        string ptx = Compile(new VerdictProgram(sweep, kernel, columns, lockstep: false).Program);
+        Assert.DoesNotMatch(@"\.(local|uni|func)\b|\b(call|atom)\b", ptx);
+        Assert.Contains("div.rn.f64", Loops(ptx));
+    }
+
     [Fact]
     public void Floor_is_the_hardwares_own() =>
         Assert.Contains("cvt.rmi.f64", Compile(SweepReader.Parse(Solved.Model("x = floor(x)", "x = 1", 1), "test")));
@@ -53,9 +68,11 @@ public sealed partial class PtxTests
 
     private static KernelProgram Trace(Sweep sweep) => ParamSweep.Kernels.Kernel.Trace(sweep, lockstep: false).Program;
 
-    private static string Compile(Sweep sweep)
+    private static string Compile(Sweep sweep) => Compile(Trace(sweep));
+
+    private static string Compile(KernelProgram program)
     {
-        MethodInfo kernel = ThreadKernel.Compile(Trace(sweep), AcceleratorType.Cuda);
+        MethodInfo kernel = ThreadKernel.Compile(program, AcceleratorType.Cuda);
         using Context context = IlgpuDevice.NewContext(isGpu: true);
         using var backend = new PTXBackend(context, CudaArchitecture.SM_80, CudaInstructionSet.ISA_70, null!);
         var compiled = (PTXCompiledKernel)backend.Compile(

@@ -101,6 +101,11 @@ internal sealed class ThreadKernel : ScalarEmitter
         {
             Il.Emit(OpCodes.Ldloc, register);
         }
+        else if (!program.HasSteps && slot.Index < program.InputCount)
+        {
+            // Such a program has many inputs. If copied to the row's memory, they would all be kept in registers too.
+            ReadColumn(slot);
+        }
         else
         {
             ReadMemory(slot);
@@ -172,7 +177,7 @@ internal sealed class ThreadKernel : ScalarEmitter
         }
         else
         {
-            StartRow();
+            Emit(program.Start.Nodes);
             FinishRow();
         }
 
