@@ -53,6 +53,15 @@ public sealed class SmallStateTests
         row.Near("z_final", 0, 0);
     }
 
+    [Fact]
+    public void A_chain_of_nearly_equal_decays_stays_at_zero()
+    {
+        string chain = "a = -1.001 * a; b = 1.001 * a - 1.0001 * b; c = 1.0001 * b - c";
+        Solved row = One(Model(chain, "a = 3; b = 0; c = 0", 1e5, "[solver]\nmethod = 'auto'"));
+        Assert.Equal("steady", row.Regime);
+        row.Near("eigenvalue_real", -1, 1e-12);
+    }
+
     [Theory]
     [InlineData("rk4")]
     [InlineData("dopri5")]

@@ -22,6 +22,9 @@ internal sealed class LostPopulations
     /// <summary>What flows into each population, whatever its own size.</summary>
     private readonly Expr[] inflows;
 
+    /// <summary>Whether each state is fed, has a fixed growth of its own, and has no effect on what feeds it.</summary>
+    private readonly bool[] isPassive;
+
     /// <summary>The size of each trace, relative to the others.</summary>
     private readonly Variables shares;
 
@@ -33,6 +36,8 @@ internal sealed class LostPopulations
         shares = new Variables(Reals.Of(system.States.Count, _ => 1));
         inflows = [.. system.States.Select((state, i) =>
             state.Kind == StateKind.Multiplicative || state.IsAccumulator ? 0 : RateTerms.Inflow(state.Rate, i))];
+        int[][] reads = [.. system.States.Select(state => RateTerms.StatesIn(state.Rate))];
+        isPassive = [.. system.States.Select((_, i) => IsFed(i) && HasFixedOwnGrowth(i) && !FeedsBack(reads, i))];
     }
 
     public IEnumerable<LogSize> Sizes => sizes.Values;
@@ -85,7 +90,10 @@ internal sealed class LostPopulations
         foreach ((int i, LogSize size) in sizes)
         {
             Flag counts = IsFed(i) ? length <= soundLength : true;
-            tooLong |= size.Grow(growth[i], If(counts, length, 0), time + 0.5 * length);
+
+            // A passive state that decays can come back only with what feeds it, which is followed by itself.
+            Real counted = isPassive[i] ? If(ownGrowth[i] < 0, ownGrowth[i], growth[i]) : growth[i];
+            tooLong |= size.Grow(counted, If(counts, length, 0), time + 0.5 * length);
         }
 
         Rebalance(growth - inflowGrowth, length / Max(1, 2 * exchange * length));
@@ -105,6 +113,24 @@ internal sealed class LostPopulations
             }
         }
     }
+
+    /// <summary>Whether a state's rate reads, however indirectly, another whose rate reads it.</summary>
+    private static bool FeedsBack(int[][] reads, int state)
+    {
+        HashSet<int> sources = [.. reads[state].Where(source => source != state)];
+        for (var pending = new Stack<int>(sources); pending.TryPop(out int source);)
+        {
+            foreach (int further in reads[source].Where(sources.Add))
+            {
+                pending.Push(further);
+            }
+        }
+
+        return sources.Contains(state);
+    }
+
+    private bool HasFixedOwnGrowth(int i) =>
+        system.Events.Count == 0 && !RateTerms.Slope(system.States[i].Rate, i).IsContinuous;
 
     private Reals WithTraces(Reals x) =>
         Reals.Of(shares.Count, i => If(IsLost(i), Floats.TimesSign(Trace * shares[i].Value, signs.Side(i)), x[i]));
