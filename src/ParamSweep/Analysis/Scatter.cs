@@ -8,6 +8,9 @@ internal static class Scatter
     /// <summary>The k-th of a sequence that covers the range from 0 to 1 evenly, starting with 0.</summary>
     public static double Share(int k) => k * GoldenSection - Math.Floor(k * GoldenSection);
 
+    /// <summary>A step for one coordinate, whose multiples keep in step with no other's.</summary>
+    public static double Stride(int coordinate) => GoldenSection * Math.Cbrt(1 + coordinate);
+
     /// <summary>One coordinate of the k-th of a sequence of points, between 0 and 1.</summary>
     public static double Share(int k, int coordinate)
     {

@@ -39,7 +39,8 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
         : Eigenvalues.None;
 
     /// <summary>Of an n by n matrix; null if it has an undefined entry.</summary>
-    public static Spectrum? Of(ReadOnlySpan<double> matrix, int n)
+    /// <param name="hasZero">Whether it is known to be singular, however rounding has left it.</param>
+    public static Spectrum? Of(ReadOnlySpan<double> matrix, int n, bool hasZero)
     {
         double size = 0;
         foreach (double entry in matrix)
@@ -54,21 +55,21 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
 
         if (n > 2 && size > 0)
         {
-            return OfLarger(matrix, n, size);
+            return OfLarger(matrix, n, size, hasZero);
         }
 
         if (n < 2 || size == 0)
         {
-            return From(Eigenvalues.Of([new Root(size == 0 ? 0 : matrix[0], 0)]));
+            return From(Eigenvalues.Of([new Root(size == 0 ? 0 : matrix[0], 0)], hasZero));
         }
 
         (Root first, Root second) = CharacteristicRoots.OfTwo(matrix[0], matrix[3], matrix[1] * matrix[2]);
-        return From(Eigenvalues.Of([first, second]));
+        return From(Eigenvalues.Of([first, second], hasZero));
     }
 
-    private static Spectrum? OfLarger(ReadOnlySpan<double> matrix, int n, double size)
+    private static Spectrum? OfLarger(ReadOnlySpan<double> matrix, int n, double size, bool hasZero)
     {
-        if (n == 3 && OfThree(matrix, size) is { } spectrum)
+        if (n == 3 && !hasZero && OfThree(matrix, size) is { } spectrum)
         {
             return spectrum;
         }
@@ -78,7 +79,7 @@ internal readonly record struct Spectrum(double Real, double Imaginary, Equilibr
             var scaled = new DenseMatrix(n, n, Array.ConvertAll(matrix.ToArray(), entry => entry / size));
             Complex[] values = scaled.Evd(Symmetricity.Asymmetric).EigenValues.AsArray();
             Root[] roots = Array.ConvertAll(values, value => new Root(value.Real, Math.Abs(value.Imaginary)));
-            return From(Eigenvalues.Of(roots).Times(size));
+            return From(Eigenvalues.Of(roots, hasZero).Times(size));
         }
         catch (NonConvergenceException)
         {

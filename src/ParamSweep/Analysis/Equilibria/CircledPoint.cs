@@ -6,12 +6,32 @@ namespace ParamSweep.Analysis.Equilibria;
 internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel model)
 {
     private readonly Fading fading = new(row.Kernel);
+    private readonly OrbitBox box = new(row.Kernel);
+    private readonly NewtonStarts starts = new(row.Kernel);
     private readonly Newton newton = model.Newton;
     private readonly bool[] absent = new bool[verdict.Final.Length];
     private readonly double[] point = verdict.Equilibrium;
     private readonly double[] final = verdict.Final;
+    private readonly MoveLimit[] limits = new MoveLimit[verdict.Final.Length];
 
     private Spectrum? present;
+
+    /// <summary>Whether the row went right round, but not round the point that was found.</summary>
+    private bool isOutside;
+
+    private int Dimensions
+    {
+        get
+        {
+            int dimensions = -newton.Constraints.Count;
+            for (int i = 0; i < final.Length; i++)
+            {
+                dimensions += newton.IsFree(i) ? 1 : 0;
+            }
+
+            return dimensions;
+        }
+    }
 
     /// <summary>Notes the fixed point with the most species present that is found from the orbit's middle.</summary>
     /// <returns>Its spectrum among those species.</returns>
@@ -40,12 +60,13 @@ internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel
 
         if (regime is Regime.Periodic or Regime.Quasiperiodic or Regime.Chaotic or Regime.Irregular)
         {
-            if (LacksLivingSpecies())
+            // A cycle in a plane always has a fixed point inside it, so one outside it is not the row's.
+            if (LacksLivingSpecies() || (isOutside && Dimensions == 2))
             {
                 verdict.Spectrum = null;
             }
         }
-        else if (regime == Regime.Unsettled && IsOnlyPassed())
+        else if (regime == Regime.Unsettled && fading.IsOnlyPassed(Spectrum.Summary(present), Dimensions).Known)
         {
             verdict.Spectrum = null;
             if (HoldLosingPopulations() && Search() && verdict.Spectrum is not { Real: < 0 })
@@ -58,17 +79,6 @@ internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel
             // The row neither circles such a point nor is drawn to it.
             verdict.Spectrum = null;
         }
-    }
-
-    private bool IsOnlyPassed()
-    {
-        int dimensions = -newton.Constraints.Count;
-        for (int i = 0; i < final.Length; i++)
-        {
-            dimensions += newton.IsFree(i) ? 1 : 0;
-        }
-
-        return fading.IsOnlyPassed(Spectrum.Summary(present), dimensions).Known;
     }
 
     private bool HoldLosingPopulations()
@@ -88,7 +98,7 @@ internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel
     /// <summary>Tries for a point, dropping one population after another. Tells whether there was one.</summary>
     private bool Search()
     {
-        while (!SolveFrom(mean: true) && !SolveFrom(mean: false))
+        while (!FindAmongFree())
         {
             if (!HoldFaintestPopulation())
             {
@@ -166,19 +176,56 @@ internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel
         return lacks;
     }
 
-    private bool SolveFrom(bool mean)
+    /// <summary>Takes the first point that the row circles, or failing that the first that is found.</summary>
+    private bool FindAmongFree()
+    {
+        bool hasBox = box.IsWhole(Dimensions).Known;
+        int firstFoundFrom = -1;
+        isOutside = false;
+        for (int start = 0; start < NewtonStarts.Count(hasBox).Known; start++)
+        {
+            if (!SolveFrom(start))
+            {
+                continue;
+            }
+
+            if (!hasBox || IsCircled())
+            {
+                return true;
+            }
+
+            firstFoundFrom = firstFoundFrom < 0 ? start : firstFoundFrom;
+        }
+
+        isOutside = firstFoundFrom >= 0;
+        return isOutside && SolveFrom(firstFoundFrom);
+    }
+
+    private bool IsCircled()
     {
         for (int i = 0; i < point.Length; i++)
         {
-            point[i] = newton.Held[i] && !absent[i] ? 0 : final[i];
-            double middle = row.Kernel.Mean(i).Known;
-            if (mean && !newton.Held[i] && Math.Abs(middle) > 0)
+            if (newton.IsFree(i) && !box.Holds(i, point[i]).Known)
             {
-                point[i] = middle;
+                return false;
             }
         }
 
-        bool found = newton.Solve(0, row.Inputs, point, perCapita: true);
+        // A cycle in a plane may pass close by a saddle, but always has some other point inside it.
+        return Dimensions != 2 || newton.Spectrum(all: false) is not { Type: EquilibriumType.Saddle };
+    }
+
+    private bool SolveFrom(int start)
+    {
+        bool isInBox = NewtonStarts.IsInBox(start).Known;
+        for (int i = 0; i < point.Length; i++)
+        {
+            double ifHeld = absent[i] ? final[i] : 0;
+            point[i] = newton.Held[i] ? ifHeld : starts.Value(i, start, final[i]).Known;
+            limits[i] = isInBox ? box.Limit(i) : MoveLimit.None;
+        }
+
+        bool found = newton.Solve(0, row.Inputs, point, perCapita: true, limits: isInBox ? limits : null);
         for (int i = 0; i < point.Length; i++)
         {
             found = found && !(newton.IsFree(i) && IsOutOfReach(i));

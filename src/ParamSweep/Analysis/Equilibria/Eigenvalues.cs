@@ -6,6 +6,8 @@ namespace ParamSweep.Analysis.Equilibria;
 /// <summary>One eigenvalue. It stands for its conjugate too, so its imaginary part is never negative.</summary>
 internal readonly record struct Root(Real Real, Real Imaginary)
 {
+    public Real Size => Abs(Real) + Imaginary;
+
     public static Root If(Flag condition, Root then, Root otherwise) => new(
         Real.If(condition, then.Real, otherwise.Real), Real.If(condition, then.Imaginary, otherwise.Imaginary));
 }
@@ -37,12 +39,15 @@ internal readonly record struct Eigenvalues(Real Real, Real Imaginary, Real Type
     }
 
     /// <summary>Finds the leading root, and the type that all give. A root that is listed twice does no harm.</summary>
-    public static Eigenvalues Of(ReadOnlySpan<Root> roots)
+    /// <param name="hasZero">Whether the least root is known to be 0, however rounding has left it.</param>
+    public static Eigenvalues Of(ReadOnlySpan<Root> roots, bool hasZero = false)
     {
         Real radius = 0;
+        Real least = double.PositiveInfinity;
         foreach (Root root in roots)
         {
-            radius = Max(radius, Abs(root.Real) + root.Imaginary);
+            radius = Max(radius, root.Size);
+            least = Min(least, root.Size);
         }
 
         var leading = new Root(double.NegativeInfinity, 0);
@@ -51,8 +56,9 @@ internal readonly record struct Eigenvalues(Real Real, Real Imaginary, Real Type
         Flag rests = false;
         Flag turns = false;
         Flag singular = false;
-        foreach (Root root in roots)
+        foreach (Root found in roots)
         {
+            Root root = hasZero ? Root.If(found.Size <= least, new Root(0, 0), found) : found;
             Real real = If(Abs(root.Real) <= ZeroReal * radius, 0, root.Real);
             Real imaginary = If(root.Imaginary <= ZeroImaginary * Abs(root.Real), 0, root.Imaginary);
             Flag leads = (real > leading.Real) | (real.Is(leading.Real) & (imaginary > leading.Imaginary));

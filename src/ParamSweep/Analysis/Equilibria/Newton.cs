@@ -1,4 +1,5 @@
 using ParamSweep.Models;
+using static ParamSweep.Analysis.Equilibria.NewtonStep;
 
 namespace ParamSweep.Analysis.Equilibria;
 
@@ -8,18 +9,6 @@ namespace ParamSweep.Analysis.Equilibria;
 /// </summary>
 internal sealed class Newton
 {
-    /// <summary>Enough to reach a double root, where each iteration only halves the distance.</summary>
-    public const int MostIterations = 60;
-
-    /// <summary>A last correction this small leaves an error of about its square.</summary>
-    public const double Converged = 1e-9;
-
-    /// <summary>A coordinate under this share of its state's unit is 0.</summary>
-    public const double Zero = 1e-14;
-
-    /// <summary>A population that a correction would take across 0 is cut back to this share instead.</summary>
-    public const double CutBack = 0.1;
-
     /// <summary>
     /// A population is a poor pivot when rates per head are solved for, since its own is then not. Its size counts
     /// only this much.
@@ -76,15 +65,26 @@ internal sealed class Newton
     /// </summary>
     public bool ConstraintsAttract { get; init; }
 
+    /// <summary>Whether the point that was last found has an eigenvalue of 0, which rounding may hide.</summary>
+    public bool IsAtMultipleRoot { get; private set; }
+
     public bool IsFree(int state) => !Held[state] && !LeftOut[state];
 
     /// <summary>Moves <paramref name="x"/> to a fixed point, if one is found.</summary>
     /// <param name="perCapita">Solves for growth rates per head instead, which has no roots with a population at
     /// 0.</param>
     /// <param name="reach">Gives up at a correction of more than this many units.</param>
+    /// <param name="limits">One for each state, if any has one.</param>
     public bool Solve(
-        double time, ReadOnlySpan<double> inputs, double[] x, bool perCapita, double reach = double.PositiveInfinity)
+        double time,
+        ReadOnlySpan<double> inputs,
+        double[] x,
+        bool perCapita,
+        double reach = double.PositiveInfinity,
+        MoveLimit[]? limits = null)
     {
+        var convergence = Convergence.AtStart;
+        IsAtMultipleRoot = false;
         ChoosePivots(x, perCapita);
         int count = ListFree();
         for (int iteration = 0; iteration < MostIterations; iteration++)
@@ -105,31 +105,20 @@ internal sealed class Newton
                 return false;
             }
 
-            bool done = true;
-            for (int a = 0; a < count; a++)
+            double size = LargestCorrection(count);
+            if (!(size <= reach))
             {
-                int i = free[a];
-                double next = x[i] + correction[a] * sizes[a];
-                if (!(Math.Abs(correction[a]) <= reach))
-                {
-                    return false;
-                }
-
-                done &= Math.Abs(next - x[i]) <= Converged * Math.Abs(x[i]) + 0.1 * Zero * Units[i];
-                if (perCapita && Populations[i])
-                {
-                    x[i] = next / x[i] > 0 ? next : CutBack * x[i];
-                }
-                else
-                {
-                    x[i] = Math.Abs(next) < Zero * Units[i] ? 0 : next;
-                }
+                return false;
             }
 
-            if (done)
+            double share = limits is null ? 1 : ShareAllowed(count, limits);
+            if (Correct(x, count, share, perCapita, limits))
             {
+                IsAtMultipleRoot = convergence.IsLinear.Known;
                 return !(perCapita && AnyPopulationVanished(x)) && PivotsRest(time, inputs, x);
             }
+
+            convergence = convergence.After(size, wasShortened: share < 1);
         }
 
         return false;
@@ -158,7 +147,7 @@ internal sealed class Newton
             return new Spectrum(double.NegativeInfinity, 0, EquilibriumType.Node);
         }
 
-        return Analysis.Spectrum.Of(matrix.AsSpan(0, count * count), count);
+        return Analysis.Spectrum.Of(matrix.AsSpan(0, count * count), count, IsAtMultipleRoot);
     }
 
     /// <summary>The matrix whose eigenvalues those are, with the held states.</summary>
@@ -213,6 +202,44 @@ internal sealed class Newton
         }
 
         return finite;
+    }
+
+    private double LargestCorrection(int count)
+    {
+        double largest = 0;
+        foreach (double each in correction.AsSpan(0, count))
+        {
+            largest = Math.Max(largest, Math.Abs(each));
+        }
+
+        return largest;
+    }
+
+    private double ShareAllowed(int count, MoveLimit[] limits)
+    {
+        double excess = 1;
+        for (int a = 0; a < count; a++)
+        {
+            excess = Math.Max(excess, Math.Abs(correction[a] * sizes[a]) / limits[free[a]].Longest.Known);
+        }
+
+        return 1 / excess;
+    }
+
+    /// <summary>Moves the free states by a share of the correction, and tells whether all have converged.</summary>
+    private bool Correct(double[] x, int count, double share, bool perCapita, MoveLimit[]? limits)
+    {
+        bool done = true;
+        for (int a = 0; a < count; a++)
+        {
+            int i = free[a];
+            double next = x[i] + share * correction[a] * sizes[a];
+            done &= HasConverged(x[i], next, Units[i]).Known;
+            bool keepsSign = (perCapita && Populations[i]) || (limits is not null && limits[i].KeepsSign.Known);
+            x[i] = Admit(x[i], next, Units[i], keepsSign).Known;
+        }
+
+        return done;
     }
 
     private bool ReturnsFromPush(ReadOnlySpan<double> inputs, double[] point)

@@ -98,7 +98,8 @@ internal sealed class SteadyRule(
             return false;
         }
 
-        if (present.Value.IsSingular)
+        bool mayBeOnLine = present.Value.IsSingular && !newton.IsAtMultipleRoot;
+        if (mayBeOnLine)
         {
             MoveToEndOfApproach();
         }
@@ -110,7 +111,7 @@ internal sealed class SteadyRule(
         bool isOnJump = jumps is not null && jumps.AreBeside(point, newton.Units, verdict.EndTime, row.Inputs);
         if (solvesEquations && !isOnJump)
         {
-            bool isWhole = !present.Value.IsSingular && Array.IndexOf(newton.Held, true) < 0;
+            bool isWhole = !mayBeOnLine && Array.IndexOf(newton.Held, true) < 0;
             verdict.Spectrum = isWhole ? present : newton.Spectrum(all: true);
         }
 

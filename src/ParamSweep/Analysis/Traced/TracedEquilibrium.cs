@@ -3,7 +3,6 @@ using ParamSweep.Analysis.Measured;
 using ParamSweep.Analysis.Rules;
 using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
-using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Analysis.Traced;
 
@@ -17,6 +16,7 @@ internal sealed class TracedEquilibrium
     private readonly Action<Flag> refer;
     private readonly TracedModel model;
     private readonly TracedPoint point;
+    private readonly TracedSearch search;
     private readonly TracedSpectrum spectrum;
     private readonly Stillness stillness;
     private readonly Fading fading;
@@ -34,6 +34,7 @@ internal sealed class TracedEquilibrium
         this.refer = refer;
         model = new TracedModel(sweep.System, row, extinctions);
         point = new TracedPoint(model, refer);
+        search = new TracedSearch(row, model, point);
         spectrum = new TracedSpectrum(model, point, refer);
         stillness = new Stillness(sweep, row);
         fading = new Fading(row);
@@ -63,7 +64,7 @@ internal sealed class TracedEquilibrium
     {
         Flag[] faded = model.Each(i => !model.Absent[i] & fading.HasFaded(i, model.Final[i]));
         point.Held = model.Each(i => model.Absent[i] | faded[i]);
-        Flag.When(Search(), () =>
+        Flag.When(search.Run(), () =>
         {
             amongPresent.Value = spectrum.Find(all: false);
             isFixed.Value = spectrum.HeldStatesRest;
@@ -87,13 +88,16 @@ internal sealed class TracedEquilibrium
         refer(!isSteady.Value & whole.Value.IsSingular);
 
         // Past a saddle, the host looks for the point without the species that is losing.
-        Real dimensions = held.Select(isHeld => If(isHeld, 0, 1)).Aggregate((sum, one) => sum + one);
-        Flag isOnlyPassed = isUnsettled & fading.IsOnlyPassed(present, dimensions);
+        Flag isOnlyPassed = isUnsettled & fading.IsOnlyPassed(present, point.Dimensions);
         Flag IsLosing(int i) => !held[i] & model.Populations[i] & fading.IsLosing(i, model.Final[i], point.State[i]);
         refer(isOnlyPassed & model.Any(IsLosing));
 
         Flag lacksLivingSpecies = model.Any(i => held[i] & !model.Absent[i] & fading.IsLiving(i, model.Final[i]));
-        Flag misleads = isOnlyPassed | (lacksLivingSpecies & (keepsMoving | (whole.Value.Real > 0)));
+
+        // A cycle in a plane always has a fixed point inside it, so one outside it is not the row's.
+        Flag isBesideCycle = keepsMoving & search.IsOutside & point.Dimensions.Is(2);
+        Flag misleads = isOnlyPassed | isBesideCycle
+            | (lacksLivingSpecies & (keepsMoving | (whole.Value.Real > 0)));
         return whole.Value.Where(!misleads);
     }
 
@@ -111,60 +115,5 @@ internal sealed class TracedEquilibrium
         isSteady.Value = stays & !repels;
         isFixed.Value = isSteady.Value & spectrum.HeldStatesRest;
         amongPresent.Value = present;
-    }
-
-    /// <summary>
-    /// Tries for a point from the orbit's mean and then from its end, and drops one population after another until
-    /// there is one. Tells whether there was.
-    /// </summary>
-    private Flag Search()
-    {
-        var isFound = new FlagVariable(false);
-        var isFromMean = new FlagVariable(true);
-        Flag.Repeat(() =>
-        {
-            point.State.Value = Reals.Of(model.Count, i => Start(i, isFromMean.Value));
-            Flag hasRoot = point.Solve(perCapita: true);
-            isFound.Value = hasRoot & !model.Any(IsOutOfReach);
-
-            Flag hasTriedBoth = !isFound.Value & !isFromMean.Value;
-            Flag[] held = point.Held;
-            Flag[] dropped = FaintestPopulation(held);
-            point.Held = model.Each(i => held[i] | (hasTriedBoth & dropped[i]));
-            isFromMean.Value = !isFromMean.Value;
-            return !isFound.Value & (!hasTriedBoth | Flag.Any(dropped));
-        });
-        return isFound.Value;
-    }
-
-    private Real Start(int state, Flag isFromMean)
-    {
-        Real ifHeld = If(model.Absent[state], model.Final[state], 0);
-        Real ifFree = If(isFromMean & (Abs(row.Mean(state)) > 0), row.Mean(state), model.Final[state]);
-        return If(point.Held[state], ifHeld, ifFree);
-    }
-
-    /// <summary>Whether the point lies beyond 0 for a state that has not crossed 0, and is not pushed across.</summary>
-    private Flag IsOutOfReach(int state)
-    {
-        Real final = model.Final[state];
-        Flag cannotCross = row.KeptSign(state) & (model.RateAtZero(state, model.Final) / final >= 0);
-        return !point.Held[state] & cannotCross & (point.State[state].Value / final < 0);
-    }
-
-    /// <summary>Marks the free population that is smallest for its size, if there is any.</summary>
-    private Flag[] FaintestPopulation(Flag[] held)
-    {
-        Real faintest = -1;
-        Real least = double.PositiveInfinity;
-        for (int i = 0; i < model.Count; i++)
-        {
-            Real share = Abs(model.Final[i] / model.Units[i]);
-            Flag isFainter = model.Populations[i] & !held[i] & (share < least);
-            faintest = If(isFainter, i, faintest);
-            least = If(isFainter, share, least);
-        }
-
-        return model.Each(i => faintest.Is(i));
     }
 }

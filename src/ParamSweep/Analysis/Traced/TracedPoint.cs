@@ -1,6 +1,6 @@
 using ParamSweep.Analysis.Equilibria;
 using ParamSweep.Compiler;
-using static ParamSweep.Analysis.Equilibria.Newton;
+using static ParamSweep.Analysis.Equilibria.NewtonStep;
 using static ParamSweep.Compiler.Real;
 
 namespace ParamSweep.Analysis.Traced;
@@ -29,17 +29,32 @@ internal sealed class TracedPoint(TracedModel model, Action<Flag> refer)
         }
     }
 
+    public Real Dimensions => Held.Select(isHeld => If(isHeld, 0, 1)).Aggregate((sum, one) => sum + one);
+
+    /// <summary>That of the last linear system. At a root it has the sign of the free states' Jacobian's.</summary>
+    public Variable Determinant { get; } = new(0);
+
     /// <inheritdoc cref="Newton.Solve"/>
-    public Flag Solve(bool perCapita, double reach = double.PositiveInfinity)
+    public Flag Solve(bool perCapita, double reach = double.PositiveInfinity, Func<int, MoveLimit>? limit = null)
     {
         var isFound = new FlagVariable(false);
         var iterations = new Variable(0);
+        var lastSize = new Variable(Convergence.AtStart.LastSize);
+        var lastRatio = new Variable(Convergence.AtStart.LastRatio);
+        var slowSteps = new Variable(Convergence.AtStart.SlowSteps);
         Flag.Repeat(() =>
         {
-            (Flag isSound, Flag isDone) = Iterate(perCapita, reach);
-            isFound.Value = isSound & isDone;
+            Iteration step = Iterate(perCapita, limit);
+            Flag isSound = step.IsSolved & (step.Size <= reach);
+            isFound.Value = isSound & step.IsDone;
+
+            // Only the host can allow for a multiple root.
+            var convergence = new Convergence(lastSize, lastRatio, slowSteps);
+            refer(isFound.Value & convergence.IsLinear);
+            (lastSize.Value, lastRatio.Value, slowSteps.Value) = convergence.After(step.Size, step.WasShortened);
+
             iterations.Value += 1;
-            return isSound & !isDone & (iterations.Value < MostIterations);
+            return isSound & !step.IsDone & (iterations.Value < MostIterations);
         });
 
         // A population that was only ever cut back towards 0 has not found a root.
@@ -47,7 +62,7 @@ internal sealed class TracedPoint(TracedModel model, Action<Flag> refer)
         return isFound.Value & !(perCapita & model.Any(HasVanished));
     }
 
-    private (Flag IsSound, Flag IsDone) Iterate(bool perCapita, double reach)
+    private Iteration Iterate(bool perCapita, Func<int, MoveLimit>? limit)
     {
         Reals x = State.Value;
         Flag[] isHeld = Held;
@@ -72,18 +87,17 @@ internal sealed class TracedPoint(TracedModel model, Action<Flag> refer)
         (Reals correction, Flag isSolved, Flag isContradictory) =
             matrix.Solve(Reals.Of(x.Count, i => If(isHeld[i], 0, -rates[i])));
         refer(!isSolved & !isContradictory);
+        Determinant.Value = matrix.Determinant;
 
-        Reals next = Reals.Of(x.Count, i => x[i] + correction[i] * sizes[i]);
-        State.Value = Reals.Of(x.Count, i => If(isHeld[i], x[i], Admit(i, x[i], next[i], isPerHead[i])));
-
-        Flag HasConverged(int i) => Abs(next[i] - x[i]) <= Converged * Abs(x[i]) + 0.1 * Zero * model.Units[i];
-        return (isSolved & (correction.MaxNorm() <= reach), model.All(HasConverged));
+        Reals move = Reals.Of(x.Count, i => correction[i] * sizes[i]);
+        Real excess = limit is null ? 1 : Max(1, Reals.Of(x.Count, i => move[i] / limit(i).Longest).MaxNorm());
+        Reals next = x + 1 / excess * move;
+        Flag KeepsSign(int i) => isPerHead[i] | (limit?.Invoke(i).KeepsSign ?? false);
+        State.Value = Reals.Of(x.Count, i => If(isHeld[i], x[i], Admit(x[i], next[i], model.Units[i], KeepsSign(i))));
+        Flag isDone = model.All(i => HasConverged(x[i], next[i], model.Units[i]));
+        return new Iteration(isSolved, correction.MaxNorm(), WasShortened: excess > 1, isDone);
     }
 
-    private Real Admit(int state, Real last, Real next, Flag isPerHead)
-    {
-        Real onSameSide = If(next / last > 0, next, CutBack * last);
-        Real rounded = If(Abs(next) < Zero * model.Units[state], 0, next);
-        return If(isPerHead, onSameSide, rounded);
-    }
+    /// <param name="Size">That of the largest correction, in units.</param>
+    private sealed record Iteration(Flag IsSolved, Real Size, Flag WasShortened, Flag IsDone);
 }

@@ -1,0 +1,73 @@
+using ParamSweep.Compiler;
+using static ParamSweep.Compiler.Real;
+
+namespace ParamSweep.Analysis.Equilibria;
+
+/// <summary>What Newton's method does with each state's correction, on the host and in the verdict program.</summary>
+internal static class NewtonStep
+{
+    /// <summary>Enough to reach a double root, where each iteration only halves the distance.</summary>
+    public const int MostIterations = 60;
+
+    /// <summary>A last correction this small leaves an error of about its square.</summary>
+    public const double Converged = 1e-9;
+
+    /// <summary>A coordinate under this share of its state's unit is 0...</summary>
+    public const double Zero = 1e-14;
+
+    /// <summary>...unless the correction left it where it was, to this share. Then it truly rests there.</summary>
+    private const double Unmoved = 1e-5;
+
+    /// <summary>A population that a correction would take across 0 is cut back to this share instead.</summary>
+    private const double CutBack = 0.1;
+
+    public static Flag HasConverged(Real last, Real next, Real unit) =>
+        Abs(next - last) <= Converged * Abs(last) + 0.1 * Zero * unit;
+
+    /// <summary>The value that a state goes on from.</summary>
+    public static Real Admit(Real last, Real next, Real unit, Flag keepsSign)
+    {
+        Real onSameSide = If(next / last > 0, next, CutBack * last);
+        Flag isZero = (Abs(next) < Zero * unit) & !(Abs(next - last) < Unmoved * Abs(last));
+        return If(keepsSign, onSameSide, If(isZero, 0, next));
+    }
+}
+
+/// <summary>What keeps one state's corrections from leaping out of a region.</summary>
+/// <param name="Longest">All corrections are shortened together until this state's is no longer.</param>
+internal readonly record struct MoveLimit(Real Longest, Flag KeepsSign)
+{
+    public static MoveLimit None => new(double.PositiveInfinity, KeepsSign: false);
+}
+
+/// <summary>
+/// How the corrections have shrunk. At a simple root each is at last about the square of the one before. At a multiple
+/// root each is a fixed share of it, until rounding makes the rates 0 some way short of the root.
+/// </summary>
+/// <param name="SlowSteps">How many corrections running were such a share. Enough of them stay counted.</param>
+internal readonly record struct Convergence(Real LastSize, Real LastRatio, Real SlowSteps)
+{
+    /// <summary>The share is a half at a double root, and nearer 1 at a higher one.</summary>
+    private const double LeastShare = 0.3, GreatestShare = 0.97;
+
+    private const int FewestSlowSteps = 5;
+
+    /// <summary>A simple root ends on a smaller ratio than this, unless another lies within about a millionth.</summary>
+    private const double LeastFinalRatio = 0.2;
+
+    public static Convergence AtStart => new(double.PositiveInfinity, 0, 0);
+
+    public Flag IsLinear => (SlowSteps >= FewestSlowSteps) & (LastRatio >= LeastFinalRatio);
+
+    /// <summary>Takes in a correction that was not yet the last.</summary>
+    /// <param name="wasShortened">Whether only part of it was made, so that its size shows nothing.</param>
+    public Convergence After(Real size, Flag wasShortened)
+    {
+        Real ratio = size / LastSize;
+        Flag isSlow = (ratio > LeastShare) & (ratio < GreatestShare);
+
+        // The last few are mostly rounding, so they do not break the run.
+        Real slowSteps = If(isSlow | (SlowSteps >= FewestSlowSteps), SlowSteps + 1, 0);
+        return new Convergence(If(wasShortened, double.PositiveInfinity, size), ratio, slowSteps);
+    }
+}
