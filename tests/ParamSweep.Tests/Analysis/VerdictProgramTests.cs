@@ -56,6 +56,7 @@ public sealed class VerdictProgramTests
         { "powers", "cpu", "time.start=1900 time.end=2000 extinction.threshold=0.01" },
         { "food chain", "cpu", "time.end=1500" },
         { "three competitors", "ilgpu-cpu", "extinction.threshold=1e-4 extinction.action=remove" },
+        { "three competitors", "cpu", "time.end=200" },
         { "convection", "cpu", "time.end=60 time.transient=20 summaries.lyapunov=true solver.step=0.005" },
         { "epidemic", "cpu", "summaries.stability=false" },
     };

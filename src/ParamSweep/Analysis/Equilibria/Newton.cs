@@ -236,7 +236,7 @@ internal sealed class Newton
             double next = x[i] + share * correction[a] * sizes[a];
             done &= HasConverged(x[i], next, Units[i]).Known;
             bool keepsSign = (perCapita && Populations[i]) || (limits is not null && limits[i].KeepsSign.Known);
-            x[i] = Admit(x[i], next, Units[i], keepsSign).Known;
+            x[i] = Admit(x[i], next, Units[i], keepsSign, Model.Rate(i), Model.Slope(i, i)).Known;
         }
 
         return done;

@@ -15,7 +15,7 @@ internal static class NewtonStep
     /// <summary>A coordinate under this share of its state's unit is 0...</summary>
     public const double Zero = 1e-14;
 
-    /// <summary>...unless the correction left it where it was, to this share. Then it truly rests there.</summary>
+    /// <summary>...unless its correction and its rate both show that it rests there, to this share.</summary>
     private const double Unmoved = 1e-5;
 
     /// <summary>A population that a correction would take across 0 is cut back to this share instead.</summary>
@@ -25,10 +25,15 @@ internal static class NewtonStep
         Abs(next - last) <= Converged * Abs(last) + 0.1 * Zero * unit;
 
     /// <summary>The value that a state goes on from.</summary>
-    public static Real Admit(Real last, Real next, Real unit, Flag keepsSign)
+    /// <param name="rate">Its rate at the last value.</param>
+    /// <param name="ownSlope">That rate's derivative by the state itself.</param>
+    public static Real Admit(Real last, Real next, Real unit, Flag keepsSign, Real rate, Real ownSlope)
     {
         Real onSameSide = If(next / last > 0, next, CutBack * last);
-        Flag isZero = (Abs(next) < Zero * unit) & !(Abs(next - last) < Unmoved * Abs(last));
+
+        // The correction alone would not do, since so small a one may be lost in the rounding of the others.
+        Flag rests = (Abs(next - last) < Unmoved * Abs(last)) & (Abs(rate) < Unmoved * Abs(ownSlope * last));
+        Flag isZero = (Abs(next) < Zero * unit) & !rests;
         return If(keepsSign, onSameSide, If(isZero, 0, next));
     }
 }

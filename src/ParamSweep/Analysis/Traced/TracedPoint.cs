@@ -93,7 +93,8 @@ internal sealed class TracedPoint(TracedModel model, Action<Flag> refer)
         Real excess = limit is null ? 1 : Max(1, Reals.Of(x.Count, i => move[i] / limit(i).Longest).MaxNorm());
         Reals next = x + 1 / excess * move;
         Flag KeepsSign(int i) => isPerHead[i] | (limit?.Invoke(i).KeepsSign ?? false);
-        State.Value = Reals.Of(x.Count, i => If(isHeld[i], x[i], Admit(x[i], next[i], model.Units[i], KeepsSign(i))));
+        Real Admitted(int i) => Admit(x[i], next[i], model.Units[i], KeepsSign(i), rates[i], jacobian[i][i]);
+        State.Value = Reals.Of(x.Count, i => If(isHeld[i], x[i], Admitted(i)));
         Flag isDone = model.All(i => HasConverged(x[i], next[i], model.Units[i]));
         return new Iteration(isSolved, correction.MaxNorm(), WasShortened: excess > 1, isDone);
     }
