@@ -94,6 +94,24 @@ internal sealed class RowClassifier
     /// <summary>Notes what kept the row that was last classified from a verdict, if anything did.</summary>
     public void Diagnose() => Verdict.Obstacle = diagnosis.Find();
 
+    /// <summary>Finds the obstacle of a row that the verdict program left unsettled, or found to have failed.</summary>
+    public Obstacle ObstacleOf(Failure failure)
+    {
+        DescribeEnding();
+        Verdict.Failure = failure;
+        Verdict.Regime = failure == Failure.None ? Regime.Unsettled : Regime.Failed;
+        Diagnose();
+
+        // Only this obstacle depends on the row's fixed point, which takes far longer to find than all the rest.
+        if (Verdict.Obstacle == Obstacle.Saddles)
+        {
+            Classify();
+            Diagnose();
+        }
+
+        return Verdict.Obstacle;
+    }
+
     /// <summary>Fills only what needs no rule: the row's last time, state and outputs, and its extinctions.</summary>
     /// <returns>The row's outcome, which an extinction at the very start can change.</returns>
     public Outcome DescribeEnding()

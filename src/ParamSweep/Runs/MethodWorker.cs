@@ -81,24 +81,24 @@ internal sealed class MethodWorker : IDisposable
         {
             if (verdict is null || verdict.IsReferred(columns, k))
             {
-                method.Columns.Fill(Classify(k), batch, positions[k]);
+                RowClassifier host = ReadOnHost(k);
+                host.Classify();
+                host.Diagnose();
+                method.Columns.Fill(host, batch, positions[k]);
                 JudgedOnHost++;
             }
             else if (verdict.NeedsHost(columns, k, rows[k]))
             {
-                // The row's columns stay as they are, so that they do not depend on its being looked into.
-                batch.Obstacles[positions[k]] = Classify(k).Verdict.Obstacle;
+                batch.Obstacles[positions[k]] = ReadOnHost(k).ObstacleOf(batch.Failures[positions[k]]);
             }
         }
     }
 
-    private RowClassifier Classify(int place)
+    private RowClassifier ReadOnHost(int place)
     {
         reader ??= new RowReader(method.Sweep, method.Kernel.Trajectory);
         classifier ??= new RowClassifier(method.Sweep, reader.Row, method.Kernel.Trajectory.Switching?.System);
         reader.Read(columns, place, rows[place]);
-        classifier.Classify();
-        classifier.Diagnose();
         return classifier;
     }
 
