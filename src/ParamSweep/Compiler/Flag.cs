@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ParamSweep.Compiler;
 
 /// <summary>
@@ -18,25 +20,29 @@ internal readonly struct Flag
     public bool IsKnown => node is null;
 
     /// <summary>The plain truth, for code that runs only on the host.</summary>
-    public bool Known => IsKnown ? holds : throw new InvalidOperationException("The condition is traced.");
+    public bool Known => IsKnown ? holds : Tracer.NotKnown<bool>();
 
     /// <summary>Whether the condition is known not to hold, so that work which needs it can be left out.</summary>
     public bool IsRuledOut => IsKnown && !holds;
 
     public static implicit operator Flag(bool value) => new(value);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Flag operator &(Flag a, Flag b) =>
         a.IsKnown && b.IsKnown ? a.holds & b.holds : Join(Primitive.And, a, b);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Flag operator |(Flag a, Flag b) =>
         a.IsKnown && b.IsKnown ? a.holds | b.holds : Join(Primitive.Or, a, b);
 
-    public static Flag operator !(Flag a) => a.node is null ? !a.holds : Apply(Primitive.Not, a.node);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Flag operator !(Flag a) => a.node is null ? !a.holds : Negate(a.node);
 
     public static Flag Any(IEnumerable<Flag> flags) => flags.Aggregate((Flag)false, (a, b) => a | b);
 
     public static Flag All(IEnumerable<Flag> flags) => flags.Aggregate((Flag)true, (a, b) => a & b);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Flag If(Flag condition, Flag then, Flag otherwise) => (condition & then) | (!condition & otherwise);
 
     /// <summary>
@@ -53,5 +59,9 @@ internal readonly struct Flag
     public static Flag Apply(Primitive primitive, params Node[] operands) =>
         new(Tracer.Current.Apply(primitive, ValueKind.Flag, operands));
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Flag Negate(Node node) => Apply(Primitive.Not, node);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static Flag Join(Primitive primitive, Flag a, Flag b) => Apply(primitive, a.Node, b.Node);
 }

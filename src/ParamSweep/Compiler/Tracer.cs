@@ -53,6 +53,9 @@ internal sealed class Tracer : IDisposable
     /// <inheritdoc cref="KernelProgram.Deferred"/>
     public List<Block> Deferred { get; } = [];
 
+    /// <summary>For code that asks for the plain value of something traced.</summary>
+    public static T NotKnown<T>() => throw new InvalidOperationException("A traced value is not known on the host.");
+
     public void Dispose() => current = null;
 
     /// <summary>Traces a row's phases. <paramref name="start"/> returns the variable that ends the row.</summary>

@@ -67,6 +67,8 @@ internal sealed class Evaluator
                 Operation.Add => v[a] + v[b],
                 Operation.Subtract => v[a] - v[b],
                 Operation.Multiply => v[a] * v[b],
+                Operation.Divide => v[a] / v[b],
+                Operation.Negate => -v[a],
                 Operation.Time => time,
                 Operation.State => states[a],
                 Operation.Input => inputs[a],

@@ -182,7 +182,8 @@ internal sealed class CircledPoint(MeasuredRow row, RowVerdict verdict, RowModel
         bool hasBox = box.IsWhole(Dimensions).Known;
         int firstFoundFrom = -1;
         isOutside = false;
-        for (int start = 0; start < NewtonStarts.Count(hasBox).Known; start++)
+        double startCount = NewtonStarts.Count(hasBox).Known;
+        for (int start = 0; start < startCount; start++)
         {
             if (!SolveFrom(start))
             {

@@ -18,9 +18,15 @@ internal sealed class Fading(KernelOutputs row)
 
     public Flag HasFaded(int state, Real final)
     {
+        // Most states end far too large, and the host need not read their peaks.
+        Real unit = row.Unit(state);
+        if ((Abs(final) < Faded * unit).IsRuledOut)
+        {
+            return false;
+        }
+
         (Real earlier, Real later) = row.LateRange.Distance(state, 0);
         later = Max(later, Abs(final));
-        Real unit = row.Unit(state);
         return row.LateRange.TurnedInBoth & (later < earlier) & (later < Faded * unit) & (earlier < Faint * unit);
     }
 

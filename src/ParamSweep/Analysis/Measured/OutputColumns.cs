@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ParamSweep.Compiler;
 
 namespace ParamSweep.Analysis.Measured;
@@ -9,7 +10,11 @@ internal sealed class OutputColumns(Reals? traced = null)
     private double[][] batch = [];
     private int place;
 
-    public Real this[Variable output] => traced is null ? batch[output.Slot.Index][place] : traced[output.Slot.Index];
+    public Real this[Variable output]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => traced is null ? batch[output.Slot.Index][place] : traced[output.Slot.Index];
+    }
 
     /// <param name="columns">A column for each of the kernel's inputs, then for each of its outputs.</param>
     /// <param name="row">The row's place in those columns.</param>

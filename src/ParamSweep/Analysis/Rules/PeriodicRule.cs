@@ -58,7 +58,12 @@ internal sealed class PeriodicRule(Sweep sweep, OrbitEvidence orbit)
     /// <param name="circled">The eigenvalues of the fixed point that the orbit goes round.</param>
     public Real Period(Returns returns, Eigenvalues circled)
     {
-        Flag holds = Closes(returns, circled) & IsMoreThanLuck(returns, circled) & IsLeastPeriod(returns);
+        Flag holds = Closes(returns, circled);
+        if (!holds.IsRuledOut)
+        {
+            holds &= IsMoreThanLuck(returns, circled) & IsLeastPeriod(returns);
+        }
+
         if (holds.IsRuledOut)
         {
             return double.NaN;
@@ -75,8 +80,11 @@ internal sealed class PeriodicRule(Sweep sweep, OrbitEvidence orbit)
     }
 
     /// <summary>Whether the candidate period came round, and each multiple of it ended at the anchor.</summary>
-    private Flag Closes(Returns returns, Eigenvalues circled) =>
-        (returns.Count > 0) & (returns.Drift <= AllowedDrift(returns, circled));
+    private Flag Closes(Returns returns, Eigenvalues circled)
+    {
+        Flag cameRound = returns.Count > 0;
+        return cameRound.IsRuledOut ? false : cameRound & (returns.Drift <= AllowedDrift(returns, circled));
+    }
 
     /// <summary>The greatest distance from the anchor that still counts as a return.</summary>
     private Real AllowedDrift(Returns returns, Eigenvalues circled)
