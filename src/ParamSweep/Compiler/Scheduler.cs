@@ -13,12 +13,19 @@ internal sealed class Scheduler
     /// <summary>
     /// Fills the trace's blocks, and returns the slots in use, beginning with <paramref name="kept"/>.
     /// </summary>
-    public static IReadOnlyList<Slot> Arrange(List<Node> trace, IReadOnlyList<Slot> kept, Block invariants)
+    /// <param name="lockstep">Whether the program is for lanes, which have few registers.</param>
+    public static IReadOnlyList<Slot> Arrange(
+        List<Node> trace, IReadOnlyList<Slot> kept, Block invariants, bool lockstep)
     {
         var scheduler = new Scheduler(trace);
         scheduler.RemoveDeadCode(kept);
         scheduler.FuseMultiplyAdds();
         scheduler.SinkIntoBranches();
+        if (lockstep)
+        {
+            ReadingBack.Apply(scheduler.nodes);
+        }
+
         Reloading.Mark(scheduler.nodes);
         scheduler.HoistInvariants(invariants);
         scheduler.FillBlocks();

@@ -77,7 +77,7 @@ internal sealed class Tracer : IDisposable
             Locate = Procedure(locate),
             Finish = Procedure(finish),
             Deferred = Deferred,
-            Slots = Scheduler.Arrange(nodes, [.. inputs, .. Outputs], invariants),
+            Slots = Scheduler.Arrange(nodes, [.. inputs, .. Outputs], invariants, Lockstep),
             Table = table,
             Size = nodes.Count,
             InputCount = inputs.Count,

@@ -50,7 +50,7 @@ internal sealed class FixedErrorScale(Sweep sweep, Formulas evaluate, StateHisto
         // With the error switched off, only a breakdown is looked for, and the inner loop keeps nothing more for it.
         if (!sweep.Summaries.Error)
         {
-            return Max(Abs(to[i]), Max(largest, borrowed));
+            return Max(Max(Abs(to[i]), largest), borrowed);
         }
 
         // A state that its equation pushes across 0 is measured as if it had already crossed.
