@@ -10,7 +10,9 @@ internal static partial class IdleLabels
     private static readonly string[] OtherWords =
         ["true", "false", "True", "False", "TRUE", "FALSE", "and", "or", "not", "pi", "π", "none", "other", "sets"];
 
-    /// <summary>A warning for each. A key may be a formula, a contour or a set of survivors, so its words are tried.</summary>
+    /// <summary>
+    /// A warning for each. A key may be a formula, a contour or a set of survivors, so its words are tried.
+    /// </summary>
     public static IEnumerable<string> Warnings(PlotRequest request, Sweep sweep, IReadOnlyList<Column> columns)
     {
         string[] names =

@@ -38,7 +38,9 @@ internal static class ReadingBack
 
     private static Block Outermost(Block block) => block.Depth == 1 ? block : Outermost(block.Parent!);
 
-    /// <summary>For each branch off a phase's common path, the values that are sure to be in a slot as it begins.</summary>
+    /// <summary>
+    /// For each branch off a phase's common path, the values that are sure to be in a slot as it begins.
+    /// </summary>
     private static Dictionary<Block, Dictionary<Node, Slot>> StoredAtEachBranch(List<Node> nodes)
     {
         Dictionary<Block, Dictionary<Node, Slot>> atBranches = [];

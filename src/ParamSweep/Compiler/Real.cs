@@ -102,7 +102,8 @@ internal readonly struct Real
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Flag Is(Real other) => AreKnown(this, other) ? number == other.number : Compare(Primitive.Equal, this, other);
+    public Flag Is(Real other) =>
+        AreKnown(this, other) ? number == other.number : Compare(Primitive.Equal, this, other);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool AreKnown(Real a, Real b) => a.IsKnown && b.IsKnown;

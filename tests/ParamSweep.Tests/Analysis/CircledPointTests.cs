@@ -37,9 +37,11 @@ public sealed class CircledPointTests
     [InlineData(
         "x = 1 / (1 + exp(4 - 16 * x + 12 * y)) - x; y = (1 / (1 + exp(7 - 15 * x + 3 * y)) - y) / 0.7",
         "x = 0.5; y = 0.4", 0.47392396992)]
-    [InlineData("x = x * (1 - x / 8) - x * y / (1 + x); y = 1e-18 + y * (0.5 * x / (1 + x) - 0.3)", "x = 1; y = 1", 1.5)]
     [InlineData(
-        "x = 75 / (1 + z ^ 4) - x; y = 75 / (1 + x ^ 4) - y; z = 75 / (1 + y ^ 4) - z", "x = 2; y = 1; z = 1", 2.35634855909)]
+        "x = x * (1 - x / 8) - x * y / (1 + x); y = 1e-18 + y * (0.5 * x / (1 + x) - 0.3)", "x = 1; y = 1", 1.5)]
+    [InlineData(
+        "x = 75 / (1 + z ^ 4) - x; y = 75 / (1 + x ^ 4) - y; z = 75 / (1 + y ^ 4) - z",
+        "x = 2; y = 1; z = 1", 2.35634855909)]
     [InlineData(
         "x = (8e-4 * y - x * y + x * (1 - x)) / 0.04; y = (0.68 * z - 8e-4 * y - x * y) / 4e-4; z = x - z",
         "x = 0.1; y = 0.1; z = 0.1", 0.32335640445)]
@@ -64,7 +66,8 @@ public sealed class CircledPointTests
 
     [Fact]
     public void A_point_just_short_of_a_fold_is_stable() => Assert.All(
-        BothWays(Model("x = x * (1 - x) - 0.25 + 1e-10", "x = 1", 100)), row => row.Near("eigenvalue_real", -2e-5, 1e-10));
+        BothWays(Model("x = x * (1 - x) - 0.25 + 1e-10", "x = 1", 100)),
+        row => row.Near("eigenvalue_real", -2e-5, 1e-10));
 
     [Fact]
     public void A_population_may_rest_thirty_decades_under_its_start() => Assert.All(

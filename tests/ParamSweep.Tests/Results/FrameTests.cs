@@ -17,9 +17,11 @@ public sealed class FrameTests : Scratch
         new("text", ColumnType.Text),
     ];
 
+    private static readonly Gen<int> RunLength = Gen.OneOf(Gen.Int[1, 3], Gen.Int[1, 20], Gen.Int[1, 200]);
+
     /// <summary>Runs of one value, where a negative one stands for null. Long runs are compressed.</summary>
     private static readonly Gen<double[]> Cells = Gen
-        .Select(Gen.OneOf(Gen.Int[-100, 299], Gen.Int[-1, 1]), Gen.OneOf(Gen.Int[1, 3], Gen.Int[1, 20], Gen.Int[1, 200]))
+        .Select(Gen.OneOf(Gen.Int[-100, 299], Gen.Int[-1, 1]), RunLength)
         .Array[1, 600]
         .Select(runs => runs.SelectMany(run => Enumerable.Repeat(Cell(run.Item1), run.Item2)).ToArray());
 
@@ -43,7 +45,7 @@ public sealed class FrameTests : Scratch
         double[] values = [.. cells.Where(cell => !double.IsNaN(cell))];
 
         Assert.Equal(
-            string.Join(' ', cells.Select(cell => double.IsNaN(cell) ? "" : $"{cell},{cell},{cell % 2},é{cell},{cell}°")),
+            string.Join(' ', cells.Select(InWords)),
             Duck.Query("SELECT string_agg(concat_ws(',', (number * 4)::INT, count, flag::INT, label, text), ' ' "
                 + $"ORDER BY \"row\") FROM '{path}'"));
         Assert.Equal(
@@ -62,6 +64,8 @@ public sealed class FrameTests : Scratch
     });
 
     private static double Cell(int value) => value < 0 ? double.NaN : value;
+
+    private static string InWords(double cell) => double.IsNaN(cell) ? "" : $"{cell},{cell},{cell % 2},é{cell},{cell}°";
 
     private static ResultBatch BatchOf(double[] cells)
     {

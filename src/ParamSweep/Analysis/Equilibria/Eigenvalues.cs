@@ -12,7 +12,9 @@ internal readonly record struct Root(Real Real, Real Imaginary)
         Real.If(condition, then.Real, otherwise.Real), Real.If(condition, then.Imaginary, otherwise.Imaginary));
 }
 
-/// <summary>What a <see cref="Spectrum"/> holds, in numbers that may be traced. They are NaN if there is none.</summary>
+/// <summary>
+/// What a <see cref="Spectrum"/> holds, in numbers that may be traced. They are NaN if there is none.
+/// </summary>
 /// <param name="Type">The number of an <see cref="EquilibriumType"/>.</param>
 internal readonly record struct Eigenvalues(Real Real, Real Imaginary, Real Type, Flag IsSingular)
 {

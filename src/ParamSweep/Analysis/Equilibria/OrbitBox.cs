@@ -13,10 +13,14 @@ internal sealed class OrbitBox(KernelOutputs row)
     /// <summary>Newton's method starts from this many places in the box.</summary>
     public const int Starts = 16;
 
-    /// <summary>Outside a plane, only an orbit that returns this near, in swings, is taken to circle anything.</summary>
+    /// <summary>
+    /// Outside a plane, only an orbit that returns this near, in swings, is taken to circle anything.
+    /// </summary>
     private const double NearlyCloses = 0.05;
 
-    /// <summary>The box is made of steps' ends, which fall short of the peaks by up to this share of its width.</summary>
+    /// <summary>
+    /// The box is made of steps' ends, which fall short of the peaks by up to this share of its width.
+    /// </summary>
     private const double Margin = 0.05;
 
     /// <summary>From those starts, no correction moves a state by more than this share of the width.</summary>

@@ -5,7 +5,9 @@ using ParamSweep.Sweeps;
 
 namespace ParamSweep.Analysis.Measured;
 
-/// <summary>Copies one row of a kernel's outputs into a <see cref="MeasuredRow"/>. One instance serves one thread.</summary>
+/// <summary>
+/// Copies one row of a kernel's outputs into a <see cref="MeasuredRow"/>. One instance serves one thread.
+/// </summary>
 internal sealed class RowReader
 {
     private readonly Sweep sweep;

@@ -6,7 +6,9 @@ using static ParamSweep.Compiler.Real;
 namespace ParamSweep.Analysis.Rules;
 
 /// <summary>What the rules for a moving row know of its orbit. Running totals are no part of it.</summary>
-/// <param name="influences">Null for a model that nothing disturbs, which is all that the verdict program judges.</param>
+/// <param name="influences">
+/// Null for a model that nothing disturbs, which is all that the verdict program judges.
+/// </param>
 internal sealed class OrbitEvidence(KernelOutputs row, Influences? influences)
 {
     /// <summary>Growth of a displacement, in e-folds, that shear alone never gives.</summary>

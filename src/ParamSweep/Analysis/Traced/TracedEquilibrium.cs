@@ -45,7 +45,9 @@ internal sealed class TracedEquilibrium
     /// <summary>The eigenvalues among the species that are present; none if no point was found.</summary>
     public Eigenvalues AmongPresent => amongPresent.Value.Where(isFixed.Value);
 
-    /// <summary>Tells which of the rows that have finished are steady, and takes the point that each rests on.</summary>
+    /// <summary>
+    /// Tells which of the rows that have finished are steady, and takes the point that each rests on.
+    /// </summary>
     public Flag FindRest(Flag hasFinished)
     {
         Flag.When(hasFinished & !model.Any(stillness.IsPlainlyMoving), () =>
@@ -59,7 +61,9 @@ internal sealed class TracedEquilibrium
         return isSteady.Value;
     }
 
-    /// <summary>For the rows that move, takes the fixed point with the most species that is found from their middle.</summary>
+    /// <summary>
+    /// For the rows that move, takes the fixed point with the most species that is found from their middle.
+    /// </summary>
     public void FindCircled(Flag moves) => Flag.When(moves, () =>
     {
         Flag[] faded = model.Each(i => !model.Absent[i] & fading.HasFaded(i, model.Final[i]));
@@ -92,13 +96,13 @@ internal sealed class TracedEquilibrium
         Flag IsLosing(int i) => !held[i] & model.Populations[i] & fading.IsLosing(i, model.Final[i], point.State[i]);
         refer(isOnlyPassed & model.Any(IsLosing));
 
+        // The row neither circles a point without a living species, nor is drawn to one that repels.
         Flag lacksLivingSpecies = model.Any(i => held[i] & !model.Absent[i] & fading.IsLiving(i, model.Final[i]));
+        Flag isElsewhere = lacksLivingSpecies & (keepsMoving | (whole.Value.Real > 0));
 
         // A cycle in a plane always has a fixed point inside it, so one outside it is not the row's.
         Flag isBesideCycle = keepsMoving & search.IsOutside & point.Dimensions.Is(2);
-        Flag misleads = isOnlyPassed | isBesideCycle
-            | (lacksLivingSpecies & (keepsMoving | (whole.Value.Real > 0)));
-        return whole.Value.Where(!misleads);
+        return whole.Value.Where(!isOnlyPassed & !isElsewhere & !isBesideCycle);
     }
 
     private void JudgeRest()

@@ -46,7 +46,9 @@ internal sealed class TracedModel
     /// <summary>Whether each state has a growth rate per head.</summary>
     public Flag[] Populations { get; }
 
-    /// <summary>The states that are removed, or lie still at 0 or at their start where no other can stir them.</summary>
+    /// <summary>
+    /// The states that are removed, or lie still at 0 or at their start where no other can stir them.
+    /// </summary>
     public Flag[] Absent { get; }
 
     /// <summary>Whether the Jacobian at the row's end is defined, and rules out a conserved total.</summary>
@@ -55,12 +57,15 @@ internal sealed class TracedModel
     public Reals Rates(Reals x) => Equations.Evaluate(rates, 0, x);
 
     /// <summary>By row and then column.</summary>
-    public Reals[] Jacobian(Reals x) => [.. Equations.Evaluate(slopes, 0, x).Chunk(Count).Select(row => new Reals(row))];
+    public Reals[] Jacobian(Reals x) =>
+        [.. Equations.Evaluate(slopes, 0, x).Chunk(Count).Select(row => new Reals(row))];
 
     /// <summary>A state's rate where it is 0, and the others are as given.</summary>
     public Real RateAtZero(int state, Reals x) => Rates(Reals.Of(Count, i => i == state ? 0 : x[i]))[state];
 
-    /// <summary>A matrix of the states that are not held. The rows and columns of the others are the identity's.</summary>
+    /// <summary>
+    /// A matrix of the states that are not held. The rows and columns of the others are the identity's.
+    /// </summary>
     public SmallMatrix Among(Flag[] held, Func<int, int, Real> entry)
     {
         Real Entry(int i, int j) => If(held[i] | held[j], i == j ? 1 : 0, entry(i, j));

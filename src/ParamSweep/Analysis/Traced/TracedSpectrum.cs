@@ -74,8 +74,8 @@ internal sealed class TracedSpectrum
 
         Flag[] skipped = model.Each(i => held[i] & !takesHeldStates.Value);
         Real count = skipped.Select(isSkipped => If(isSkipped, 0, 1)).Aggregate((sum, one) => sum + one);
-        Real Entry(int i, int j) =>
-            If(skipped[i] | skipped[j], 0, i == j ? jacobian[i][i] : jacobian[i][j] * (model.Units[j] / model.Units[i]));
+        Real InUnits(int i, int j) => i == j ? jacobian[i][i] : jacobian[i][j] * (model.Units[j] / model.Units[i]);
+        Real Entry(int i, int j) => If(skipped[i] | skipped[j], 0, InUnits(i, j));
         Reals[] matrix = [.. Enumerable.Range(0, n).Select(i => Reals.Of(n, j => Entry(i, j)))];
 
         // The host has other ways where a slope is undefined, even if it is that of a held state.

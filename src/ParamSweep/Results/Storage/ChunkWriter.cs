@@ -177,7 +177,7 @@ internal sealed class ChunkWriter(Stream file)
     /// <summary>Writes a dictionary of the labels that occur, and fills the data page with places in it.</summary>
     private void WriteLabels(ColumnMetaData chunk, IReadOnlyList<string> labels, ReadOnlySpan<double> positions)
     {
-        List<(int Length, int Label)> runs = RunsOf(positions);
+        List<(int Length, int Label)> runs = ColumnScan.Runs(positions);
         int[] used = [.. runs.Select(run => run.Label).Distinct()];
         int[] places = new int[labels.Count];
         foreach ((int place, int label) in used.Index())
@@ -199,22 +199,6 @@ internal sealed class ChunkWriter(Stream file)
         List<byte[]> texts = [.. used.Select(label => System.Text.Encoding.UTF8.GetBytes(labels[label]))];
         texts.Sort((a, b) => a.AsSpan().SequenceCompareTo(b));
         SetExtremes(chunk, texts[0], texts[^1]);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<(int Length, int Label)> RunsOf(ReadOnlySpan<double> positions)
-    {
-        List<(int Length, int Label)> runs = [];
-        while (!positions.IsEmpty)
-        {
-            ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(positions);
-            int next = bits.IndexOfAnyExcept(bits[0]);
-            int length = next < 0 ? bits.Length : next;
-            runs.Add((length, (int)positions[0]));
-            positions = positions[length..];
-        }
-
-        return runs;
     }
 
     private ColumnChunk End(ColumnMetaData chunk, Encoding encoding)

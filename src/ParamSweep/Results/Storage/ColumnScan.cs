@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace ParamSweep.Results.Storage;
 
@@ -29,6 +30,23 @@ internal static class ColumnScan
         }
 
         return length;
+    }
+
+    /// <summary>The runs of one label in a column that has no nulls.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static List<(int Length, int Label)> Runs(ReadOnlySpan<double> positions)
+    {
+        List<(int Length, int Label)> runs = [];
+        while (!positions.IsEmpty)
+        {
+            ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(positions);
+            int next = bits.IndexOfAnyExcept(bits[0]);
+            int length = next < 0 ? bits.Length : next;
+            runs.Add((length, (int)positions[0]));
+            positions = positions[length..];
+        }
+
+        return runs;
     }
 
     /// <summary>The least and greatest of at least one value, none of which is null.</summary>

@@ -7,7 +7,7 @@ using Parquet.Schema;
 namespace ParamSweep.Results.Storage;
 
 /// <summary>
-/// Parquet.Net's own code for footers and page headers. It is not public, which is why that package's version is pinned.
+/// Parquet.Net's own code for footers and page headers. It is not public, so that package's version is pinned.
 /// </summary>
 internal static class Thrift
 {
