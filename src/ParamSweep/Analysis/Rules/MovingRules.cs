@@ -1,5 +1,4 @@
 using ParamSweep.Analysis.Equilibria;
-using ParamSweep.Analysis.Measured;
 using ParamSweep.Compiler;
 using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
