@@ -22,6 +22,9 @@ internal sealed class MethodWorker : IDisposable
     private long[] rows = [];
 
     /// <inheritdoc cref="CompiledMethod.ColumnCount"/>
+    private double[][] buffers = [];
+
+    /// <summary>The same for the present rows, where a batch's own columns may stand in for some.</summary>
     private double[][] columns = [];
 
     public MethodWorker(CompiledMethod method)
@@ -110,9 +113,11 @@ internal sealed class MethodWorker : IDisposable
             // Batches grow by steps, and buffers that leave room are replaced less often.
             int room = Math.Min(2 * count, batch.Rows.Length);
             rows = new long[room];
-            columns = [.. Enumerable.Range(0, method.ColumnCount).Select(_ => new double[room])];
+            buffers = [.. Enumerable.Range(0, method.ColumnCount).Select(_ => new double[room])];
         }
 
+        bool beginTheBatch = positions[^1] == count - 1;
+        columns = beginTheBatch && method.Verdict is { } verdict ? verdict.WritingInto(batch, buffers) : buffers;
         for (int k = 0; k < count; k++)
         {
             rows[k] = batch.Rows[positions[k]];

@@ -59,6 +59,16 @@ internal sealed class VerdictProgram : ISequel
         return IsReferred(columns, place) || isOutOfSteps || (isUnsettled && Diagnosis.IsInSample(row, rowCount));
     }
 
+    /// <summary>
+    /// A worker's columns, with a batch's own in place of those for the findings, which then need no copying.
+    /// </summary>
+    public double[][] WritingInto(ResultBatch batch, double[][] columns)
+    {
+        double[][] shared = [.. columns];
+        Array.Copy(batch.Values, results.FirstFinding, shared, findings[0], findings.Length);
+        return shared;
+    }
+
     /// <summary>Copies the findings of a worker's rows to some positions of a batch, which ascend.</summary>
     public void Fill(double[][] columns, ResultBatch batch, ReadOnlySpan<int> positions)
     {
@@ -79,6 +89,11 @@ internal sealed class VerdictProgram : ISequel
 
     private static void Scatter(double[] values, double[] column, ReadOnlySpan<int> positions)
     {
+        if (values == column)
+        {
+            return;
+        }
+
         bool areConsecutive = positions[^1] - positions[0] == positions.Length - 1;
         if (areConsecutive)
         {
