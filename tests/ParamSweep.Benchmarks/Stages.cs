@@ -69,7 +69,8 @@ internal static class Stages
         static string Rate(double seconds) => $"{Rows / 1e6 / seconds:G3}";
         Console.WriteLine($"{workload}, million rows/s: integrate {Rate(integrating)}, judge {Rate(judging)}, "
             + $"gather {Rate(gathering)}, encode {Rate(encoding)}, append {Rate(appending)}; "
-            + $"left on the host {Rate(gathering + encoding)}, with appending {Rate(gathering + encoding + appending)}, "
+            + $"left on the host {Rate(gathering + encoding)}, "
+            + $"with appending {Rate(gathering + encoding + appending)}, "
             + $"with judging too {Rate(judging + gathering + encoding + appending)}; {referred} of {Rows} referred");
     }
 
