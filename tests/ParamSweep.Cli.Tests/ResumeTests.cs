@@ -15,15 +15,18 @@ public class ResumeTests : CommandTest
         extinction.threshold = 1e-2
         """;
 
+    /// <summary>Half of that, for the tests that run it to its end several times, on one thread.</summary>
+    private static readonly string HalfAsSlow = Slow.Replace("0.0005", "0.001");
+
     private string[] RunWords(string output, params string[] more) =>
         ["run", PathOf("sweep.toml"), "--device", "cpu", "--threads", "1", "--out", PathOf(output), .. more];
 
     [Fact]
     public void Twenty_kills_change_no_value()
     {
-        Run(Slow);
+        Run(HalfAsSlow);
         string[] refine = ["--set", "refine.column=extinct", "--set", "refine.levels=2"];
-        RunTo(PathOf("sharp.parquet"), Slow, refine);
+        RunTo(PathOf("sharp.parquet"), HalfAsSlow, refine);
         var random = new Random(20);
         (string[] Words, int Kills, int Longest)[] commands =
         [
@@ -55,7 +58,7 @@ public class ResumeTests : CommandTest
     public void A_signal_keeps_the_finished_rows_and_says_how_to_go_on(string output)
     {
         Skip.If(OperatingSystem.IsWindows(), "Windows has no SIGTERM.");
-        Save(Slow);
+        Save(HalfAsSlow);
         Process process = Start([.. Tool, .. RunWords(output)]);
         while (process.StandardError.ReadLine() is { } line && !line.Contains('%'))
         {

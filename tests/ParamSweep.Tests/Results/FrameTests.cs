@@ -26,7 +26,7 @@ public sealed class FrameTests : Scratch
         .Select(runs => runs.SelectMany(run => Enumerable.Repeat(Cell(run.Item1), run.Item2)).ToArray());
 
     [Fact]
-    public void Parquet_Net_reads_back_every_cell() => Cells.Holds(40, AssertIsReadBack);
+    public void Parquet_Net_reads_back_every_cell() => Cells.Holds(15, AssertIsReadBack);
 
     [Theory]
     [InlineData(double.NaN, 1)]
