@@ -130,8 +130,7 @@ internal static class ResultPicture
     {
         string[] states = [.. selection.Sweep.System.States.Select(state => state.Name)];
         bool IsStored(CurveColumns each) => new[] { each.Middle, each.Low, each.High }.All(selection.Has);
-        CurveColumns[] ranges =
-            [.. states.Select(s => new CurveColumns(s, $"{s}_mean", $"{s}_min", $"{s}_max")).Where(IsStored)];
+        CurveColumns[] ranges = [.. states.Select(CurveColumns.RangeOf).Where(IsStored)];
         return ranges.Length > 0
             ? ranges
             : [.. states.Select(s => CurveColumns.Of($"{s}_final") with { Name = s }).Where(IsStored)];

@@ -57,8 +57,7 @@ internal static class SubmitCommand
             SweepRun.Check(sweep, named, new RunOptions { Shard = (0, OutputPath.IsFolder(named) ? shards : 2) });
 
             // Whatever tracing refuses, such as two columns of one name, would otherwise fail in every task.
-            Sweep first = MethodPlan.For(sweep)[0];
-            _ = new ResultColumns(first, Kernels.Kernel.Trace(first, lockstep: true).Trajectory.Measurements);
+            _ = MethodPlan.ColumnsOf(sweep);
             int[] missing = MissingShards(sweep, folder, shards);
             if (missing.Length == 0)
             {

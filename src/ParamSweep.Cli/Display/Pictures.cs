@@ -1,4 +1,3 @@
-using ParamSweep.Kernels;
 using ParamSweep.Plots;
 using ParamSweep.Plots.Drawing;
 using ParamSweep.Results;
@@ -26,8 +25,7 @@ internal static class Pictures
         string[] named = [.. sides.Append(plot.Facet).OfType<string>(), .. plot.Contours.Select(each => each.Column)];
         if (named.Length > 0)
         {
-            Sweep first = MethodPlan.For(sweep)[0];
-            var columns = new ResultColumns(first, Kernel.Trace(first, lockstep: true).Trajectory.Measurements);
+            ResultColumns columns = MethodPlan.ColumnsOf(sweep);
             Array.ForEach(named, text => ColumnFormula.Parse(text, columns.Columns, plot.Place));
         }
     }

@@ -76,9 +76,7 @@ internal sealed class Answers
         }
 
         var parts = Bins.Over("", values.Range.Low, values.Range.High, ScatteredSlices, values.IsLog);
-        return Enumerable.Range(0, parts.Count).Select(i => $"{Edge(i):g4}:{Edge(i + 1):g4}");
-
-        double Edge(int part) => parts.Value(parts.Low + part * parts.Width);
+        return Enumerable.Range(0, parts.Count).Select(i => $"{parts.Edge(i):g4}:{parts.Edge(i + 1):g4}");
     }
 
     private string? IfAxis(string? name) => sweep.Axes.Any(axis => axis.Column == name) ? name : null;

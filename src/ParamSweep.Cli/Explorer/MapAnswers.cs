@@ -104,7 +104,7 @@ internal sealed class MapAnswers(ResultReader reader, Sweep sweep, string defaul
         HashSet<string> stored = [.. reader.Columns.Select(column => column.Name)];
         foreach (string state in sweep.System.States.Take(OrbitAnswers.ShownStates).Select(state => state.Name))
         {
-            var range = new CurveColumns(wording.Of(state), $"{state}_mean", $"{state}_min", $"{state}_max");
+            CurveColumns range = CurveColumns.RangeOf(state) with { Name = wording.Of(state) };
             string final = $"{state}_final";
             if (stored.IsSupersetOf([range.Middle, range.Low, range.High]))
             {

@@ -62,7 +62,7 @@ internal static class CurvePicture
     public static void Trace(Panel panel, Curve curve, Color color, string name, string bandName = "")
     {
         (Bins x, Bins y) = (panel.X, panel.Y);
-        bool hasBand = !curve.Low.SequenceEqual(curve.High);
+        bool hasBand = curve.HasBand;
         IEnumerable<int> present = Enumerable.Range(0, x.Count).Where(i => double.IsFinite(y.Place(curve.Middle[i])));
         foreach (var run in present.Index().GroupBy(each => each.Item - each.Index, each => each.Item))
         {
@@ -130,8 +130,7 @@ internal static class CurvePicture
     {
         if (curves is [var only])
         {
-            bool hasBand = !only.Low.SequenceEqual(only.High);
-            Trace(panel, only, Palette.Line(0), hasBand ? "mean" : "", "range");
+            Trace(panel, only, Palette.Line(0), only.HasBand ? "mean" : "", "range");
             return;
         }
 

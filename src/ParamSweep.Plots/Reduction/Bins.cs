@@ -70,6 +70,9 @@ internal sealed record Bins(string Column, double Low, double High, int Count)
 
     public double Centre(double cell) => Low + (cell + 0.5) * Width;
 
+    /// <summary>The value at which a cell begins.</summary>
+    public double Edge(int cell) => Value(Low + cell * Width);
+
     /// <summary>The cell that holds a value; -1 if none does.</summary>
     public int CellOf(double value) =>
         (Place(value) - Low) / Width is >= 0 and var cell && cell < Count ? (int)cell : -1;

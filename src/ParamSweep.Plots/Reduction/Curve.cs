@@ -4,11 +4,16 @@ namespace ParamSweep.Plots.Reduction;
 internal sealed record CurveColumns(string Name, string Middle, string Low, string High)
 {
     public static CurveColumns Of(string column) => new(column, column, column, column);
+
+    /// <summary>A state's mean, within its least and greatest values.</summary>
+    public static CurveColumns RangeOf(string state) => new(state, $"{state}_mean", $"{state}_min", $"{state}_max");
 }
 
 /// <summary>A column's mean along one axis, within the least and greatest values of two others. NaN is a gap.</summary>
 internal sealed record Curve(string Name, double[] Middle, double[] Low, double[] High)
 {
+    public bool HasBand => !Low.SequenceEqual(High);
+
     public Curve WithoutBand => this with { Low = Middle, High = Middle };
 
     /// <summary>A boolean gives its share of the rows, and a misfit its least. Neither has a band.</summary>
@@ -22,10 +27,6 @@ internal sealed record Curve(string Name, double[] Middle, double[] Low, double[
 
         return selection.Column(column).Type == Results.ColumnType.Flag ? curve.WithoutBand : curve;
     }
-
-    /// <param name="columns">Each curve's name, then the columns of its middle, its low and its high.</param>
-    public static Curve[] Gather(Selection selection, Bins x, string[][] columns) =>
-        Gather(selection, x, [.. columns.Select(names => new CurveColumns(names[0], names[1], names[2], names[3]))]);
 
     public static Curve[] Gather(Selection selection, Bins x, IReadOnlyList<CurveColumns> columns)
     {

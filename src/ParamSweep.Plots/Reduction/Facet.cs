@@ -37,8 +37,8 @@ internal sealed record Facet(Selection Rows, Condition? Slice)
             Bins parts = selection.BinsOf(axis.Column, most: 100, sides: 1) with { Count = ScatteredParts };
             SortedSet<int> filled = [];
             selection.Scan([axis.Column], (_, values) => filled.Add(parts.CellOf(values[0])));
-            double Edge(int part) => parts.Value(parts.Low + part * parts.Width);
-            return filled.Where(part => part >= 0).Select(part => new Condition(column, Edge(part), Edge(part + 1)));
+            return filled.Where(part => part >= 0)
+                .Select(part => new Condition(column, parts.Edge(part), parts.Edge(part + 1)));
         }
 
         SortedSet<double> found = [];

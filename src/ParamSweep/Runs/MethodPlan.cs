@@ -1,5 +1,6 @@
 using ParamSweep.Expressions;
 using ParamSweep.Kernels;
+using ParamSweep.Results;
 using ParamSweep.Sweeps;
 
 namespace ParamSweep.Runs;
@@ -23,6 +24,13 @@ internal static class MethodPlan
     /// The stiff method's factorisation grows with the cube of the states. Past this many it is not tried.
     /// </summary>
     private const int MostStiffStates = 40;
+
+    /// <summary>The columns that a run would give, found by tracing its first method without compiling it.</summary>
+    public static ResultColumns ColumnsOf(Sweep sweep)
+    {
+        Sweep first = For(sweep)[0];
+        return new ResultColumns(first, Kernel.Trace(first, lockstep: true).Trajectory.Measurements);
+    }
 
     /// <summary>The sweep as each method is to run it, in the order in which they are tried.</summary>
     public static IReadOnlyList<Sweep> For(Sweep sweep)
