@@ -22,6 +22,11 @@ internal sealed class Reals(IEnumerable<Real> values) : IReadOnlyList<Real>
     public static Reals If(Flag condition, Reals then, Reals otherwise) =>
         Of(then.Count, i => Real.If(condition, then[i], otherwise[i]));
 
+    /// <summary>Adds one or more terms, from the first to the last.</summary>
+    public static Real Sum(IEnumerable<Real> terms) => terms.Aggregate((sum, term) => sum + term);
+
+    public static Real Dot(Reals a, Reals b) => Sum(a.Zip(b, (x, y) => x * y));
+
     /// <summary>The sum of each weight times its vector.</summary>
     public static Reals Combine(IReadOnlyList<double> weights, IReadOnlyList<Reals> vectors) =>
         weights.Select((weight, j) => weight * vectors[j]).Aggregate((sum, term) => sum + term);

@@ -116,8 +116,8 @@ internal sealed class MethodWorker : IDisposable
             buffers = [.. Enumerable.Range(0, method.ColumnCount).Select(_ => new double[room])];
         }
 
-        bool beginTheBatch = positions[^1] == count - 1;
-        columns = beginTheBatch && method.Verdict is { } verdict ? verdict.WritingInto(batch, buffers) : buffers;
+        bool areFirstOfBatch = positions[^1] == count - 1;
+        columns = areFirstOfBatch && method.Verdict is { } verdict ? verdict.WritingInto(batch, buffers) : buffers;
         for (int k = 0; k < count; k++)
         {
             rows[k] = batch.Rows[positions[k]];

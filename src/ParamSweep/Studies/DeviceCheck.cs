@@ -45,16 +45,22 @@ internal sealed record DeviceCheck(double Error, bool Passed, double StepsPerSec
         string setting = $"solver.precision={Labels.Of(precision)}";
         var solver = new SweepSolver(SweepReader.Parse(Exact, "check", [setting]), device);
         using BatchSolver worker = solver.NewBatchSolver();
-        var batch = new ResultBatch(solver.Columns, ExactRows);
-        batch.Number(0, ExactRows);
-        worker.Solve(batch, token);
-        double error = LargestError(batch, row => ClosedForms(batch.Numbers("w")[row]));
+        ResultBatch exact = FirstRows(solver, worker, token);
+        double error = LargestError(exact, row => ClosedForms(exact.Numbers("w")[row]));
 
         var cycles = new SweepSolver(SweepReader.Parse(Cycles, "check", [setting]), device);
         using BatchSolver cycleWorker = cycles.NewBatchSolver();
-        error = Math.Max(error, ErrorOfVerdicts(cycles, cycleWorker, token));
+        error = Math.Max(error, ErrorOfVerdicts(FirstRows(cycles, cycleWorker, token)));
         double tolerance = precision == Precision.Single ? SingleTolerance : DoubleTolerance;
         return new DeviceCheck(error, error <= tolerance, Speed(cycles, cycleWorker, token));
+    }
+
+    private static ResultBatch FirstRows(SweepSolver solver, BatchSolver worker, CancellationToken token)
+    {
+        var batch = new ResultBatch(solver.Columns, ExactRows);
+        batch.Number(0, ExactRows);
+        worker.Solve(batch, token);
+        return batch;
     }
 
     /// <summary>NaN if any value is missing, so that the check fails.</summary>
@@ -81,13 +87,8 @@ internal sealed record DeviceCheck(double Error, bool Passed, double StepsPerSec
         ("u_final", Math.Sin(10 * w) / w - Math.Exp(-10) + 11 * Math.Log(11) - 8 + Math.Pow(10, w + 1) / (w + 1)),
     ];
 
-    private static double ErrorOfVerdicts(SweepSolver solver, BatchSolver worker, CancellationToken token)
-    {
-        var batch = new ResultBatch(solver.Columns, ExactRows);
-        batch.Number(0, ExactRows);
-        worker.Solve(batch, token);
-        return LargestError(batch, row => Centre(batch.Numbers("alpha")[row], batch.Numbers("gamma")[row]));
-    }
+    private static double ErrorOfVerdicts(ResultBatch batch) =>
+        LargestError(batch, row => Centre(batch.Numbers("alpha")[row], batch.Numbers("gamma")[row]));
 
     private static (string Column, double Value)[] Centre(double alpha, double gamma) =>
         [("prey_equilibrium", gamma), ("predator_equilibrium", alpha), ("eigenvalue_imag", Math.Sqrt(alpha * gamma))];

@@ -33,7 +33,7 @@ internal static class MethodTrial
 
     private static double Seconds(Sweep sweep, CancellationToken token)
     {
-        using var device = new SimdDevice(Math.Max(128, SimdDevice.WidestBits));
+        using var device = SimdDevice.OfHost();
         var solver = new SweepSolver(sweep, device);
         using BatchSolver batchSolver = solver.NewBatchSolver();
         long[] rows = Sample(sweep.Sampling.RowCount);

@@ -2,6 +2,7 @@ using ParamSweep.Compiler;
 using ParamSweep.Kernels;
 using ParamSweep.Sweeps;
 using static ParamSweep.Compiler.Real;
+using static ParamSweep.Kernels.Observers.ReturnTolerance;
 
 namespace ParamSweep.Analysis.Measured;
 
@@ -15,11 +16,13 @@ internal sealed class KernelOutputs
     private readonly OutputColumns columns;
     private readonly Variable[] summaries;
     private readonly Variable?[] means;
+    private readonly bool isControlled;
 
     public KernelOutputs(Sweep sweep, Trajectory trajectory, OutputColumns columns)
     {
         this.trajectory = trajectory;
         this.columns = columns;
+        isControlled = sweep.Solver.IsControlled;
         summaries = [.. trajectory.Measurements.Select(measurement => measurement.Value)];
         means = [.. sweep.System.States.Select(state => sweep.Summaries.Range ? Named($"{state.Name}_mean") : null)];
         WindowStart = sweep.Time.Transient;
@@ -59,6 +62,12 @@ internal sealed class KernelOutputs
 
     /// <summary>The largest relative error of a step.</summary>
     public Real StepError => columns[trajectory.StepError];
+
+    /// <summary>The relative error of a step, or of reading a state between steps.</summary>
+    public Real StateError => Noise + (isControlled ? 0 : StepError);
+
+    /// <summary>The drift in one cycle that is put down to the numerics.</summary>
+    public Real NumericalDriftPerCycle => Min(DriftPerError * StateError, MostDriftPerCycle);
 
     public LateRange LateRange { get; }
 

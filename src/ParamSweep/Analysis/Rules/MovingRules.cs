@@ -16,7 +16,7 @@ internal readonly record struct Motion(Real Regime, Real Period, Flag IsShownLat
 internal sealed class MovingRules(Sweep sweep, OrbitEvidence orbit)
 {
     /// <summary>A double this large has no fraction, so adding it rounds to a whole number.</summary>
-    private const double Whole = 1L << 52;
+    private const double Rounder = 1L << 52;
 
     private readonly PeriodicRule periodic = new(sweep, orbit);
 
@@ -44,7 +44,7 @@ internal sealed class MovingRules(Sweep sweep, OrbitEvidence orbit)
     {
         Real peaks = If(motion.IsShownLate, orbit.Late.FirstStatePeaks, orbit.Whole.FirstStatePeaks);
         Real span = If(motion.IsShownLate, orbit.Late.Span, orbit.Whole.Span);
-        return peaks * motion.Period / span + Whole - Whole;
+        return peaks * motion.Period / span + Rounder - Rounder;
     }
 
     /// <summary>The time from the first followed state's highest peak to another's; NaN if there is none.</summary>

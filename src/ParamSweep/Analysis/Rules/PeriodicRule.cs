@@ -47,11 +47,6 @@ internal sealed class PeriodicRule(Sweep sweep, OrbitEvidence orbit)
 
     private readonly KernelOutputs row = orbit.Row;
 
-    /// <summary>The relative error of a step, or of reading a state between steps.</summary>
-    private Real Error => row.Noise + (sweep.Solver.IsControlled ? 0 : row.StepError);
-
-    private Real NumericalDriftPerCycle => Min(DriftPerError * Error, MostDriftPerCycle);
-
     private bool HasEvents => sweep.System.Events.Count > 0;
 
     /// <summary>The period that one search shows the orbit to have; NaN if it shows none.</summary>
@@ -90,14 +85,14 @@ internal sealed class PeriodicRule(Sweep sweep, OrbitEvidence orbit)
     private Real AllowedDrift(Returns returns, Eigenvalues circled)
     {
         // Cycles round a centre attract nothing, so there is no settling to allow for.
-        Real roundCentre = NumericalDriftPerCycle * (returns.Count + 1);
+        Real roundCentre = row.NumericalDriftPerCycle * (returns.Count + 1);
         Real elsewhere = Settled + roundCentre;
 
         // Single precision must not claim what double would not. So round a focus its noise earns no allowance, and
         // only a bare step's own error does.
         bool single = sweep.Solver.Precision == Precision.Single;
         double settled = single ? Settled / 2 : Settled;
-        Real stepping = single ? Error - row.Noise : Error;
+        Real stepping = single ? row.StateError - row.Noise : row.StateError;
         Real nearCycle = settled + Min(roundCentre, DriftPerErrorAtFocus * stepping * returns.Count);
         Real roundFocus = Min(nearCycle, ShareOfSpiral * Abs(circled.Real) * returns.Span);
 
@@ -122,7 +117,7 @@ internal sealed class PeriodicRule(Sweep sweep, OrbitEvidence orbit)
     private Flag IsLeastPeriod(Returns returns)
     {
         Flag canDouble = !orbit.IsPlanar | HasEvents;
-        Real leastRealMiss = If(canDouble, Min(Settled + DriftPerError * Error, ClearMiss), ClearMiss);
+        Real leastRealMiss = If(canDouble, Min(Settled + DriftPerError * row.StateError, ClearMiss), ClearMiss);
         Flag othersMiss = (returns.Miss >= Distinct * returns.Drift) & (returns.Miss >= leastRealMiss);
         return returns.PeaksPerReturn.Is(1) | othersMiss;
     }
@@ -139,7 +134,7 @@ internal sealed class PeriodicRule(Sweep sweep, OrbitEvidence orbit)
     private double PeriodUnder(ForcingPeriod forcing, Returns returns, bool hasEqualTimes)
     {
         Real measured = returns.MeanInterval;
-        Real uncertainty = returns.IntervalRange + (Settled + NumericalDriftPerCycle) * measured / returns.Count;
+        Real uncertainty = returns.IntervalRange + (Settled + row.NumericalDriftPerCycle) * measured / returns.Count;
         double period = hasEqualTimes ? forcing.Match(returns, measured.Known, uncertainty.Known) : double.NaN;
         bool followsForcing = orbit.States.Length == 1 || returns.RestsAtPeaks.Known;
         if (double.IsNaN(period) && followsForcing && !HasEvents)

@@ -153,8 +153,7 @@ internal sealed class CertaintyRule(Sweep sweep, MeasuredRow row, RowVerdict ver
     private bool KeepsRepeating()
     {
         Returns returns = verdict.PeriodShownBy!;
-        double error = row.Kernel.Noise + (sweep.Solver.IsControlled ? 0 : row.Kernel.StepError.Known);
-        double numerical = Math.Min(DriftPerError * error, MostDriftPerCycle) * returns.Count.Known;
+        double numerical = row.Kernel.NumericalDriftPerCycle.Known * returns.Count.Known;
         double settling = Settled * returns.Span.Known / (sweep.Time.End - row.WindowStart);
         return returns.Count.Known >= FewestReturns && returns.Drift.Known <= numerical + settling;
     }

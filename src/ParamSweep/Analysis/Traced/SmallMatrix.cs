@@ -25,7 +25,7 @@ internal sealed class SmallMatrix
         scales = Reals.Of(n, i => 1 / If(sizes[i] > 0, sizes[i], 1));
         scaled = [.. rows.Select((row, i) => scales[i] * row)];
         cofactors = [.. Enumerable.Range(0, n).Select(i => Reals.Of(n, j => Cofactor(i, j)))];
-        Determinant = Dot(scaled[0], cofactors[0]);
+        Determinant = Reals.Dot(scaled[0], cofactors[0]);
     }
 
     /// <summary>That of the scaled rows.</summary>
@@ -41,7 +41,7 @@ internal sealed class SmallMatrix
     {
         int n = right.Count;
         Reals scaledRight = Reals.Of(n, i => scales[i] * right[i]);
-        Reals numerators = Reals.Of(n, j => Dot(Reals.Of(n, i => cofactors[i][j]), scaledRight));
+        Reals numerators = Reals.Of(n, j => Reals.Dot(Reals.Of(n, i => cofactors[i][j]), scaledRight));
 
         // Elimination would end on a pivot of the determinant over the largest cofactor.
         Real largestCofactor = new Reals(cofactors.SelectMany(row => row)).MaxNorm();
@@ -54,8 +54,6 @@ internal sealed class SmallMatrix
         Flag leavesResidual = lacksOneRankAtMost & !isRegular & (numerators.MaxNorm() > negligible);
         return (1 / Determinant * numerators, isDefined & isRegular, !isDefined | hasEmptyEquation | leavesResidual);
     }
-
-    private static Real Dot(Reals a, Reals b) => a.Zip(b, (x, y) => x * y).Aggregate((sum, term) => sum + term);
 
     private Real Cofactor(int i, int j)
     {

@@ -17,10 +17,10 @@ namespace ParamSweep.Analysis.Traced;
 internal sealed class TracedClassifier
 {
     /// <summary>Up to this many states, linear systems and eigenvalues have formulas without branches.</summary>
-    public const int MostStates = 3;
+    private const int MostStates = 3;
 
     /// <summary>The program holds several copies of the formulas, and longer ones would be slow to compile.</summary>
-    public const int MostTerms = 200;
+    private const int MostTerms = 200;
 
     private readonly Sweep sweep;
     private readonly KernelOutputs row;

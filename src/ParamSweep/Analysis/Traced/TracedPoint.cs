@@ -29,7 +29,7 @@ internal sealed class TracedPoint(TracedModel model, Action<Flag> refer)
         }
     }
 
-    public Real Dimensions => Held.Select(isHeld => If(isHeld, 0, 1)).Aggregate((sum, one) => sum + one);
+    public Real Dimensions => Reals.Sum(Held.Select(isHeld => If(isHeld, 0, 1)));
 
     /// <summary>That of the last linear system. At a root it has the sign of the free states' Jacobian's.</summary>
     public Variable Determinant { get; } = new(0);

@@ -42,7 +42,7 @@ internal sealed class TracedSpectrum
     private static Root[] RootsOfFew(Reals[] matrix, Flag[] skipped, Real count)
     {
         int n = matrix.Length;
-        Real trace = matrix.Select((row, i) => row[i]).Aggregate((sum, entry) => sum + entry);
+        Real trace = Reals.Sum(matrix.Select((row, i) => row[i]));
         var only = new Root(trace, 0);
         if (n == 1)
         {
@@ -73,7 +73,7 @@ internal sealed class TracedSpectrum
         heldStatesRest.Value = !model.Any(i => held[i] & Moves(model.Rates(x)[i], jacobian[i], x));
 
         Flag[] skipped = model.Each(i => held[i] & !takesHeldStates.Value);
-        Real count = skipped.Select(isSkipped => If(isSkipped, 0, 1)).Aggregate((sum, one) => sum + one);
+        Real count = Reals.Sum(skipped.Select(isSkipped => If(isSkipped, 0, 1)));
         Real InUnits(int i, int j) => i == j ? jacobian[i][i] : jacobian[i][j] * (model.Units[j] / model.Units[i]);
         Real Entry(int i, int j) => If(skipped[i] | skipped[j], 0, InUnits(i, j));
         Reals[] matrix = [.. Enumerable.Range(0, n).Select(i => Reals.Of(n, j => Entry(i, j)))];
@@ -101,7 +101,7 @@ internal sealed class TracedSpectrum
     /// <summary>Whether a rate is clearly not 0, beside the terms that make it up.</summary>
     private static Flag Moves(Real rate, Reals slopes, Reals x)
     {
-        Real terms = slopes.Zip(x, (slope, value) => Abs(slope * value)).Aggregate((sum, term) => sum + term);
+        Real terms = Reals.Sum(slopes.Zip(x, (slope, value) => Abs(slope * value)));
         return Abs(rate) > Linearisation.Balanced * terms;
     }
 }

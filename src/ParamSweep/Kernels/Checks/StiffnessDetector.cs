@@ -36,7 +36,7 @@ internal sealed class StiffnessDetector(Sweep sweep, Termination termination, Fo
     {
         Real time = step.TimeAt(1);
         Expr[] ownSlopes = [.. sweep.System.States.Select((state, i) => RateTerms.Slope(state.Rate, i))];
-        Real trace = evaluate(ownSlopes, time, step.To.State).Aggregate((sum, slope) => sum + slope);
+        Real trace = Reals.Sum(evaluate(ownSlopes, time, step.To.State));
         Flag isAtEdge = -trace * step.Length > DecaysInStep;
 
         Real speed = Relative(step.To.Slope);

@@ -80,7 +80,7 @@ internal sealed class Anchor(
         FastestFlow.Value = Max(FastestFlow, flow.MaxNorm());
 
         // The time of a peak is less exact than the state, so the gap along the flow is taken out.
-        Real along = Dot(gap, flow) / (Dot(flow, flow) + SlowestFlow * SlowestFlow);
+        Real along = Reals.Dot(gap, flow) / (Reals.Dot(flow, flow) + SlowestFlow * SlowestFlow);
         double most = isForced ? MostForcedOvershoot : MostOvershoot;
         along = Clamp(along, -most, most);
         Real distance = Min((gap - along * flow).MaxNorm(), Far);
@@ -101,8 +101,6 @@ internal sealed class Anchor(
         RulesNeedRange(sweep) ? Variables.Output(Zeros(sweep)) : new Variables(Zeros(sweep));
 
     private static Reals Times(Reals a, Reals b) => Reals.Of(a.Count, i => a[i] * b[i]);
-
-    private static Real Dot(Reals a, Reals b) => Times(a, b).Aggregate((sum, term) => sum + term);
 
     private Reals EachFollowed(Func<int, Real> item) => new(followed.Select(item));
 
